@@ -1,0 +1,58 @@
+import { describe } from './arguments.js';
+import { ZxError } from './error.js';
+import * as rightsByName from './rights.js';
+import { ZX_ERR_ACCESS_DENIED, ZX_ERR_BAD_HANDLE, ZX_ERR_WRONG_TYPE } from './status.js';
+import type { StreamObject } from './stream-object.js';
+import type { VmoObject } from './vmo-object.js';
+
+/** What a handle can refer to. */
+export type KernelObject = VmoObject | StreamObject;
+
+/** The class of one kind of object. */
+export interface ObjectClass<Target extends KernelObject> {
+  new (state: never): Target;
+  readonly kind: string;
+}
+
+/** What an open handle holds: an object, and what may be done to it. */
+export class Capability {
+  readonly object: KernelObject;
+  readonly rights: number;
+
+  constructor(object: KernelObject, rights: number) {
+    this.object = object;
+    this.rights = rights;
+  }
+
+  /** Returns the object, after checking its kind and then that all of `rights` are held. */
+  use<Target extends KernelObject>(type: ObjectClass<Target>, rights: number): Target {
+    const { object } = this;
+    if (!(object instanceof type)) throw wrongType(type.kind, object.state.kind);
+    this.require(rights);
+    return object;
+  }
+
+  require(rights: number): void {
+    if ((this.rights & rights) !== rights) throw accessDenied(rights & ~this.rights, 'and');
+  }
+
+  requireAny(rights: number): void {
+    if ((this.rights & rights) === 0) throw accessDenied(rights, 'or');
+  }
+}
+
+/** The error for a value that holds no capability. */
+export function badHandle(value: unknown, closed: boolean): ZxError {
+  const reason = closed ? 'the handle is closed' : `expected a handle, not ${describe(value)}`;
+  return new ZxError(ZX_ERR_BAD_HANDLE, reason);
+}
+
+/** The error for a handle to another kind of object. */
+export function wrongType(expected: string, actual: string): ZxError {
+  return new ZxError(ZX_ERR_WRONG_TYPE, `the call needs a ${expected}, but the handle is to a ${actual}`);
+}
+
+function accessDenied(missing: number, conjunction: string): ZxError {
+  const names = Object.entries(rightsByName).flatMap(([name, bit]) => (missing & bit ? [name] : []));
+  return new ZxError(ZX_ERR_ACCESS_DENIED, `the handle needs ${names.join(` ${conjunction} `)}`);
+}

@@ -1,0 +1,16 @@
+// The exports that RFC-0156 leaves alone, and so every entry has.
+export * from './constants.js';
+export * from './rights.js';
+export * from './status.js';
+export { ZxError, type ZxErrorCode, type ZxStatus } from './error.js';
+export { Handle, zx_handle_close, zx_handle_duplicate, zx_handle_replace } from './handle.js';
+export type { SharedHandle } from './sharing.js';
+export {
+  zx_object_get_info,
+  zx_stream_readv,
+  zx_stream_readv_at,
+  zx_stream_seek,
+  zx_stream_writev_at,
+} from './stream-calls.js';
+export type { StreamInfo } from './stream-object.js';
+export { Vmo, zx_vmo_create, zx_vmo_get_size, zx_vmo_read, zx_vmo_set_size, zx_vmo_write } from './vmo.js';

@@ -1,0 +1,38 @@
+import { checkUint32, invalid } from './arguments.js';
+import { Capability, type KernelObject, type ObjectClass, wrongType } from './capability.js';
+import type { ZxError } from './error.js';
+
+/** A handle in a form that `postMessage` and `workerData` carry. Treat it as opaque. */
+export interface SharedHandle {
+  readonly rights: number;
+  readonly state: object;
+}
+
+/** Packs a capability for another thread. */
+export function pack({ object, rights }: Capability): SharedHandle {
+  return { rights, state: object.state };
+}
+
+/** Rebuilds what `pack` packed, which must be an object of class `type`. */
+export function unpack(type: ObjectClass<KernelObject>, value: unknown): Capability {
+  const { rights, state } = (value ?? {}) as { rights?: number; state?: { kind?: unknown } };
+  if (rights === undefined || typeof state?.kind !== 'string') throw notShared(value);
+  checkUint32('rights', rights);
+  if (state.kind !== type.kind) throw wrongType(type.kind, state.kind);
+  if (!holdsSharedMemory(state)) throw notShared(value);
+  return new Capability(new type(state as never), rights);
+}
+
+// JSON, and channels between processes, keep a state's shape but not its memory.
+function holdsSharedMemory(state: object | undefined): boolean {
+  const { kind, header, data, vmo } = (state ?? {}) as Record<string, object | string | undefined>;
+  return isShared(header) && (kind === 'VMO' ? isShared(data) : holdsSharedMemory(vmo as object));
+}
+
+function isShared(memory: unknown): boolean {
+  return Object.prototype.toString.call(memory) === '[object SharedArrayBuffer]';
+}
+
+function notShared(value: unknown): ZxError {
+  return invalid('the value to attach', 'what share() returned, sent by postMessage or workerData', value);
+}

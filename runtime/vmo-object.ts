@@ -1,0 +1,183 @@
+import { MAX_VMO_SIZE, ZX_PAGE_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from './constants.js';
+import { ZxError } from './error.js';
+import { Lock } from './lock.js';
+import { allocate, Pages } from './pages.js';
+import { ZX_ERR_FILE_BIG, ZX_ERR_OUT_OF_RANGE, ZX_ERR_UNAVAILABLE } from './status.js';
+
+/** All that a thread needs to reach a VMO. It survives `postMessage`. */
+export interface VmoState {
+  readonly kind: 'VMO';
+  readonly resizable: boolean;
+  /** The lock, then the fields below. */
+  readonly header: SharedArrayBuffer;
+  readonly data: SharedArrayBuffer;
+}
+
+const SIZE = 0;
+const CONTENT_SIZE = 1;
+/** Every byte from here on is zero, so zeroing can stop here. */
+const WRITTEN_END = 2;
+const FIELD_COUNT = 3;
+
+/**
+ * One thread's view of a VMO, below handles and rights. Its one lock guards its fields, its bytes and the
+ * state of every stream on it. Members whose names end in `Locked` expect the caller to hold that lock.
+ */
+export class VmoObject {
+  static readonly kind = 'VMO';
+
+  readonly state: VmoState;
+  readonly lock: Lock;
+  readonly #fields: Uint32Array;
+  readonly #pages: Pages;
+
+  constructor(state: VmoState) {
+    this.state = state;
+    this.lock = new Lock(state.header);
+    this.#fields = new Uint32Array(state.header, Lock.BYTES, FIELD_COUNT);
+    this.#pages = new Pages(state.data, this.lock);
+  }
+
+  static create(contentSize: number, options: number): VmoObject {
+    const size = roundUpToPage(contentSize);
+    const vmo = new VmoObject({
+      kind: 'VMO',
+      resizable: options === ZX_VMO_RESIZABLE,
+      header: allocate(Lock.BYTES + FIELD_COUNT * Uint32Array.BYTES_PER_ELEMENT),
+      data: options === 0 ? allocate(size) : allocate(0, true),
+    });
+    vmo.#fields[SIZE] = options === ZX_VMO_UNBOUNDED ? MAX_VMO_SIZE : size;
+    vmo.#fields[CONTENT_SIZE] = contentSize;
+    return vmo;
+  }
+
+  get contentSizeLocked(): number {
+    return this.#fields[CONTENT_SIZE]!;
+  }
+
+  getSize(): number {
+    return this.lock.hold(() => this.#fields[SIZE]!);
+  }
+
+  setSize(contentSize: number): void {
+    if (!this.state.resizable) {
+      throw new ZxError(ZX_ERR_UNAVAILABLE, 'the VMO was not created with ZX_VMO_RESIZABLE');
+    }
+    const size = roundUpToPage(contentSize);
+    this.lock.hold(() => {
+      this.#zero(contentSize, MAX_VMO_SIZE);
+      this.#fields[SIZE] = size;
+      this.#fields[CONTENT_SIZE] = contentSize;
+    });
+  }
+
+  getContentSize(): number {
+    return this.lock.hold(() => this.contentSizeLocked);
+  }
+
+  setContentSize(contentSize: number): void {
+    this.lock.hold(() => {
+      if (contentSize > this.#fields[SIZE]!) throw this.#outOfRange(`content size ${contentSize} is above`);
+      if (contentSize === this.contentSizeLocked) return;
+      this.#zero(Math.min(contentSize, this.contentSizeLocked), MAX_VMO_SIZE);
+      this.#fields[CONTENT_SIZE] = contentSize;
+    });
+  }
+
+  /** Fills `buffer`, whatever the content size. */
+  read(buffer: Uint8Array, offset: number): number {
+    return this.lock.hold(() => {
+      const count = this.#commitWhole(offset, buffer.length);
+      this.#pages.copyOut(offset, buffer, count);
+      return count;
+    });
+  }
+
+  /** Writes all of `data`, and leaves the content size alone. */
+  write(data: Uint8Array, offset: number): number {
+    this.lock.acquire();
+    try {
+      const count = this.#commitWhole(offset, data.length);
+      if (count === 0) return 0;
+      this.#markWritten(offset + count);
+      this.#pages.copyIn(offset, data, count);
+      return count;
+    } finally {
+      this.lock.release();
+    }
+  }
+
+  /** Reads up to `total` bytes into `vectors`, stopping at the content size. */
+  readContentLocked(offset: number, vectors: readonly Uint8Array[], total: number): number {
+    const end = Math.min(offset + total, this.contentSizeLocked);
+    if (end <= offset) return 0;
+    this.#pages.commit(end);
+    let position = offset;
+    for (let index = 0; index < vectors.length && position < end; index++) {
+      const vector = vectors[index]!;
+      const count = Math.min(vector.length, end - position);
+      this.#pages.copyOut(position, vector, count);
+      position += count;
+    }
+    return position - offset;
+  }
+
+  /** Writes as much of `vectors`, which hold `total` bytes, as fits, and extends the content over it. */
+  writeContentLocked(offset: number, vectors: readonly Uint8Array[], total: number): number {
+    const fields = this.#fields;
+    const size = fields[SIZE]!;
+    if (offset >= size) throw this.#noRoom(offset, total);
+    const end = Math.min(offset + total, size);
+    const contentSize = fields[CONTENT_SIZE]!;
+    this.#pages.commit(end);
+    if (offset > contentSize) this.#zero(contentSize, offset);
+    this.#markWritten(end);
+    let position = offset;
+    for (let index = 0; index < vectors.length && position < end; index++) {
+      const vector = vectors[index]!;
+      const count = Math.min(vector.length, end - position);
+      this.#pages.copyIn(position, vector, count);
+      position += count;
+    }
+    if (position > contentSize) fields[CONTENT_SIZE] = position;
+    return position - offset;
+  }
+
+  #commitWhole(offset: number, count: number): number {
+    if (offset + count > this.#fields[SIZE]!) {
+      throw this.#outOfRange(`${count} bytes at offset ${offset} end past`);
+    }
+    this.#pages.commit(offset + count);
+    return count;
+  }
+
+  #markWritten(end: number): void {
+    if (end > this.#fields[WRITTEN_END]!) this.#fields[WRITTEN_END] = end;
+  }
+
+  #zero(start: number, limit: number): void {
+    const writtenEnd = this.#fields[WRITTEN_END]!;
+    const end = Math.min(limit, writtenEnd);
+    if (start >= end) return;
+    this.#pages.commit(end);
+    this.#pages.zero(start, end);
+    if (end === writtenEnd) this.#fields[WRITTEN_END] = start;
+  }
+
+  #noRoom(offset: number, total: number): ZxError {
+    return offset + total > Number.MAX_SAFE_INTEGER
+      ? new ZxError(ZX_ERR_FILE_BIG, `the end of ${total} bytes at offset ${offset} overflows`)
+      : this.#outOfRange(`no byte fits: offset ${offset} is at or past`);
+  }
+
+  #outOfRange(what: string): ZxError {
+    return new ZxError(ZX_ERR_OUT_OF_RANGE, `${what} the VMO's size of ${this.#fields[SIZE]} bytes`);
+  }
+}
+
+function roundUpToPage(size: number): number {
+  if (size > MAX_VMO_SIZE) {
+    throw new ZxError(ZX_ERR_OUT_OF_RANGE, `size ${size} is above the largest VMO, ${MAX_VMO_SIZE} bytes`);
+  }
+  return Math.ceil(size / ZX_PAGE_SIZE) * ZX_PAGE_SIZE;
+}
