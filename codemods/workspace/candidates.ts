@@ -1,0 +1,73 @@
+import { type Dirent, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, posix } from 'node:path';
+import type * as Globby from 'globby';
+
+import { git, gitDirectoryOf, GitError, records } from './git.js';
+
+/** Paths relative to the folder that was listed. */
+export interface Candidates {
+  /** Not ignored, but of any kind: files, links, nested repositories, and files that git tracks but are gone. */
+  readonly paths: readonly string[];
+  readonly unreadableFolders: readonly string[];
+}
+
+function askGit(folder: string): Candidates {
+  const { stdout, stderr } = git(
+    folder,
+    ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--exclude=node_modules'],
+    { env: { LC_ALL: 'C' } },
+  );
+  const unreadable = stderr.matchAll(/^warning: could not open directory '(.*)\/': Permission denied/gm);
+  return {
+    // A nested repository that is no submodule comes with a final slash.
+    paths: records(stdout).map((path) => (path.endsWith('/') ? path.slice(0, -1) : path)),
+    unreadableFolders: [...unreadable].map(([, path = '']) => path),
+  };
+}
+
+/** What is directly in `folder`; undefined if it cannot be read. */
+export function entriesOf(folder: string): Dirent[] | undefined {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** globby supplies the ignore rules but not the walk: a glob passes over odd names and closed folders in silence. */
+function walk(top: string): Candidates {
+  // Loaded here, and synchronously, because it costs more than all of git's answer and ESLint rules cannot wait.
+  const { isIgnoredByIgnoreFilesSync } = createRequire(import.meta.url)('globby') as typeof Globby;
+  const isIgnored = isIgnoredByIgnoreFilesSync('**/.gitignore', {
+    cwd: top,
+    followSymbolicLinks: false,
+    suppressErrors: true,
+  });
+  const paths: string[] = [];
+  const unreadableFolders: string[] = [];
+  const folders = [''];
+  for (const folder of folders) {
+    const entries = entriesOf(join(top, folder));
+    if (!entries) unreadableFolders.push(folder);
+    for (const entry of entries ?? []) {
+      const path = posix.join(folder, entry.name);
+      if (entry.name === '.git' || entry.name === 'node_modules') continue;
+      if (isIgnored(join(top, path, entry.isDirectory() ? '/' : ''))) continue;
+      const isPlainFolder = entry.isDirectory() && gitDirectoryOf(join(top, path)) === undefined;
+      (isPlainFolder ? folders : paths).push(path);
+    }
+  }
+  return { paths, unreadableFolders };
+}
+
+/** What `folder` holds, apart from what `.gitignore` excludes. */
+export function candidatesIn(folder: string): Candidates {
+  try {
+    if (gitDirectoryOf(folder) !== undefined) return askGit(folder);
+  } catch (error) {
+    // Git may be missing, or may distrust a checkout that another user owns, as is usual in containers.
+    if (!(error instanceof GitError)) throw error;
+  }
+  return walk(folder);
+}

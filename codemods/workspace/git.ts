@@ -1,0 +1,76 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+import { ancestors } from './paths.js';
+import { describeError } from './system-error.js';
+
+/** Git is missing, or refused a command. The message is git's own. */
+export class GitError extends Error {
+  override readonly name = 'GitError';
+}
+
+// Hooks inherit these. They would aim a command at another repository or index, or change what a path means.
+const REDIRECTING_VARIABLE = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|\w+_PATHSPECS)$/;
+
+/** Runs git in `folder`, without a shell. @throws {GitError} */
+export function git(
+  folder: string,
+  args: readonly string[],
+  { input = '', env = {} }: { input?: string; env?: NodeJS.ProcessEnv } = {},
+): { stdout: string; stderr: string } {
+  const inherited = Object.entries(process.env).filter(([name]) => !REDIRECTING_VARIABLE.test(name));
+  const { error, status, stdout, stderr } = spawnSync('git', args, {
+    cwd: folder,
+    env: { ...Object.fromEntries(inherited), ...env },
+    input,
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
+  if (status === 0) return { stdout, stderr };
+  if (error && status === null) throw new GitError(`git could not be run: ${describeError(error)}`);
+  throw new GitError(`${stderr}${stdout}`.trim() || `git ${args.join(' ')} failed`);
+}
+
+/** Splits the output of a command that was given `-z`. */
+export function records(output: string): string[] {
+  return output.split('\0').slice(0, -1);
+}
+
+/** Where git keeps its data if `folder` is the top of a working tree. Submodules and worktrees point to it. */
+export function gitDirectoryOf(folder: string): string | undefined {
+  const marker = join(folder, '.git');
+  try {
+    const pointer = statSync(marker).isFile() && /^gitdir: (.+)/.exec(readFileSync(marker, 'utf8'))?.[1];
+    const directory = pointer ? resolve(folder, pointer) : marker;
+    return existsSync(join(directory, 'HEAD')) ? directory : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The top of the innermost working tree that holds the absolute `path`. */
+export function repositoryOf(path: string): string | undefined {
+  return ancestors(path).find((folder) => gitDirectoryOf(folder) !== undefined);
+}
+
+/** Whether git ignores `path`, which is relative to the top of `repository`. */
+export function isIgnoredByGit(repository: string, path: string): boolean {
+  try {
+    git(repository, ['check-ignore', '-z', '--stdin'], { input: `./${path}\0` });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The hash function that names the objects of `repository`. Outside one, git uses SHA-1. */
+export function objectFormatOf(repository: string): 'sha1' | 'sha256' {
+  try {
+    return git(repository, ['rev-parse', '--show-object-format']).stdout.trim() === 'sha256'
+      ? 'sha256'
+      : 'sha1';
+  } catch {
+    return 'sha1';
+  }
+}

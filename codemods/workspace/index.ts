@@ -1,0 +1,50 @@
+import { realpathSync } from 'node:fs';
+import { join, resolve, sep } from 'node:path';
+
+import type { Project } from '../project.js';
+import { listFiles, type Listing } from './listing.js';
+import { nearestExisting } from './locating.js';
+import { relativePath } from './paths.js';
+import { readForSearch, readSource, type Source } from './reading.js';
+import { type Extent, extentOf } from './root.js';
+
+/** A project on disk. Each file is read once, so a whole run sees one version of it. */
+export interface Workspace extends Project, Listing {
+  /** What `read` is based on. @throws {UnreadableFileError} */
+  source(file: string): Source;
+}
+
+export function openWorkspace(extent: Extent): Workspace {
+  const { root } = extent;
+  const sources = new Map<string, Source>();
+  const source = (file: string): Source => {
+    const known = sources.get(file) ?? readSource(resolve(root, file));
+    sources.set(file, known);
+    return known;
+  };
+  const prefix = join(root, sep);
+  return {
+    root,
+    ...listFiles(extent),
+    source,
+    read: (file) => source(file).text,
+    peek: (file) => readForSearch(prefix + file),
+    realPath(path) {
+      try {
+        return relativePath(root, realpathSync.native(resolve(root, path)));
+      } catch {
+        return path;
+      }
+    },
+  };
+}
+
+/**
+ * Opens the project that encloses a file or folder, synchronously, and gives the name that the path has in it.
+ * The path need not exist: an editor may not have saved it yet.
+ */
+export function openProject(path: string): { project: Project; file: string } {
+  const { existing, rest } = nearestExisting(resolve(path));
+  const project = openWorkspace(extentOf([existing]));
+  return { project, file: relativePath(project.root, join(existing, rest)) };
+}

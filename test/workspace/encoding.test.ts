@@ -1,0 +1,54 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+
+import { UnreadableFileError } from '../../codemods/project.js';
+import { decode, decodeForSearch, encode } from '../../codemods/workspace/encoding.js';
+import { ENCODINGS } from '../support/encodings.js';
+
+const TEXT = 'const stream = 1; // café\r\n';
+
+test.each(Object.entries(ENCODINGS))('%s is decoded, searched and stored again', (_, save) => {
+  const { text, encoding } = decode(save(TEXT));
+  expect(text).toBe(TEXT);
+  expect(decodeForSearch(save(TEXT))).toContain('const stream');
+  expect(encode(`${text}é`, encoding)).toEqual(save(`${TEXT}é`));
+});
+
+test('any bytes that are accepted as text come back exactly', () => {
+  const piece = fc.oneof(
+    fc.uint8Array({ min: 1, maxLength: 4 }),
+    fc.string({ unit: 'binary', maxLength: 2 }).map((text) => Buffer.from(text.replaceAll('\0', ''))),
+  );
+  const mark = fc.constantFrom([], [0xef, 0xbb, 0xbf], [0xff, 0xfe], [0xfe, 0xff]);
+  fc.assert(
+    fc.property(mark, fc.array(piece), (start, pieces) => {
+      const bytes = Buffer.concat([Buffer.from(start), ...pieces]);
+      fc.pre(start.length !== 2 || bytes.length % 2 === 0);
+      const { text, encoding } = decode(bytes);
+      expect(encode(text, encoding)).toEqual(bytes);
+    }),
+    { seed: 156, numRuns: 2000 },
+  );
+});
+
+test('one stray byte does not garble the UTF-8 around it', () => {
+  const bytes = Buffer.concat([Buffer.from("import './café💀.js'; // "), Buffer.of(0xe9)]);
+  expect(decode(bytes).text).toContain("'./café💀.js'");
+});
+
+test('a character that Latin-1 lacks is written as its escape', () => {
+  const { encoding } = decode(Buffer.of(0xe9));
+  expect(encode('é文', encoding).toString('latin1')).toBe('é\\u{6587}');
+});
+
+test('a binary file is searched as empty, but a NUL in a string is text', () => {
+  const binary = Buffer.from('G@\0\x10ZX_STREAM_APPEND\xff', 'latin1');
+  expect(decodeForSearch(binary)).toBe('');
+  expect(() => decode(binary)).toThrow(UnreadableFileError);
+  expect(decode(Buffer.from("const nul = '\0';")).text).toBe("const nul = '\0';");
+});
+
+test('UTF-32 and cut UTF-16 are refused with the cause', () => {
+  expect(() => decode(Buffer.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0))).toThrow(/UTF-32/);
+  expect(() => decode(Buffer.of(0xff, 0xfe, 0x61, 0, 0x62))).toThrow(/half a character/);
+});
