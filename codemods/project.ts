@@ -21,6 +21,8 @@ export interface Project {
   read(file: string): string;
   /** The path with its symbolic links resolved, or the path itself where it has none or leads nowhere. */
   realPath(path: string): string;
+  /** Set by `withTexts`, so that what was learnt of the other files need not be learnt again. */
+  readonly basedOn?: { readonly project: Project; readonly changedFiles: ReadonlySet<string> };
 }
 
 /** A file is missing, forbidden, too large or cannot be decoded. The message says which, without the path. */
@@ -47,5 +49,6 @@ export function withTexts(project: Project, texts: ReadonlyMap<string, string>):
     peek: (file) => texts.get(file) ?? project.peek(file),
     read: (file) => texts.get(file) ?? project.read(file),
     realPath: (path) => project.realPath(path),
+    basedOn: { project, changedFiles: new Set(texts.keys()) },
   };
 }

@@ -1,0 +1,130 @@
+import type { ts } from 'ts-morph';
+
+import { remember } from '../../collections.js';
+import {
+  BOOLEANS,
+  type Constant,
+  type Literal,
+  PRIMITIVE,
+  type Primitive,
+  UNDEFINED,
+  type Value,
+} from './values.js';
+
+/** Past this many, a cell's constants are widened to `PRIMITIVE`, so that arithmetic in a loop ends. */
+const MAX_CONSTANTS = 32;
+
+/** The values that one expression, variable or property may ever hold. It only grows. */
+export class Cell {
+  readonly values: Value[] = [];
+  readonly inputs: Cell[] = [];
+  readonly listeners: ((value: Value) => void)[] = [];
+  /** How many of `values` the listeners have heard of. */
+  announced = 0;
+  members?: Set<Value>;
+  constants = 0;
+  holdsUnparsed = false;
+}
+
+/** Constraints between cells, solved to their least fixed point. */
+export class Graph {
+  #tasks: (() => void)[] = [];
+  #lastResorts: (() => void)[] = [];
+  readonly #constants = new Map<ts.Node | undefined, Map<Literal, Constant>>();
+  readonly #primitives = new Map<ts.Node, Primitive>();
+
+  constant(value: Literal, origin?: ts.Node): Constant {
+    const shared = origin ? undefined : [UNDEFINED, ...BOOLEANS].find((known) => known.value === value);
+    const table = remember(this.#constants, origin, () => new Map());
+    return shared ?? remember(table, value, () => ({ kind: 'constant', value, origin }));
+  }
+
+  primitive(origin: ts.Node | undefined): Primitive {
+    return origin ? remember(this.#primitives, origin, () => ({ kind: 'primitive', origin })) : PRIMITIVE;
+  }
+
+  cell(...values: readonly Value[]): Cell {
+    const cell = new Cell();
+    for (const value of values) this.add(cell, value);
+    return cell;
+  }
+
+  add(cell: Cell, value: Value): void {
+    if (cell.members ? cell.members.has(value) : cell.values.includes(value)) return;
+    if (
+      value.kind === 'constant' &&
+      !value.origin &&
+      ++cell.constants > MAX_CONSTANTS &&
+      value !== UNDEFINED
+    ) {
+      return this.add(cell, PRIMITIVE);
+    }
+    if (value.kind === 'unknown' && value.unparsed) {
+      // One is enough to show that the cell's answer is not final.
+      if (cell.holdsUnparsed) return;
+      cell.holdsUnparsed = true;
+    }
+    cell.values.push(value);
+    if (cell.values.length > 8) (cell.members ??= new Set(cell.values)).add(value);
+    if (cell.values.length === cell.announced + 1) this.later(() => this.#announce(cell));
+  }
+
+  /** Calls `listen` once for each value that `cell` has or will get. */
+  each(cell: Cell, listen: (value: Value) => void): void {
+    cell.listeners.push(listen);
+    const missed = cell.announced;
+    if (missed > 0) this.later(() => cell.values.slice(0, missed).forEach((value) => listen(value)));
+  }
+
+  flow(from: Cell, to: Cell): void {
+    to.inputs.push(from);
+    this.each(from, (value) => this.add(to, value));
+  }
+
+  union(...cells: readonly Cell[]): Cell {
+    const result = new Cell();
+    for (const cell of cells) this.flow(cell, result);
+    return result;
+  }
+
+  /** A cell with what `convert` makes of each value; undefined drops it. */
+  map(cell: Cell, convert: (value: Value) => Value | undefined): Cell {
+    const result = new Cell();
+    result.inputs.push(cell);
+    this.each(cell, (value) => {
+      const converted = convert(value);
+      if (converted) this.add(result, converted);
+    });
+    return result;
+  }
+
+  filter(cell: Cell, keeps: (value: Value) => boolean): Cell {
+    return this.map(cell, (value) => (keeps(value) ? value : undefined));
+  }
+
+  /** Work is queued rather than nested, so that a long chain of flows costs no stack. */
+  later(task: () => void): void {
+    this.#tasks.push(task);
+  }
+
+  /** Runs `task` once nothing else is left to learn. */
+  asLastResort(task: () => void): void {
+    this.#lastResorts.push(task);
+  }
+
+  solve(): void {
+    while (this.#tasks.length > 0 || this.#lastResorts.length > 0) {
+      const isIdle = this.#tasks.length === 0;
+      const batch = isIdle ? this.#lastResorts : this.#tasks;
+      if (isIdle) this.#lastResorts = [];
+      else this.#tasks = [];
+      for (const task of batch) task();
+    }
+  }
+
+  #announce(cell: Cell): void {
+    const fresh = cell.values.slice(cell.announced);
+    cell.announced = cell.values.length;
+    for (const listen of cell.listeners.slice()) for (const value of fresh) listen(value);
+  }
+}

@@ -1,0 +1,24 @@
+export const OPTION = 'ZX_STREAM_APPEND';
+
+export const ENTRY_SPECIFIERS = {
+  legacy: 'zircon-stream/legacy',
+  transition: 'zircon-stream/transition',
+  main: 'zircon-stream',
+} as const;
+
+export type Entry = keyof typeof ENTRY_SPECIFIERS;
+
+export const ENTRIES = Object.keys(ENTRY_SPECIFIERS) as readonly Entry[];
+
+export function entryOf(specifier: string): Entry | undefined {
+  return ENTRIES.find((entry) => ENTRY_SPECIFIERS[entry] === specifier);
+}
+
+/** Files that are parsed. */
+export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+
+/** Files that may hold imports and writes, but in a syntax that is not parsed. */
+export const isEmbeddingFile = (file: string): boolean =>
+  /\.(?:vue|svelte|astro|marko|mdx|html?|coffee|gjs|gts)$/.test(file);
+
+export const isTypeScriptFile = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);

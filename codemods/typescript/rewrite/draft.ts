@@ -1,0 +1,135 @@
+import { ts } from 'ts-morph';
+
+import { remember } from '../../collections.js';
+import type { Edit } from '../../plan.js';
+import type { Facts } from '../facts/facts.js';
+import type { RuntimeModule } from '../modules/resolver.js';
+import { fileOf } from '../syntax/parse.js';
+import { insertion, type Point, statementAt } from './statements.js';
+import { Suppliers } from './suppliers.js';
+
+/** An edit that lapses if `anchor` is removed. Insertions at one offset go in the order of their `rank`. */
+export interface AnchoredEdit extends Edit {
+  readonly anchor: ts.Node;
+  readonly rank: number;
+}
+
+/** The changes to one file, before they are laid out as text. */
+export interface FileDraft {
+  readonly source: ts.SourceFile;
+  readonly edits: AnchoredEdit[];
+  /** Declarations, statements and list elements that go altogether. */
+  readonly removed: Set<ts.Node>;
+  readonly suppliers: Suppliers;
+  /** Functions to add at the end, by name. */
+  readonly helpers: Map<string, string[]>;
+}
+
+const depthOf = (node: ts.Node): number => (ts.isSourceFile(node) ? 1 : 1 + depthOf(node.parent));
+/** Greater than the depth of any node. */
+const DEEPEST = 10_000;
+
+/** The changes decided so far, and which parts of the original program they leave in place. */
+export class Draft {
+  readonly facts: Facts;
+  readonly files = new Map<ts.SourceFile, FileDraft>();
+  /** Nodes that went since the clean-up last looked. */
+  readonly justDropped: ts.Node[] = [];
+  /** Options that are to become the boolean argument of the helper. */
+  readonly booleans: ts.Expression[] = [];
+  /** Files in which a signature or the shape of an object changed. */
+  readonly reshapedFiles = new Set<string>();
+  /** Pairs of files whose edits are only right together. */
+  readonly links: [string, string][] = [];
+  readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
+  readonly #done = new Set<object>();
+  readonly #keepsShape: ReadonlySet<string>;
+
+  /** In the files of `keepsShape`, signatures and objects stay as they are. */
+  constructor(facts: Facts, keepsShape: ReadonlySet<string>) {
+    this.facts = facts;
+    this.#keepsShape = keepsShape;
+  }
+
+  fileAt(node: ts.Node): FileDraft {
+    const source = node.getSourceFile();
+    return remember(this.files, source, () => ({
+      source,
+      edits: [],
+      removed: new Set(),
+      suppliers: new Suppliers(this.facts.flow, source),
+      helpers: new Map(),
+    }));
+  }
+
+  /** Lets several writes share one edit. */
+  isFirstTime(key: object): boolean {
+    return this.#done.size < this.#done.add(key).size;
+  }
+
+  mayEdit(nodes: readonly ts.Node[]): boolean {
+    return nodes.every((node) => this.facts.isEditable(fileOf(node)));
+  }
+
+  mayReshape(nodes: readonly ts.Node[]): boolean {
+    return this.mayEdit(nodes) && !nodes.some((node) => this.#keepsShape.has(fileOf(node)));
+  }
+
+  noteReshaped(nodes: readonly ts.Node[]): void {
+    for (const node of nodes) this.reshapedFiles.add(fileOf(node));
+    this.link(nodes);
+  }
+
+  link(nodes: readonly ts.Node[]): void {
+    const [first, ...others] = new Set(nodes.map(fileOf));
+    for (const other of others) this.links.push([first ?? other, other]);
+  }
+
+  edit(anchor: ts.Node, edit: Edit, rank = 0): void {
+    this.fileAt(anchor).edits.push({ ...edit, anchor, rank });
+  }
+
+  /** Where wraps nest, an outer one opens first and closes last. */
+  wrap(node: ts.Node, prefix: string, suffix: string, extraDepth = 0): void {
+    const depth = depthOf(node) + extraDepth;
+    if (prefix) this.edit(node, insertion(node.getStart(), prefix), depth);
+    if (suffix) this.edit(node, insertion(node.end, suffix), -DEEPEST - depth);
+  }
+
+  replace(node: ts.Node, text: string): void {
+    this.edit(node, { start: node.getStart(), end: node.end, text });
+    this.drop(node);
+  }
+
+  remove(node: ts.Node): void {
+    this.fileAt(node).removed.add(node);
+    this.drop(node);
+  }
+
+  insertStatement(point: Point, statement: string): void {
+    const block = 'after' in point ? point.after.parent : point.startOf;
+    for (const edit of statementAt(point, statement)) this.edit(block, edit, -1);
+  }
+
+  /** Records that `node` is no longer evaluated, so that what only it used can go. */
+  drop(node: ts.Node): void {
+    this.#fates.set(node, 'dropped');
+    this.justDropped.push(node);
+  }
+
+  /** Records that `node` lives on, in place or as a copy, though something around it is dropped. */
+  keep(node: ts.Node): void {
+    this.#fates.set(node, 'kept');
+  }
+
+  isGone(node: ts.Node): boolean {
+    const decided = ts.findAncestor(node, (ancestor) => this.#fates.has(ancestor));
+    return decided !== undefined && this.#fates.get(decided) === 'dropped';
+  }
+
+  /** How to spell one of the runtime's names at `at`, importing it if need be. */
+  runtimeName(name: string, at: ts.Node, module: RuntimeModule): string {
+    const { suppliers } = this.fileAt(at);
+    return suppliers.existing(name, at) ?? suppliers.imported(name, module);
+  }
+}

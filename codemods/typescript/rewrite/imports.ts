@@ -1,0 +1,155 @@
+import { ts } from 'ts-morph';
+
+import { isRelative } from '../modules/resolver.js';
+import { isTypeScriptFile } from '../names.js';
+import { contains, hasModifier } from '../syntax/nodes.js';
+import { fileOf } from '../syntax/parse.js';
+import { bindingOf, Scopes } from '../syntax/scopes.js';
+import type { Draft, FileDraft } from './draft.js';
+import { endOf } from './layout.js';
+import { isDirective, statementBefore } from './statements.js';
+import { styleOf } from './style.js';
+
+const isTypePosition = (node: ts.Node): boolean =>
+  ts.findAncestor(
+    node,
+    (ancestor) => ts.isTypeNode(ancestor) && !ts.isExpressionWithTypeArguments(ancestor),
+  ) !== undefined;
+
+/** The names that an import or a re-export binds, as the nodes by which they are removed. */
+function partsOf(statement: ts.ImportDeclaration | ts.ExportDeclaration): readonly ts.Node[] {
+  const names = ts.isImportDeclaration(statement)
+    ? statement.importClause?.namedBindings
+    : statement.exportClause;
+  const named = names && 'elements' in names ? names.elements : names ? [names] : [];
+  const own = ts.isImportDeclaration(statement) ? statement.importClause?.name : undefined;
+  return own ? [own, ...named] : named;
+}
+
+/** Settles what is left of each import and re-export. A module that has effects is still loaded, in the same order. */
+export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDraft): void {
+  const { semicolon } = styleOf(source);
+  const cut = (anchor: ts.Node, start: number, end: number, text = ''): void =>
+    draft.edit(anchor, { start, end, text });
+  for (const statement of source.statements) {
+    if (!ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement)) continue;
+    const parts = partsOf(statement);
+    if (!parts.some((part) => removed.has(part))) continue;
+    const { moduleSpecifier: specifier } = statement;
+    const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
+    const names = clause?.namedBindings;
+    const gainsName = names !== undefined && ts.isNamedImports(names) && suppliers.additions.has(names);
+    const kept = parts.filter((part) => !removed.has(part));
+    const isIdle = draft.facts.purity.of(statement);
+
+    if (kept.length === 0 && !gainsName) {
+      for (const part of parts) removed.delete(part);
+      if (isIdle || !specifier) removed.add(statement);
+      else cut(statement, statement.getStart(), specifier.getStart(), 'import ');
+      continue;
+    }
+    if (!clause || !names || !specifier) continue;
+    if (clause.name && removed.delete(clause.name)) cut(statement, clause.name.getStart(), names.getStart());
+    if (clause.name && kept.length === 1 && kept[0] === clause.name && !gainsName) {
+      for (const part of parts) removed.delete(part);
+      cut(statement, clause.name.end, names.end);
+    }
+    if (gainsName || !isTypeScriptFile(fileOf(source))) continue;
+    const isMarked = (part: ts.Node): part is ts.ImportSpecifier =>
+      ts.isImportSpecifier(part) && part.isTypeOnly;
+    const isOnlyType = (part: ts.Node): boolean =>
+      bindingOf((part as ts.NamedDeclaration).name ?? part)?.reads.every(isTypePosition) ?? false;
+    if (isIdle && kept.every(isMarked)) {
+      draft.wrap(names, 'type ', '');
+      for (const part of kept) cut(part, part.getStart(), (part.propertyName ?? part.name).getStart());
+    } else if (
+      !isIdle &&
+      kept.every(isOnlyType) &&
+      !draft.facts.compiler.optionsFor(fileOf(source)).verbatimModuleSyntax
+    ) {
+      // The compiler drops an import of nothing but types.
+      draft.edit(source, statementBefore(statement, `import ${specifier.getText()}${semicolon}`));
+    }
+  }
+}
+
+/** The module that a top-level statement loads. */
+function specifierIn(statement: ts.Statement): string | undefined {
+  if (ts.isImportDeclaration(statement)) return (statement.moduleSpecifier as ts.StringLiteral).text;
+  if (!ts.isVariableStatement(statement) && !ts.isImportEqualsDeclaration(statement)) return undefined;
+  return /^[^=]*=\s*require\(['"`]([^'"`]*)/.exec(statement.getText())?.[1];
+}
+
+export function hasModuleSyntax(statement: ts.Statement): boolean {
+  const isImportOrExport =
+    ts.isImportDeclaration(statement) ||
+    ts.isExportDeclaration(statement) ||
+    ts.isExportAssignment(statement);
+  return (
+    isImportOrExport ||
+    ts.isImportEqualsDeclaration(statement) ||
+    hasModifier(statement, ts.SyntaxKind.ExportKeyword)
+  );
+}
+
+function importStatement(
+  draft: Draft,
+  source: ts.SourceFile,
+  specifier: string,
+  names: ReadonlyMap<string, string>,
+): string {
+  const { quote, semicolon, braceGap } = styleOf(source);
+  const file = fileOf(source);
+  const owner = draft.facts.flow.sources.reach.resolver.manifests.packageOf(file);
+  const isModuleByName =
+    /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && owner?.manifest.type === 'module');
+  const usesRequire = ['require', 'module', 'exports'].some((name) => Scopes.of(source).globals.has(name));
+  const isModule =
+    source.statements.some(hasModuleSyntax) ||
+    (!usesRequire && (isModuleByName || isTypeScriptFile(file) || contains(source, ts.isMetaProperty)));
+  const list = [...names]
+    .sort()
+    .map(([name, local]) => (name === local ? name : isModule ? `${name} as ${local}` : `${name}: ${local}`));
+  const [braced, quoted] = [`{${braceGap}${list.join(', ')}${braceGap}}`, quote + specifier + quote];
+  const keyword = source.statements.some(
+    (statement) =>
+      ts.isVariableStatement(statement) && statement.getText().startsWith('var ') && specifierIn(statement),
+  )
+    ? 'var'
+    : 'const';
+  return (
+    (isModule ? `import ${braced} from ${quoted}` : `${keyword} ${braced} = require(${quoted})`) + semicolon
+  );
+}
+
+/** Adds the imports that no existing one could take: after other packages, and before the project's own files. */
+export function addImports(draft: Draft, { source, removed, suppliers }: FileDraft): void {
+  const body = source.statements.filter((statement) => !isDirective(statement));
+  const firstOther = body.findIndex((statement) => specifierIn(statement) === undefined);
+  const imports = firstOther < 0 ? body : body.slice(0, firstOther);
+  const goes = (statement: ts.Statement): boolean =>
+    removed.has(statement) ||
+    (ts.isVariableStatement(statement) &&
+      statement.declarationList.declarations.every((each) => removed.has(each)));
+  const vacancies = imports.filter(goes);
+  for (const [specifier, names] of suppliers.newImports) {
+    if (names.size === 0) continue;
+    const text = importStatement(draft, source, specifier, names);
+    const next = imports.find((statement) => isRelative(specifierIn(statement) ?? '') && !goes(statement));
+    const vacancy = vacancies.find(({ pos }) => !next || pos < next.pos);
+    const last = imports.at(-1);
+    if (vacancy) {
+      vacancies.splice(vacancies.indexOf(vacancy), 1);
+      removed.delete(vacancy);
+      if (ts.isVariableStatement(vacancy))
+        for (const each of vacancy.declarationList.declarations) removed.delete(each);
+      draft.edit(source, { start: vacancy.getStart(), end: endOf(vacancy), text });
+    } else if (!next && last) {
+      draft.insertStatement({ after: last }, text.replace(/;$/, ''));
+    } else {
+      const previous = next && imports[imports.indexOf(next) - 1];
+      if (previous && !goes(previous)) draft.insertStatement({ after: previous }, text.replace(/;$/, ''));
+      else draft.edit(source, statementBefore(next ?? body[0] ?? source, text, next ? 0 : 1), -2);
+    }
+  }
+}

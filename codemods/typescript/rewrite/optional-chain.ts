@@ -1,0 +1,109 @@
+import { ts } from 'ts-morph';
+
+import {
+  enclosingFunction,
+  enclosingStatement,
+  isAssignment,
+  isWithin,
+  statementsOf,
+  unwrap,
+} from '../syntax/nodes.js';
+import type { Draft } from './draft.js';
+import { guardBefore, statementBefore } from './statements.js';
+import { styleOf } from './style.js';
+
+type Link = ts.PropertyAccessChain | ts.ElementAccessChain | ts.CallChain;
+
+/** The `?.` nearest to the end of a chain. When all before it is present, nothing after it is skipped. */
+function lastOptionalLink(node: ts.Node): Link | undefined {
+  if (!ts.isOptionalChain(node)) return undefined;
+  return !ts.isNonNullChain(node) && node.questionDotToken ? node : lastOptionalLink(node.expression);
+}
+
+function wholeChain(node: ts.Node): ts.Node {
+  const { parent } = node;
+  return ts.isOptionalChain(parent) && parent.expression === node ? wholeChain(parent) : node;
+}
+
+function takesAnyExpression(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isCallExpression(parent)) return parent.expression !== node;
+  if (isAssignment(parent)) return true;
+  return [
+    ts.isStatement,
+    ts.isVariableDeclaration,
+    ts.isParenthesizedExpression,
+    ts.isArrowFunction,
+    ts.isPropertyAssignment,
+    ts.isArrayLiteralExpression,
+  ].some((is) => is(parent));
+}
+
+/** Declares a variable that `node` can use, in its own function. */
+function declareTemporary(draft: Draft, node: ts.Node): { target: string; isDeclaredHere: boolean } {
+  const { suppliers, source } = draft.fileAt(node);
+  // Its value is used at once, so all chains of a block can share it.
+  const name = suppliers.localName('target');
+  const statement = enclosingStatement(node);
+  const body = enclosingFunction(node)?.body;
+  if (body && !ts.isBlock(body) && isWithin(node, body) && !isWithin(statement, body)) {
+    if (draft.isFirstTime(body))
+      draft.wrap(body, `{ let ${name}; return `, `${styleOf(source).semicolon} }`, -0.5);
+    return { target: name, isDeclaredHere: true };
+  }
+  // The clauses of a switch share a scope, and one may be entered without the others.
+  const keyword = ts.isCaseBlock(statement.parent.parent ?? statement) ? 'var' : 'let';
+  const isDeclaredHere = draft.isFirstTime(statement.parent);
+  if (isDeclaredHere) draft.edit(statement.parent, statementBefore(statement, `${keyword} ${name};`), -1);
+  return { target: name, isDeclaredHere };
+}
+
+/**
+ * Where the write is part of an optional chain, keeps its short circuit with a test of its own, and puts
+ * `opening` before the receiver. Returns false where there is no such chain.
+ */
+export function guardOptionalChain(
+  draft: Draft,
+  call: ts.CallExpression,
+  callee: ts.Node,
+  opening: string,
+): boolean {
+  const link = lastOptionalLink(callee);
+  if (!link?.questionDotToken) return false;
+  const chain = wholeChain(call);
+  const head = link.expression;
+  const dot = ts.isPropertyAccessExpression(link) ? '.' : '';
+  const isOwnField =
+    ts.isPropertyAccessExpression(head) && head.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const isGetter = draft.facts.flow.world.heap.loadsAt
+    .get(head)
+    ?.some(({ accessors }) => accessors.length > 0);
+  const isRepeatable = draft.facts.purity.of(head) && !ts.isCallExpression(unwrap(head));
+  // The callee of `a.b?.()` must keep its receiver, so it is tested and then read again.
+  const isPlain =
+    isRepeatable ||
+    ((isOwnField || ts.isCallChain(link)) &&
+      !isGetter &&
+      ts.isPropertyAccessExpression(head) &&
+      draft.facts.purity.of(head.expression));
+  const [open, close] = takesAnyExpression(chain) ? ['', ''] : ['(', ')'];
+  const cutOptional = (text: string): void => {
+    if (link === callee) draft.wrap(head, '', text.replace(/\.$/, ''));
+    else draft.edit(call, { start: head.end, end: link.questionDotToken?.end ?? head.end, text });
+  };
+
+  if (isPlain) {
+    const isStatement =
+      ts.isExpressionStatement(chain.parent) && statementsOf(chain.parent.parent) !== undefined;
+    const test = isStatement
+      ? `if (${head.getText()}) `
+      : `${open && guardBefore(chain)}${open}${head.getText()} == null ? undefined : `;
+    draft.wrap(chain, test + opening, close);
+    cutOptional(dot);
+  } else {
+    const { target, isDeclaredHere } = declareTemporary(draft, call);
+    draft.wrap(chain, `${guardBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);
+    cutOptional(`) == null ? undefined : ${opening}${target}${dot}`);
+  }
+  return true;
+}

@@ -1,0 +1,137 @@
+import { ts } from 'ts-morph';
+
+import { closure } from '../../collections.js';
+import type { Facts } from '../facts/facts.js';
+import { mayInterleave } from '../facts/interleaving.js';
+import { classOfThis, type Slot } from '../facts/slots.js';
+import type { Point } from '../rewrite/statements.js';
+import {
+  baseClassOf,
+  childHolding,
+  constructorOf,
+  contains,
+  fieldOfThis,
+  isFunction,
+  isStatic,
+  statementsOf,
+  wrapped,
+} from '../syntax/nodes.js';
+import { bindingOf } from '../syntax/scopes.js';
+
+const isSuperCall = (node: ts.Node): boolean =>
+  ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+
+/**
+ * The code that sets an owner up, as steps that run once and in order: a class's field initializers and then its
+ * constructor, or the statements of a block.
+ */
+export class Setup {
+  readonly steps: readonly ts.Node[];
+  readonly #facts: Facts;
+  readonly #owner: ts.Node;
+  readonly #body: ts.Node | undefined;
+  readonly #indexes: ReadonlyMap<ts.Node, number>;
+
+  constructor(facts: Facts, owner: ts.Node) {
+    this.#facts = facts;
+    this.#owner = owner;
+    this.#body = ts.isClassLike(owner) ? constructorOf(owner)?.body : owner;
+    const fields = ts.isClassLike(owner)
+      ? owner.members.filter((member) => ts.isPropertyDeclaration(member) && !isStatic(member))
+      : [];
+    this.steps = [...fields, ...((this.#body && statementsOf(this.#body)) ?? [])];
+    this.#indexes = new Map(this.steps.map((step, index) => [step, index]));
+  }
+
+  /** The step that runs `node` itself, rather than in a function that it defines. A parameter is step -1. */
+  stepOf(node: ts.Node): number | undefined {
+    if (ts.isParameter(node)) return -1;
+    const holder = ts.findAncestor(
+      node,
+      (ancestor) => this.#indexes.has(ancestor) || isFunction(ancestor) || ts.isClassLike(ancestor),
+    );
+    return holder && !isFunction(holder) && !ts.isClassLike(holder) ? this.#indexes.get(holder) : undefined;
+  }
+
+  /** Where a statement goes that is to run once step `index` has. */
+  pointAfter(index: number): Point | undefined {
+    const step =
+      this.steps[
+        Math.max(
+          index,
+          this.steps.findIndex((each) => contains(each, isSuperCall) && ts.isClassLike(this.#owner)),
+        )
+      ];
+    if (step && ts.isStatement(step)) return { after: step };
+    return this.#body && ts.isBlock(this.#body) ? { startOf: this.#body } : undefined;
+  }
+
+  /** The last step that has run when the statement at `pointAfter(index)` runs. */
+  stepBefore(index: number): number {
+    const point = this.pointAfter(index);
+    return point && 'after' in point
+      ? this.steps.indexOf(point.after)
+      : this.steps.findLastIndex(ts.isPropertyDeclaration);
+  }
+
+  /**
+   * The first step after which code other than the steps may be holding the owner, and so may run one of
+   * `sensitive`. Up to there, all that happens to the owner's slots is written in the steps.
+   */
+  firstLeak(sensitive: readonly ts.Node[], slots: readonly Slot[]): number {
+    const index = ts.isClassLike(this.#owner)
+      ? this.#firstLeakOfThis(sensitive, slots)
+      : this.#firstLeakOfClosure(sensitive);
+    return index < 0 ? this.steps.length : index;
+  }
+
+  #firstLeakOfThis(sensitive: readonly ts.Node[], slots: readonly Slot[]): number {
+    const { flow } = this.#facts;
+    const isPlainField = (self: ts.Node): boolean => {
+      const access = wrapped(self).parent;
+      const { loadsAt, storesAt } = flow.world.heap;
+      const properties = [...(loadsAt.get(access) ?? []), ...(storesAt.get(access) ?? [])];
+      const user = wrapped(access).parent;
+      const isCalled =
+        (ts.isCallExpression(user) && user.expression === wrapped(access)) ||
+        ts.isTaggedTemplateExpression(user);
+      return (
+        fieldOfThis(access) !== undefined &&
+        !isCalled &&
+        properties.every(({ accessors }) => accessors.length === 0)
+      );
+    };
+    // An arrow field only stores a way back to the owner; calling it is the leak.
+    const isStoredArrow = (step: ts.Node): boolean =>
+      ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
+    const leaks = (node: ts.Node): boolean => {
+      if (ts.isReturnStatement(node)) return this.stepOf(node) !== undefined;
+      if (node.kind === ts.SyntaxKind.SuperKeyword) return !isSuperCall(node.parent);
+      if (node.kind !== ts.SyntaxKind.ThisKeyword || classOfThis(node) !== this.#owner) return false;
+      return this.stepOf(node) === undefined || !isPlainField(node);
+    };
+    // A base constructor runs before all steps, when only a private name is safe from its calls.
+    const isDerived = baseClassOf(this.#owner as ts.ClassLikeDeclaration) !== undefined;
+    const superCalls = this.steps.filter((step) => contains(step, isSuperCall));
+    const isPrivate = slots.every(({ text }) => text.includes('#'));
+    const inMethods = new Set(sensitive.filter((node) => this.stepOf(node) === undefined));
+    if (isDerived && !isPrivate && (superCalls.length === 0 || mayInterleave(flow, superCalls, inMethods)))
+      return 0;
+    return this.steps.findIndex((step) => !isStoredArrow(step) && contains(step, leaks));
+  }
+
+  #firstLeakOfClosure(sensitive: readonly ts.Node[]): number {
+    const stepHolding = (node: ts.Node): ts.Node[] => [childHolding(this.#owner, node) ?? this.#owner];
+    const captured = sensitive.filter((node) => this.stepOf(node) === undefined).flatMap(stepHolding);
+    // A function declaration does nothing where it stands: it leaks wherever its name is used.
+    const leaking = closure(captured, (step) =>
+      ts.isFunctionDeclaration(step) && step.name
+        ? (bindingOf(step.name)?.reads ?? []).flatMap(stepHolding)
+        : [],
+    );
+    if (leaking.has(this.#owner)) return 0;
+    return this.steps.findIndex(
+      (step) => leaking.has(step) && !ts.isFunctionDeclaration(step) && !ts.isExportDeclaration(step),
+    );
+  }
+}

@@ -1,0 +1,164 @@
+import { ts } from 'ts-morph';
+
+const Kind = ts.SyntaxKind;
+
+export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+export type FunctionNode = ts.FunctionLikeDeclaration;
+type Wrapper =
+  ts.ParenthesizedExpression | ts.AssertionExpression | ts.SatisfiesExpression | ts.NonNullExpression;
+
+/** Calls `look` on `node` and all below it, except below a node for which it returns false. */
+export function visit(node: ts.Node, look: (node: ts.Node) => boolean | void): void {
+  if (look(node) !== false) ts.forEachChild(node, (child) => visit(child, look));
+}
+
+export function contains(node: ts.Node, matches: (node: ts.Node) => boolean): boolean {
+  return matches(node) || (ts.forEachChild(node, (child) => contains(child, matches)) ?? false);
+}
+
+export function isWithin(node: ts.Node, ancestor: ts.Node): boolean {
+  return ts.findAncestor(node, (candidate) => candidate === ancestor) !== undefined;
+}
+
+/** Parentheses and type syntax, which do nothing at run time. */
+export function isWrapper(node: ts.Node): node is Wrapper {
+  return (
+    ts.isParenthesizedExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    ts.isNonNullExpression(node)
+  );
+}
+
+export function unwrap(node: ts.Expression): ts.Expression {
+  return isWrapper(node) ? unwrap(node.expression) : node;
+}
+
+/** `node` with the wrappers around it. */
+export function wrapped(node: ts.Node): ts.Node {
+  return isWrapper(node.parent) && node.parent.expression === node ? wrapped(node.parent) : node;
+}
+
+export function isAccess(node: ts.Node): node is Access {
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}
+
+export function isFunction(node: ts.Node): node is FunctionNode {
+  return ts.isFunctionLike(node) && 'body' in node && node.body !== undefined;
+}
+
+export function enclosingFunction(node: ts.Node): FunctionNode | undefined {
+  return ts.findAncestor(node.parent, isFunction);
+}
+
+/** The function, class member or file that gives `this` its meaning at `node`. */
+export function thisOwner(node: ts.Node): ts.Node {
+  const owns = (candidate: ts.Node): boolean =>
+    (isFunction(candidate) && !ts.isArrowFunction(candidate)) || ts.isClassElement(candidate);
+  return ts.findAncestor(node.parent, owns) ?? node.getSourceFile();
+}
+
+export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+export const isStatic = (member: ts.Node): boolean =>
+  ts.isClassStaticBlockDeclaration(member) || hasModifier(member, Kind.StaticKeyword);
+
+export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
+  if (!ts.isBinaryExpression(node)) return false;
+  return node.operatorToken.kind >= Kind.FirstAssignment && node.operatorToken.kind <= Kind.LastAssignment;
+}
+
+export function isOperation(node: ts.Node, ...operators: ts.SyntaxKind[]): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
+}
+
+export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  if (!ts.isPrefixUnaryExpression(node) && !ts.isPostfixUnaryExpression(node)) return false;
+  return node.operator === Kind.PlusPlusToken || node.operator === Kind.MinusMinusToken;
+}
+
+/** Whether `node` is written to: by assignment, increment, destructuring or as the variable of a loop. */
+export function isAssignmentTarget(node: ts.Node): boolean {
+  const target = wrapped(node);
+  const { parent } = target;
+  if (isAssignment(parent)) return parent.left === target;
+  if (ts.isForInStatement(parent) || ts.isForOfStatement(parent)) return parent.initializer === target;
+  if (ts.isArrayLiteralExpression(parent) || ts.isSpreadElement(parent)) return isAssignmentTarget(parent);
+  const isPropertyValue =
+    ts.isSpreadAssignment(parent) ||
+    (ts.isShorthandPropertyAssignment(parent) && parent.name === target) ||
+    (ts.isPropertyAssignment(parent) && parent.initializer === target);
+  return isPropertyValue ? isAssignmentTarget(parent.parent) : isIncrement(parent);
+}
+
+/** The statement that does nothing but change `target`, with the assignment or increment in it. */
+export function statementChanging(target: ts.Node): ts.ExpressionStatement | undefined {
+  const change = wrapped(target).parent;
+  if (!isAssignment(change) && !isIncrement(change)) return undefined;
+  const statement = wrapped(change).parent;
+  return ts.isExpressionStatement(statement) ? statement : undefined;
+}
+
+/** The statements of a block, a file, a namespace or a `case`. */
+export function statementsOf(node: ts.Node): readonly ts.Statement[] | undefined {
+  return 'statements' in node ? (node.statements as readonly ts.Statement[]) : undefined;
+}
+
+/** The node directly under `container` that holds `node`. */
+export function childHolding(container: ts.Node, node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(node, (candidate) => candidate.parent === container);
+}
+
+/** The parameters that take arguments: TypeScript's `this` takes none. */
+export function parametersOf(node: FunctionNode): readonly ts.ParameterDeclaration[] {
+  return node.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== 'this');
+}
+
+export function constructorOf(node: ts.ClassLikeDeclaration): ts.ConstructorDeclaration | undefined {
+  return node.members.filter(ts.isConstructorDeclaration).find((member) => member.body);
+}
+
+export function baseClassOf(node: ts.ClassLikeDeclaration): ts.Expression | undefined {
+  return node.heritageClauses?.find((clause) => clause.token === Kind.ExtendsKeyword)?.types[0]?.expression;
+}
+
+/** The name in `this.name`. */
+export function fieldOfThis(node: ts.Node): string | undefined {
+  const isField = ts.isPropertyAccessExpression(node) && unwrap(node.expression).kind === Kind.ThisKeyword;
+  return isField ? node.name.text : undefined;
+}
+
+/** Whether every way through `statement` that ends normally assigns to a target that `isTarget` accepts. */
+export function surelyAssigns(
+  statement: ts.Statement | undefined,
+  isTarget: (node: ts.Node) => boolean,
+): boolean {
+  if (statement === undefined) return false;
+  const assigns = (inner: ts.Statement | undefined): boolean => surelyAssigns(inner, isTarget);
+  if (ts.isBlock(statement)) return statement.statements.some(assigns);
+  if (ts.isIfStatement(statement))
+    return assigns(statement.thenStatement) && assigns(statement.elseStatement);
+  if (ts.isSwitchStatement(statement)) {
+    const { clauses } = statement.caseBlock;
+    const settles = (clause: ts.CaseOrDefaultClause): boolean =>
+      clause.statements.some(assigns) || (clause.statements.length === 0 && clause !== clauses.at(-1));
+    return clauses.some(ts.isDefaultClause) && clauses.every(settles);
+  }
+  if (!ts.isExpressionStatement(statement)) return ts.isThrowStatement(statement);
+  const expression = unwrap(statement.expression);
+  return isOperation(expression, Kind.EqualsToken) && isTarget(unwrap(expression.left));
+}
+
+/** Whether `node` can stand beside any operator without parentheses. */
+export function isOperand(node: ts.Node): boolean {
+  return ts.isLeftHandSideExpression(node) || ts.isPrefixUnaryExpression(node) || ts.isAwaitExpression(node);
+}
+
+/** The statement in a list that holds `node`. */
+export function enclosingStatement(node: ts.Node): ts.Node {
+  return (
+    ts.findAncestor(node, ({ parent }) => parent === undefined || statementsOf(parent) !== undefined) ?? node
+  );
+}

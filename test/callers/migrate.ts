@@ -1,0 +1,45 @@
+import { expect } from 'vitest';
+
+import { applyEdits } from '../../codemods/edits.js';
+import type { Plan } from '../../codemods/plan.js';
+import { memoryProject } from '../../codemods/project.js';
+import { planMigrationSync } from '../../codemods/typescript/planner.js';
+import { execute } from './execute.js';
+import type { Files } from './files.js';
+import { typeErrors } from './type-errors.js';
+
+/** A case says that it needs `--module` by listing the specifiers in its `package.json`. */
+export function plan(files: Files, breadth?: 'all'): Plan {
+  const { modules = [] } = JSON.parse(files.get('package.json')!);
+  return planMigrationSync(memoryProject(files), { isEditable: () => true, modules }, breadth);
+}
+
+export function applied(files: Files, { edits }: Plan): Files {
+  return new Map([...files].map(([file, text]) => [file, applyEdits(text, edits.get(file) ?? [])]));
+}
+
+export const outcomeOf = (finding: Plan['findings'][number]): string =>
+  finding.status === 'fixable'
+    ? finding.strategy
+    : finding.status === 'manual'
+      ? finding.reason
+      : finding.status;
+
+/** Checks all that must hold of any migration, and returns the trace of the program. */
+export async function expectSafeMigration(input: Files, migration: Plan): Promise<string[]> {
+  const output = applied(input, migration);
+  const remaining = migration.findings.filter(({ status }) => status !== 'fixable');
+  const entry = remaining.length > 0 || migration.errors.length > 0 ? 'transition' : 'main';
+  const trace = await execute(input, 'transition');
+  expect(await execute(output, entry), 'behaviour').toEqual(trace);
+
+  const errors = typeErrors(output, entry);
+  if (errors.length > 0)
+    expect(typeErrors(input, 'transition'), 'type errors').toEqual(expect.arrayContaining(errors));
+
+  const again = plan(output);
+  expect([...again.edits], 'edits of a second run').toEqual([]);
+  expect(again.findings.map(outcomeOf), 'findings of a second run').toEqual(remaining.map(outcomeOf));
+  expect(plan(input, 'all'), 'the plan from parsing every file').toEqual(migration);
+  return trace;
+}
