@@ -1,0 +1,56 @@
+import { constants } from 'node:os';
+
+import type { ChangeNumber } from '../changes.js';
+import { FRONTS } from '../fronts.js';
+import type { Command, RunOptions } from '../options.js';
+import type { Result } from '../report/building.js';
+import { run } from '../run/index.js';
+import { UsageError } from '../usage-error.js';
+import { printable } from './printable.js';
+import { progressLine, styleOf } from './terminal.js';
+
+export type Format = 'text' | 'json' | 'sarif' | 'github';
+
+/** The options as the argument parser gives them. */
+export type Flags = Omit<RunOptions, 'to'> & { readonly format: Format; readonly to?: string };
+
+const SIGNAL_EXIT_BASE = 128;
+
+async function render(format: Format, result: Result, options: RunOptions): Promise<string> {
+  switch (format) {
+    case 'json':
+      return `${JSON.stringify(result.report, null, 2)}\n`;
+    case 'sarif':
+      return (await import('./sarif.js')).formatSarif(result, process.cwd());
+    case 'github':
+      return (await import('./github.js')).formatGithub(
+        result.report,
+        process.cwd(),
+        process.env['GITHUB_WORKSPACE'],
+      );
+    case 'text':
+      return (await import('./text.js')).formatText(result, options, styleOf(process.stdout));
+  }
+}
+
+/** Runs one command, prints its report, and gives the exit code. */
+export async function execute(
+  command: Command,
+  paths: string[],
+  { format, to, ...flags }: Flags,
+): Promise<number> {
+  const options = { ...flags, paths, to: to === undefined ? undefined : (Number(to) as ChangeNumber) };
+  const progress = progressLine(process.stderr);
+  try {
+    const result = await run(command, { ...options, onProgress: progress.show }, FRONTS).finally(
+      progress.clear,
+    );
+    process.stdout.write(await render(format, result, options));
+    const signal = result.report.failure?.signal as NodeJS.Signals | undefined;
+    return signal ? SIGNAL_EXIT_BASE + constants.signals[signal] : result.report.exitCode;
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    process.stderr.write(`error: ${printable(error.message)}\n`);
+    return 2;
+  }
+}

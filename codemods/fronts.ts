@@ -1,0 +1,4 @@
+import type { Front } from './front.js';
+
+/** Every language front. Importing one loads no parser. */
+export const FRONTS: readonly Front[] = [];

@@ -1,0 +1,86 @@
+import type { ChangeNumber } from '../changes.js';
+import type { Entry } from '../front.js';
+import type { Command } from '../options.js';
+import type { FileError, Strategy } from '../plan.js';
+import type { Reason } from '../reasons.js';
+
+/** Lines and columns start at 1 and refer to the text before the run. The end is just past the last character. */
+export interface Range {
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+/** A write that may pass the option, or another use of it that cannot be removed. */
+export interface Finding extends Range {
+  readonly file: string;
+  readonly status: 'migrated' | 'fixable' | 'manual' | 'suppressed';
+  /** With `migrated` and `fixable`. */
+  readonly strategy?: Strategy;
+  /** With `manual`. */
+  readonly reason?: Reason;
+  readonly message: string;
+  /** Present if the baseline lists this use. */
+  readonly baselined?: true;
+}
+
+export interface ChangeReport {
+  readonly change: ChangeNumber;
+  readonly name: 'add' | 'migrate' | 'remove';
+  /**
+   * `planned` in a dry run; `skipped` if it had nothing to edit; `refused` if change 3 was blocked; `not-made` if a
+   * failure undid it or stopped the run before it.
+   */
+  readonly status: 'made' | 'planned' | 'skipped' | 'refused' | 'not-made';
+  readonly files: readonly string[];
+  readonly commit?: string;
+}
+
+/** Why a run stopped. The files at fault are in the report's `errors`. */
+export interface Failure {
+  readonly kind: 'dirty' | 'write' | 'verify' | 'commit' | 'interrupted' | 'unfinished-run';
+  readonly message: string;
+  /** The change that was undone, when changes were made one at a time. */
+  readonly change?: ChangeNumber;
+  /** What the verifying command, or git, printed. */
+  readonly output?: string;
+  readonly signal?: string;
+}
+
+/** A known use, named by its file and its line of code so that it may move. */
+export interface BaselineEntry {
+  readonly file: string;
+  readonly code: string;
+}
+
+export interface BaselineReport {
+  readonly file: string;
+  /** Whether this run wrote the file. */
+  readonly updated: boolean;
+  /** Entries under the named paths that match no use any more. */
+  readonly gone: readonly BaselineEntry[];
+}
+
+/** What `--format json` prints. Paths are relative to the current folder, with `/`. */
+export interface Report {
+  readonly version: 1;
+  readonly command: Command;
+  /** 0: nothing is left to do. 1: uses remain, or would after a dry run. 2: see `errors` and `failure`. */
+  readonly exitCode: 0 | 1 | 2;
+  /** Source files under the named paths. */
+  readonly scannedFiles: number;
+  /** Files that were changed, or in a dry run would be. */
+  readonly changedFiles: readonly string[];
+  readonly findings: readonly Finding[];
+  readonly errors: readonly FileError[];
+  readonly warnings: readonly string[];
+  /** From `migrate` and `rollout`: each change that was asked for. */
+  readonly changes?: readonly ChangeReport[];
+  /** From `rollout`: the entries that the project imports after the run, or would after a dry one. */
+  readonly entries?: readonly Entry[];
+  readonly failure?: Failure;
+  readonly baseline?: BaselineReport;
+  /** From a dry run: a patch for `git apply`. */
+  readonly diff?: string;
+}

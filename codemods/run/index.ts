@@ -1,0 +1,87 @@
+import { entriesOf, type Front } from '../front.js';
+import { type Command, type RunOptions, validateOptions } from '../options.js';
+import { buildResult, type Result } from '../report/building.js';
+import { planRollout } from '../rollout.js';
+import { UsageError } from '../usage-error.js';
+import { gitDirectoryOf } from '../workspace/git.js';
+import { openWorkspace } from '../workspace/index.js';
+import { locate } from '../workspace/locating.js';
+import { inspectKilledRun, type Recovery, recoverKilledRun } from '../workspace/recovery.js';
+import { extentOf } from '../workspace/root.js';
+import type { Applied } from './applying.js';
+import { openBaseline } from './baselining.js';
+import { fileChanges } from './file-changes.js';
+import { scopeOf } from './scope.js';
+
+function nothingApplied({ errors }: Recovery): Applied {
+  if (errors.length === 0) return { made: new Map(), errors };
+  const message = 'Another run left this project unfinished. See to the files named, then run again.';
+  return { made: new Map(), errors, failure: { kind: 'unfinished-run', message } };
+}
+
+/** One whole command: find files, plan, write, report. @throws {UsageError} */
+export async function run(
+  command: Command,
+  options: RunOptions,
+  allFronts: readonly Front[],
+): Promise<Result> {
+  validateOptions(command, options);
+  const { dryRun, onProgress } = options;
+  const cwd = locate(process.cwd(), options.cwd ?? '.');
+  const paths = options.paths?.length ? options.paths.map((path) => locate(cwd, path)) : [cwd];
+  const baseline = openBaseline(options, cwd);
+  const extent = extentOf(paths);
+  const { root } = extent;
+  if (options.commit && gitDirectoryOf(root) === undefined) {
+    throw new UsageError('--commit needs the paths to be in one git repository.');
+  }
+
+  onProgress?.('Listing files');
+  const writes = command !== 'check' && !dryRun;
+  const recovery = writes ? recoverKilledRun(root) : inspectKilledRun(root);
+  const project = openWorkspace(extent);
+  const scope = await scopeOf(project, cwd, paths, options);
+
+  onProgress?.(`Looking for uses in ${project.files.length} files`);
+  const fronts = allFronts.filter(
+    (front) => command !== 'check' || (front.mayHoldUse?.(project, scope) ?? true),
+  );
+  const plan = await planRollout({
+    fronts,
+    project,
+    options: scope,
+    to: command === 'rollout' ? (options.to ?? 3) : 2,
+    listingErrors: project.unreadableFolders.map((file) => ({
+      file,
+      message: 'this folder could not be listed',
+    })),
+  });
+
+  // What only some runs need is loaded late, since `check` on a clean tree is mostly start-up time.
+  const steps = plan.steps.filter(({ files }) => files.length > 0);
+  const applied =
+    writes && steps.length > 0 && recovery.errors.length === 0
+      ? await (await import('./applying.js')).applySteps(project, steps, cwd, options)
+      : nothingApplied(recovery);
+  const diff = dryRun
+    ? (await import('../report/diff.js')).unifiedDiff(fileChanges(project, steps), root, cwd)
+    : undefined;
+  const effective = dryRun ? steps : steps.filter(({ change }) => applied.made.has(change));
+  const entries =
+    command === 'rollout' ? await entriesOf(fronts, effective.at(-1)?.after.project ?? project) : undefined;
+
+  const { warnings } = recovery;
+  return buildResult({
+    command,
+    fronts: allFronts,
+    project,
+    scope,
+    plan,
+    applied,
+    effective,
+    warnings,
+    baseline,
+    entries,
+    diff,
+  });
+}

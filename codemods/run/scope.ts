@@ -1,0 +1,70 @@
+import { isAbsolute, join, resolve } from 'node:path';
+
+import { type CommonOptions, listOf } from '../options.js';
+import type { PlanOptions } from '../plan.js';
+import type { Workspace } from '../workspace/index.js';
+import { isFile, nearestExisting } from '../workspace/locating.js';
+import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
+import { ignoreTest } from './ignoring.js';
+
+/** The part of a project that a run is about. Files are named by their paths from the project's root. */
+export interface Scope extends PlanOptions {
+  /** The editable files, and those that a link among them leads to. */
+  readonly isReported: (file: string) => boolean;
+  /** The path that reports give for a file. */
+  readonly display: (file: string) => string;
+  /** About what was named but is not searched. */
+  readonly warnings: readonly string[];
+}
+
+function isUnder(paths: readonly string[]): (file: string) => boolean {
+  const set = new Set(paths);
+  return (file) => set.size > 0 && relativeAncestors(file).some((path) => set.has(path));
+}
+
+/** Fronts take a path from the root, where the user gives it from the current folder. */
+function moduleSpecifier(given: string, root: string, cwd: string): string {
+  const path = resolve(cwd, given);
+  const isPath = /^\.\.?(?:[/\\]|$)/.test(given) || isAbsolute(given) || isFile(path);
+  if (!isPath) return given;
+  const { existing, rest } = nearestExisting(path);
+  return `./${relativePath(root, join(existing, rest))}`;
+}
+
+/** `cwd` and `paths` are real and absolute. */
+export async function scopeOf(
+  workspace: Workspace,
+  cwd: string,
+  paths: readonly string[],
+  options: CommonOptions,
+): Promise<Scope> {
+  const { root, files } = workspace;
+  const named = paths.map((path) => relativePath(root, path));
+  const isNamed = isUnder(named);
+  const isIgnored = await ignoreTest(listOf(options.ignore), root, cwd);
+  const isEditable = (file: string): boolean => isNamed(file) && !isIgnored(file);
+  const links = workspace.links.filter(({ path }) => isEditable(path));
+  const isLinked = isUnder(links.map(({ target }) => target));
+  const display = (file: string): string => relativePath(cwd, join(root, file)) || '.';
+
+  const empty = new Set(named);
+  for (const file of files) {
+    if (empty.size === 0) break;
+    for (const path of relativeAncestors(file)) empty.delete(path);
+  }
+  return {
+    isEditable,
+    isReported: (file) => (isNamed(file) || isLinked(file)) && !isIgnored(file),
+    modules: listOf(options.module).map((given) => moduleSpecifier(given, root, cwd)),
+    display,
+    warnings: [
+      ...[...empty].map(
+        (path) =>
+          `Nothing was searched in ${display(path)}: it is empty, ignored by git, or under node_modules.`,
+      ),
+      ...links
+        .filter(({ isFolder, target }) => isFolder && leadsOutside(target))
+        .map(({ path }) => `${display(path)} links to a folder outside the project, which was not searched.`),
+    ],
+  };
+}
