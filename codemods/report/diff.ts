@@ -1,42 +1,61 @@
 import { join } from 'node:path';
-import { formatPatch, type StructuredPatch, structuredPatch } from 'diff';
+import { formatPatch } from 'diff';
 
-import { decode } from '../workspace/encoding.js';
+import { applyEdits } from '../edits.js';
+import type { Edit } from '../plan.js';
+import type { FileEdits } from '../run/compose-edits.js';
+import { encode } from '../workspace/encoding.js';
 import { objectFormatOf, repositoryOf } from '../workspace/git.js';
+import type { Workspace } from '../workspace/index.js';
 import { contains, relativePath } from '../workspace/paths.js';
-import type { FileChange } from '../workspace/transaction.js';
+import type { Source } from '../workspace/reading.js';
 import { binaryPatch } from './binary-patch.js';
+import { hunksOf } from './hunks.js';
 
-const CONTEXT_LINES = 3;
+const isAscii = (line: string): boolean => /^\p{ASCII}*$/u.test(line);
 
-function patchOf(name: string, before: string, after: string): StructuredPatch {
-  const patch = structuredPatch(`a/${name}`, `b/${name}`, before, after, '', '', { context: CONTEXT_LINES });
-  return { ...patch, isGit: true };
-}
-
-function diffOfFile(name: string, { before, after }: FileChange, base: string): string {
-  const { text, encoding } = decode(before);
+function diffOfFile(
+  name: string,
+  { bytes, text, encoding }: Source,
+  edits: readonly Edit[],
+  base: string,
+): string {
+  // To git, a byte-order mark is part of the first line.
   const mark = encoding.byteOrderMark.length > 0 ? '\ufeff' : '';
-  const patch = patchOf(name, mark + text, mark + decode(after).text);
-  const isAscii = (line: string): boolean => /^\p{ASCII}*$/u.test(line);
+  const afterMark = edits.map((edit) => ({
+    ...edit,
+    start: edit.start + mark.length,
+    end: edit.end + mark.length,
+  }));
+  const hunks = hunksOf(mark + text, afterMark);
+  const header = {
+    oldFileName: `a/${name}`,
+    newFileName: `b/${name}`,
+    oldHeader: '',
+    newHeader: '',
+    isGit: true,
+  };
+  const patch = formatPatch({ ...header, hunks });
   const isSameAsUtf8 =
     encoding.charset === 'utf8' ||
-    (!encoding.charset.startsWith('utf16') && patch.hunks.every(({ lines }) => lines.every(isAscii)));
-  if (isSameAsUtf8) return formatPatch(patch);
+    (!encoding.charset.startsWith('utf16') && hunks.every(({ lines }) => lines.every(isAscii)));
+  if (isSameAsUtf8) return patch;
 
   // The patch is a UTF-8 string, so other bytes need git's binary form. People get the same change as comments.
-  const comments = formatPatch(patch)
-    .replace(/[^\n]*\n/g, '# $&')
-    .replace(/\p{Surrogate}/gu, '\ufffd');
-  return comments + formatPatch({ ...patch, hunks: [] }) + binaryPatch(before, after, objectFormatOf(base));
+  const comments = patch.replace(/[^\n]*\n/g, '# $&').replace(/\p{Surrogate}/gu, '\ufffd');
+  const after = encode(applyEdits(text, edits), encoding);
+  return comments + formatPatch({ ...header, hunks: [] }) + binaryPatch(bytes, after, objectFormatOf(base));
 }
 
 /** A patch that `git apply` accepts in `cwd`, or at the project's root if the files are not within reach of `cwd`. */
-export function unifiedDiff(changes: readonly FileChange[], root: string, cwd: string): string {
+export function unifiedDiff(workspace: Workspace, edits: FileEdits, cwd: string): string {
+  const files = [...edits.keys()].sort().map((file) => ({ file, path: join(workspace.root, file) }));
   // Inside a repository git reads these paths from its top, whichever folder it runs in.
   const here = repositoryOf(cwd) ?? cwd;
-  const base = changes.every(({ file }) => contains(here, join(root, file))) ? here : root;
-  return changes
-    .map((change) => diffOfFile(relativePath(base, join(root, change.file)), change, base))
+  const base = files.every(({ path }) => contains(here, path)) ? here : workspace.root;
+  return files
+    .map(({ file, path }) =>
+      diffOfFile(relativePath(base, path), workspace.source(file), edits.get(file) ?? [], base),
+    )
     .join('');
 }

@@ -10,12 +10,11 @@ import { inspectKilledRun, type Recovery, recoverKilledRun } from '../workspace/
 import { extentOf } from '../workspace/root.js';
 import type { Applied } from './applying.js';
 import { openBaseline } from './baselining.js';
-import { fileChanges } from './file-changes.js';
 import { scopeOf } from './scope.js';
 
 function nothingApplied({ errors }: Recovery): Applied {
   if (errors.length === 0) return { made: new Map(), errors };
-  const message = 'Another run left this project unfinished. See to the files named, then run again.';
+  const message = 'Another run on this project has not finished, or could not be undone.';
   return { made: new Map(), errors, failure: { kind: 'unfinished-run', message } };
 }
 
@@ -64,7 +63,7 @@ export async function run(
       ? await (await import('./applying.js')).applySteps(project, steps, cwd, options)
       : nothingApplied(recovery);
   const diff = dryRun
-    ? (await import('../report/diff.js')).unifiedDiff(fileChanges(project, steps), root, cwd)
+    ? (await import('../report/diff.js')).unifiedDiff(project, steps.at(-1)?.after.edits ?? new Map(), cwd)
     : undefined;
   const effective = dryRun ? steps : steps.filter(({ change }) => applied.made.has(change));
   const entries =

@@ -19,7 +19,9 @@ export interface Scope extends PlanOptions {
 
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);
-  return (file) => set.size > 0 && relativeAncestors(file).some((path) => set.has(path));
+  if (set.size === 0) return () => false;
+  const takesAll = set.has('');
+  return (file) => (takesAll && !leadsOutside(file)) || relativeAncestors(file).some((path) => set.has(path));
 }
 
 /** Fronts take a path from the root, where the user gives it from the current folder. */

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 
 import { gitDirectoryOf } from './git.js';
 import { contains } from './paths.js';
+import { isRunning } from './processes.js';
 import { createFile } from './replacing.js';
 
 export interface JournalEntry {
@@ -17,11 +18,12 @@ export interface JournalEntry {
 /** What is needed to undo a write. It is on disk before any file is touched, and keeps a second run out. */
 export interface Journal {
   readonly pid: number;
+  readonly startTime?: string;
   /** In the order in which the files are staged, and then replaced. */
   readonly entries: readonly JournalEntry[];
 }
 
-/** Roots that this process is writing to. Its own pid proves nothing: a container gives every run the same one. */
+/** Roots that this process is writing to. It may outlive a run that it could not undo. */
 const openHere = new Set<string>();
 
 export function digest(bytes: Buffer): string {
@@ -54,19 +56,18 @@ export function readJournal(root: string): Journal | undefined {
   if (!existsSync(path)) return undefined;
   const text = readFileSync(path, 'utf8');
   try {
-    const { pid, entries } = JSON.parse(text) as Journal;
-    return { pid: Number(pid), entries: entries.filter(({ file }) => contains(root, join(root, file))) };
+    const { pid, startTime, entries } = JSON.parse(text) as Journal;
+    return {
+      pid: Number(pid),
+      startTime,
+      entries: entries.filter(({ file }) => contains(root, join(root, file))),
+    };
   } catch {
     return { pid: process.pid, entries: [] };
   }
 }
 
 /** Whether the run that wrote `journal` is still at work. */
-export function isInUse(root: string, { pid }: Journal): boolean {
-  if (pid === process.pid) return openHere.has(root);
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+export function isInUse(root: string, { pid, startTime }: Journal): boolean {
+  return pid === process.pid ? openHere.has(root) : isRunning(pid, startTime);
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { FileError } from '../plan.js';
 import { createJournal, digest, type Journal, journalPath, removeJournal } from './journal.js';
 import { relativePath } from './paths.js';
+import { startTimeOf } from './processes.js';
 import { createFile, stagingPath } from './replacing.js';
 import { stopIfInterrupted } from './signals.js';
 import { describeError } from './system-error.js';
@@ -57,6 +58,7 @@ export async function writeAll(
 ): Promise<UndoneWrite | undefined> {
   const journal: Journal = {
     pid: process.pid,
+    startTime: startTimeOf(process.pid),
     entries: changes.map(({ file, before, after }) => ({
       file,
       before: before.toString('base64'),
