@@ -19,9 +19,7 @@ export interface Scope extends PlanOptions {
 
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);
-  if (set.size === 0) return () => false;
-  const takesAll = set.has('');
-  return (file) => (takesAll && !leadsOutside(file)) || relativeAncestors(file).some((path) => set.has(path));
+  return (file) => set.has('') || (set.size > 0 && relativeAncestors(file).some((path) => set.has(path)));
 }
 
 /** Fronts take a path from the root, where the user gives it from the current folder. */
@@ -40,13 +38,14 @@ export async function scopeOf(
   paths: readonly string[],
   options: CommonOptions,
 ): Promise<Scope> {
-  const { root, files } = workspace;
+  const { root, files, standIns } = workspace;
   const named = paths.map((path) => relativePath(root, path));
   const isNamed = isUnder(named);
   const isIgnored = await ignoreTest(listOf(options.ignore), root, cwd);
-  const isEditable = (file: string): boolean => isNamed(file) && !isIgnored(file);
-  const links = workspace.links.filter(({ path }) => isEditable(path));
-  const isLinked = isUnder(links.map(({ target }) => target));
+  const isChosen = (file: string): boolean => isNamed(file) && !isIgnored(file);
+  const links = workspace.links.filter(({ path }) => isChosen(path));
+  const isLinked = isUnder(links.map(({ target }) => standIns.get(target) ?? target));
+  const readOnly = new Set(standIns.values());
   const display = (file: string): string => relativePath(cwd, join(root, file)) || '.';
 
   const empty = new Set(named);
@@ -55,7 +54,7 @@ export async function scopeOf(
     for (const path of relativeAncestors(file)) empty.delete(path);
   }
   return {
-    isEditable,
+    isEditable: (file) => isChosen(file) && !readOnly.has(file),
     isReported: (file) => (isNamed(file) || isLinked(file)) && !isIgnored(file),
     modules: listOf(options.module).map((given) => moduleSpecifier(given, root, cwd)),
     display,

@@ -16,6 +16,7 @@ export interface Workspace extends Project, Listing {
 
 export function openWorkspace(extent: Extent): Workspace {
   const { root } = extent;
+  const listing = listFiles(extent);
   const sources = new Map<string, Source>();
   const source = (file: string): Source => {
     const known = sources.get(file) ?? readSource(resolve(root, file));
@@ -25,13 +26,14 @@ export function openWorkspace(extent: Extent): Workspace {
   const prefix = join(root, sep);
   return {
     root,
-    ...listFiles(extent),
+    ...listing,
     source,
     read: (file) => source(file).text,
     peek: (file) => readForSearch(prefix + file),
     realPath(path) {
       try {
-        return relativePath(root, realpathSync.native(resolve(root, path)));
+        const real = relativePath(root, realpathSync.native(resolve(root, path)));
+        return listing.standIns.get(real) ?? real;
       } catch {
         return path;
       }

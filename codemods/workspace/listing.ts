@@ -16,9 +16,11 @@ export interface Link {
 
 /** Paths relative to the project's root. */
 export interface Listing {
-  /** Sorted, and by their real paths. */
+  /** Sorted, and by their real paths unless those lead outside the root. */
   readonly files: readonly string[];
   readonly links: readonly Link[];
+  /** For each linked file outside the root, the one link by which it is listed. It may be read, never written. */
+  readonly standIns: ReadonlyMap<string, string>;
   readonly unreadableFolders: readonly string[];
 }
 
@@ -88,6 +90,7 @@ export function listFiles({ root, folders }: Extent): Listing {
     }
   }
   // A target inside the project is listed in its own right, unless it is ignored.
-  for (const { target, isFolder } of links) if (!isFolder && leadsOutside(target)) files.add(target);
-  return { files: [...files].sort(), links, unreadableFolders };
+  const outside = links.filter(({ target, isFolder }) => !isFolder && leadsOutside(target));
+  const standIns = new Map(outside.map(({ target, path }) => [target, path]));
+  return { files: [...files, ...standIns.values()].sort(), links, standIns, unreadableFolders };
 }

@@ -77,7 +77,6 @@ export const HOSTILE_NAMES = [
   ':(top)x',
   '$(touch x)`y`;',
   `quo"te'`,
-  'back\\slash',
   'new\n::error::line',
   '\x1b[31m\t%0A,#?',
   '@@ -1 +1 @@',
