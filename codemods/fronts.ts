@@ -1,4 +1,6 @@
 import type { Front } from './front.js';
+import * as typescript from './typescript/index.js';
+import { isSourceFile } from './typescript/names.js';
 
 /** Every language front. Importing one loads no parser. */
-export const FRONTS: readonly Front[] = [];
+export const FRONTS: readonly Front[] = [{ ...typescript, isSource: isSourceFile }];
