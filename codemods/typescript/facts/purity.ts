@@ -72,7 +72,7 @@ export class Purity {
     if (ts.isArrayLiteralExpression(node)) return this.#all(node.elements);
     if (ts.isObjectLiteralExpression(node)) return this.#all(node.properties);
     if (ts.isTypeOfExpression(node)) return this.of(node.expression);
-    if (isIncrement(node as ts.Node) || isAssignment(node as ts.Node)) return false;
+    if (isIncrement(node) || isAssignment(node)) return false;
     if (ts.isPrefixUnaryExpression(node)) return this.of(node.operand);
     if (
       !ts.isBinaryExpression(node) ||

@@ -41,7 +41,7 @@ export function keyOf(file: FileAnalysis, name: ts.PropertyName | ts.Expression)
     (name.parent as ts.NamedDeclaration).name === name ||
     (name.parent as ts.BindingElement).propertyName === name;
   const isLiteral = ts.isStringLiteralLike(name) || ts.isNumericLiteral(name);
-  return isLiteral || (isName && ts.isMemberName(name)) ? name.text : file.observe(name as ts.Expression);
+  return isLiteral || (isName && ts.isMemberName(name)) ? name.text : file.observe(name);
 }
 
 function selfAt(file: FileAnalysis, node: ts.Node): Cell {
