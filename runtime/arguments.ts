@@ -31,16 +31,16 @@ export function checkUnsigned(name: string, value: number, max: number = Number.
 }
 
 /** Accepts what fits Zircon's `uint32_t`. */
-export function checkUint32(name: string, value: number): void {
-  checkUnsigned(name, value, 0xffff_ffff);
+export function checkUint32(name: string, value: unknown): asserts value is number {
+  checkUnsigned(name, value as number, 0xffff_ffff);
 }
 
 /** Accepts any combination of the bits in `known`. */
-export function checkOptions(options: number, known: number): void {
+export function checkOptions(options: number, known: number, name: string = 'options'): void {
   if (typeof options === 'number' && (options & known) === options) return;
-  if (known === 0) throw invalid('options', '0', options);
-  checkUint32('options', options);
-  throw new ZxError(ZX_ERR_INVALID_ARGS, `options has unknown bits ${hex(options & ~known)}`);
+  if (known === 0) throw invalid(name, '0', options);
+  checkUint32(name, options);
+  throw new ZxError(ZX_ERR_INVALID_ARGS, `${name} has unknown bits ${hex(options & ~known)}`);
 }
 
 /** Accepts a usable `Uint8Array`. */

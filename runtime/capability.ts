@@ -10,7 +10,8 @@ export type KernelObject = VmoObject | StreamObject;
 
 /** The class of one kind of object. */
 export interface ObjectClass<Target extends KernelObject> {
-  new (state: never): Target;
+  new (...parts: never[]): Target;
+  attach(state: never): Target;
   readonly kind: string;
 }
 
@@ -27,7 +28,7 @@ export class Capability {
   /** Returns the object, after checking its kind and then that all of `rights` are held. */
   use<Target extends KernelObject>(type: ObjectClass<Target>, rights: number): Target {
     const { object } = this;
-    if (!(object instanceof type)) throw wrongType(type.kind, object.state.kind);
+    if (!(object instanceof type)) throw wrongType(type.kind, object.kind);
     this.require(rights);
     return object;
   }

@@ -1,27 +1,21 @@
-import { MAX_VMO_SIZE, ZX_PAGE_SIZE } from './constants.js';
-import { ZxError } from './error.js';
+import { ZX_PAGE_SIZE } from './constants.js';
 import type { Lock } from './lock.js';
-import { ZX_ERR_NO_MEMORY } from './status.js';
+import { allocate, grow, reserve } from './shared-memory.js';
 
 /** The most that is copied between two reports of progress. */
 const STRIDE = 4 << 20;
 
-function noMemory(size: number, cause: unknown): ZxError {
-  return new ZxError(ZX_ERR_NO_MEMORY, `the system refused ${size} bytes of shared memory`, { cause });
-}
+/** The most that a VMO holds in ordinary memory before it moves to a reservation. */
+const SMALL = 64 << 10;
 
-/** Allocates zeroed shared memory. If `growable`, it also reserves address space for the largest VMO. */
-export function allocate(size: number, growable: boolean = false): SharedArrayBuffer {
-  try {
-    return new SharedArrayBuffer(size, growable ? { maxByteLength: MAX_VMO_SIZE } : undefined);
-  } catch (cause) {
-    throw noMemory(growable ? MAX_VMO_SIZE : size, cause);
-  }
-}
-
-/** One thread's access to a VMO's bytes. The caller holds the lock, and commits a range before using it. */
+/**
+ * One thread's access to a VMO's bytes. The caller holds the lock, and commits a range before using it.
+ *
+ * Memory that other threads can see must grow in place, which takes a reservation, and a process can have
+ * only some 30,000 of those. So a VMO that can grow does so by copying for as long as it is small and unshared.
+ */
 export class Pages {
-  readonly #memory: SharedArrayBuffer;
+  #memory: SharedArrayBuffer;
   readonly #lock: Lock;
   // A view of fixed length: one that tracks a growable buffer asks the engine for its length at each use.
   #bytes: Uint8Array;
@@ -35,6 +29,12 @@ export class Pages {
   /** Makes the bytes before `end` addressable. The system backs a page only once it is written. */
   commit(end: number): void {
     if (end > this.#bytes.length) this.#grow(end);
+  }
+
+  /** Returns memory for another thread. It will never move again, however close to `limit` it grows. */
+  pin(limit: number): SharedArrayBuffer {
+    if (this.#memory.maxByteLength < limit) this.#moveTo(reserve(this.#bytes.length));
+    return this.#memory;
   }
 
   /** Copies the first `count` bytes of `source` to `offset`. */
@@ -71,12 +71,19 @@ export class Pages {
   #grow(end: number): void {
     let length = Math.max(ZX_PAGE_SIZE, this.#memory.byteLength);
     while (length < end) length *= 2;
-    try {
-      this.#memory.grow(length);
-    } catch (cause) {
-      throw noMemory(length, cause);
+    if (this.#memory.growable) {
+      grow(this.#memory, length);
+      this.#bytes = new Uint8Array(this.#memory, 0, length);
+    } else {
+      this.#moveTo(length <= SMALL ? allocate(length) : reserve(length));
     }
-    this.#bytes = new Uint8Array(this.#memory, 0, length);
+  }
+
+  #moveTo(memory: SharedArrayBuffer): void {
+    const bytes = new Uint8Array(memory, 0, memory.byteLength);
+    bytes.set(this.#bytes);
+    this.#memory = memory;
+    this.#bytes = bytes;
   }
 }
 

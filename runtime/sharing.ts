@@ -10,7 +10,7 @@ export interface SharedHandle {
 
 /** Packs a capability for another thread. */
 export function pack({ object, rights }: Capability): SharedHandle {
-  return { rights, state: object.state };
+  return { rights, state: object.share() };
 }
 
 /** Rebuilds what `pack` packed, which must be an object of class `type`. */
@@ -20,7 +20,7 @@ export function unpack(type: ObjectClass<KernelObject>, value: unknown): Capabil
   checkUint32('rights', rights);
   if (state.kind !== type.kind) throw wrongType(type.kind, state.kind);
   if (!holdsSharedMemory(state)) throw notShared(value);
-  return new Capability(new type(state as never), rights);
+  return new Capability(type.attach(state as never), rights);
 }
 
 // JSON, and channels between processes, keep a state's shape but not its memory.

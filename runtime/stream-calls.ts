@@ -80,10 +80,15 @@ function checkTransfer(options: number, vectors: readonly Uint8Array[], offset: 
  * Needs `READ` or `WRITE`, which is checked before the arguments.
  */
 export function zx_stream_seek(stream: Stream, whence: number, offset: number): number {
+  return checkStream(stream, ZX_RIGHT_READ | ZX_RIGHT_WRITE).seek(whence, offset);
+}
+
+/** Accepts an open stream that has at least one of `anyRights`, and returns its object. */
+export function checkStream(stream: Stream, anyRights: number): StreamObject {
   const capability = capabilityOf(stream);
   const object = capability.use(StreamObject, ZX_RIGHT_NONE);
-  capability.requireAny(ZX_RIGHT_READ | ZX_RIGHT_WRITE);
-  return object.seek(whence, offset);
+  capability.requireAny(anyRights);
+  return object;
 }
 
 /** Returns a stream's mode, seek offset and content size. `topic` is `ZX_INFO_STREAM`. Needs `INSPECT`. */

@@ -6,7 +6,7 @@ import {
   ZX_STREAM_SEEK_ORIGIN_START,
 } from './constants.js';
 import { ZxError } from './error.js';
-import { allocate } from './pages.js';
+import { allocate } from './shared-memory.js';
 import { ZX_ERR_INVALID_ARGS } from './status.js';
 import { VmoObject, type VmoState } from './vmo-object.js';
 
@@ -24,7 +24,6 @@ export interface StreamInfo {
 export interface StreamState {
   readonly kind: 'stream';
   readonly vmo: VmoState;
-  /** The option bits that the `writev` member accepts, each asking that one write to append. */
   readonly writeOptions: number;
   /** The seek offset as a float64, then the mode as an int32. */
   readonly header: SharedArrayBuffer;
@@ -36,24 +35,34 @@ const MODE_OFFSET = Float64Array.BYTES_PER_ELEMENT;
 export class StreamObject {
   static readonly kind = 'stream';
 
-  readonly state: StreamState;
+  readonly kind = StreamObject.kind;
+  /** The option bits that the `writev` member accepts, each asking that one write to append. */
+  readonly writeOptions: number;
   readonly #vmo: VmoObject;
-  readonly #seek: Float64Array;
+  readonly #seek: Float64Array<SharedArrayBuffer>;
   readonly #mode: Int32Array;
 
-  constructor(state: StreamState, vmo: VmoObject = new VmoObject(state.vmo)) {
-    this.state = state;
+  constructor(vmo: VmoObject, header: SharedArrayBuffer, writeOptions: number) {
+    this.writeOptions = writeOptions;
     this.#vmo = vmo;
-    this.#seek = new Float64Array(state.header, 0, 1);
-    this.#mode = new Int32Array(state.header, MODE_OFFSET, 1);
+    this.#seek = new Float64Array(header, 0, 1);
+    this.#mode = new Int32Array(header, MODE_OFFSET, 1);
   }
 
   static create(mode: number, vmo: VmoObject, seek: number, writeOptions: number): StreamObject {
-    const header = allocate(MODE_OFFSET + Int32Array.BYTES_PER_ELEMENT);
-    const stream = new StreamObject({ kind: 'stream', vmo: vmo.state, writeOptions, header }, vmo);
+    const stream = new StreamObject(vmo, allocate(MODE_OFFSET + Int32Array.BYTES_PER_ELEMENT), writeOptions);
     stream.#seek[0] = Math.abs(seek); // -0 is a valid offset, but should read back as 0.
     stream.#mode[0] = mode;
     return stream;
+  }
+
+  static attach({ vmo, header, writeOptions }: StreamState): StreamObject {
+    return new StreamObject(VmoObject.attach(vmo), header, writeOptions);
+  }
+
+  share(): StreamState {
+    const { kind, writeOptions } = this;
+    return { kind, writeOptions, vmo: this.#vmo.share(), header: this.#seek.buffer };
   }
 
   /** Reads at `at`, or else at the seek offset, which it then advances. */

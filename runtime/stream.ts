@@ -34,7 +34,7 @@ export class Stream extends Handle {
 
   private constructor(capability: Capability) {
     super(capability);
-    this.#writeOptions = capability.use(StreamObject, 0).state.writeOptions;
+    this.#writeOptions = capability.use(StreamObject, 0).writeOptions;
   }
 
   /** Creates a stream on `vmo`. `options` combines `ZX_STREAM_MODE_` bits; `seek` is the first offset. */

@@ -1,13 +1,15 @@
 import { MAX_VMO_SIZE, ZX_PAGE_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from './constants.js';
 import { ZxError } from './error.js';
 import { Lock } from './lock.js';
-import { allocate, Pages } from './pages.js';
+import { Pages } from './pages.js';
+import { allocate } from './shared-memory.js';
 import { ZX_ERR_FILE_BIG, ZX_ERR_OUT_OF_RANGE, ZX_ERR_UNAVAILABLE } from './status.js';
 
 /** All that a thread needs to reach a VMO. It survives `postMessage`. */
 export interface VmoState {
   readonly kind: 'VMO';
-  readonly resizable: boolean;
+  /** The `ZX_VMO_` option it was created with, or 0. */
+  readonly options: number;
   /** The lock, then the fields below. */
   readonly header: SharedArrayBuffer;
   readonly data: SharedArrayBuffer;
@@ -26,13 +28,16 @@ const FIELD_COUNT = 3;
 export class VmoObject {
   static readonly kind = 'VMO';
 
-  readonly state: VmoState;
+  readonly kind = VmoObject.kind;
   readonly lock: Lock;
+  readonly #options: number;
+  readonly #header: SharedArrayBuffer;
   readonly #fields: Uint32Array;
   readonly #pages: Pages;
 
   constructor(state: VmoState) {
-    this.state = state;
+    this.#options = state.options;
+    this.#header = state.header;
     this.lock = new Lock(state.header);
     this.#fields = new Uint32Array(state.header, Lock.BYTES, FIELD_COUNT);
     this.#pages = new Pages(state.data, this.lock);
@@ -42,13 +47,27 @@ export class VmoObject {
     const size = roundUpToPage(contentSize);
     const vmo = new VmoObject({
       kind: 'VMO',
-      resizable: options === ZX_VMO_RESIZABLE,
+      options,
       header: allocate(Lock.BYTES + FIELD_COUNT * Uint32Array.BYTES_PER_ELEMENT),
-      data: options === 0 ? allocate(size) : allocate(0, true),
+      data: allocate(options === 0 ? size : 0),
     });
     vmo.#fields[SIZE] = options === ZX_VMO_UNBOUNDED ? MAX_VMO_SIZE : size;
     vmo.#fields[CONTENT_SIZE] = contentSize;
     return vmo;
+  }
+
+  static attach(state: VmoState): VmoObject {
+    return new VmoObject(state);
+  }
+
+  // Needs no lock: memory that still has to move is memory that no other thread has seen.
+  share(): VmoState {
+    const data = this.#pages.pin(this.#options === 0 ? 0 : MAX_VMO_SIZE);
+    return { kind: this.kind, options: this.#options, header: this.#header, data };
+  }
+
+  get resizable(): boolean {
+    return this.#options === ZX_VMO_RESIZABLE;
   }
 
   get contentSizeLocked(): number {
@@ -60,7 +79,7 @@ export class VmoObject {
   }
 
   setSize(contentSize: number): void {
-    if (!this.state.resizable) {
+    if (!this.resizable) {
       throw new ZxError(ZX_ERR_UNAVAILABLE, 'the VMO was not created with ZX_VMO_RESIZABLE');
     }
     const size = roundUpToPage(contentSize);

@@ -96,5 +96,5 @@ export function zx_vmo_set_size(vmo: Vmo, size: number): void {
 }
 
 function resizeRight(object: VmoObject): number {
-  return object.state.resizable ? ZX_RIGHT_RESIZE : ZX_RIGHT_NONE;
+  return object.resizable ? ZX_RIGHT_RESIZE : ZX_RIGHT_NONE;
 }
