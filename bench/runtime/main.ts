@@ -1,0 +1,69 @@
+// Measures the runtime beside its peers, and prints Markdown tables. docs/performance.md has the method.
+import { availableParallelism, cpus } from 'node:os';
+
+import { appendSubjects } from './appends.js';
+import { measure, median, ratio, type Samples, type Workload } from './measure.js';
+import { readSubjects } from './reads.js';
+import { threadSubjects } from './threads.js';
+
+const SMALL: Workload = { size: 64, count: 20_000, rounds: 101 };
+const WORKLOADS = new Map<string, Workload>([
+  ['64 B', SMALL],
+  ['4 KiB', { size: 4096, count: 2000, rounds: 31 }],
+  ['1 MiB', { size: 1 << 20, count: 16, rounds: 15 }],
+]);
+const CONTENDED: Workload = { size: 64, count: 200_000, rounds: 11 };
+const THREAD_COUNTS = [1, 2, 5, 10];
+
+const TARGETS = [
+  { peer: 'minimal locked copy', limit: 2, aim: 1.2 },
+  { peer: 'memfs', limit: 0.25, aim: 0.12 },
+  { peer: 'the old option', limit: 1.1, aim: 1 },
+];
+
+function printTable(header: string[], rows: string[][]): void {
+  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+  console.log(`\n${lines.join('\n')}`);
+}
+
+/** One row for each subject: its time, and in brackets the first subject's time as a multiple of it. */
+function printTimes(title: string, columns: Map<string, Samples>): void {
+  const names = [...[...columns.values()][0]!.keys()];
+  const ours = names[0]!;
+  const cell = (samples: Samples, name: string): string => {
+    const time = `${Math.round(median(samples.get(name)!)).toLocaleString('en')} ns`;
+    return name === ours ? time : `${time} (${ratio(samples, ours, name).toFixed(2)} ×)`;
+  };
+  printTable(
+    [title, ...columns.keys()],
+    names.map((name) => [name, ...[...columns.values()].map((samples) => cell(samples, name))]),
+  );
+}
+
+function printTargets(samples: Samples): void {
+  printTable(
+    ['a 64-byte append against', 'measured', 'limit', 'aim'],
+    TARGETS.map(({ peer, limit, aim }) => {
+      const measured = ratio(samples, 'append mode', peer).toFixed(2);
+      const verdict = (goal: number): string => `${goal} ×, ${Number(measured) <= goal ? 'met' : 'missed'}`;
+      return [peer, `${measured} ×`, verdict(limit), verdict(aim)];
+    }),
+  );
+}
+
+function bySize(subjects: typeof appendSubjects): Map<string, Samples> {
+  return new Map([...WORKLOADS].map(([label, workload]) => [label, measure(subjects(workload), workload)]));
+}
+
+console.log(`Node ${process.version}, ${process.platform}, ${availableParallelism()} × ${cpus()[0]?.model}`);
+
+const appends = bySize(appendSubjects);
+printTargets(appends.get('64 B')!);
+printTimes('append', appends);
+printTimes('read', bySize(readSubjects));
+
+const threaded = new Map<string, Samples>();
+for (const threads of THREAD_COUNTS) {
+  threaded.set(String(threads), measure(await threadSubjects(CONTENDED, threads), CONTENDED));
+}
+printTimes('64-byte append, by threads', threaded);
