@@ -50,6 +50,15 @@ export function checkBytes(name: string, bytes: Uint8Array): void {
 
 /** Accepts an array of usable `Uint8Array`s, and returns their total length. */
 export function measureVectors(vectors: readonly Uint8Array[]): number {
+  // One non-empty vector is the usual case. Kept this short, V8 inlines it.
+  if (Array.isArray(vectors) && vectors.length === 1) {
+    const only: unknown = vectors[0];
+    if (ArrayBuffer.isView(only) && only instanceof Uint8Array && only.length > 0) return only.length;
+  }
+  return measureAnyVectors(vectors);
+}
+
+function measureAnyVectors(vectors: readonly Uint8Array[]): number {
   if (!Array.isArray(vectors)) throw invalid('vectors', 'an array of Uint8Array', vectors);
   let total = 0;
   for (let index = 0; index < vectors.length; index++) {
@@ -66,7 +75,8 @@ function isUsable(value: unknown): value is Uint8Array {
 
 // `instanceof` would refuse arrays from another realm, such as a test runner's sandbox.
 function isUint8Array(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
+  if (!ArrayBuffer.isView(value)) return false;
+  return value instanceof Uint8Array || (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }
 
 // Node 20 has no `ArrayBuffer.prototype.detached`, but a detached array's methods throw.

@@ -10,7 +10,6 @@ export type KernelObject = VmoObject | StreamObject;
 
 /** The class of one kind of object. */
 export interface ObjectClass<Target extends KernelObject> {
-  new (...parts: never[]): Target;
   attach(state: never): Target;
   readonly kind: string;
 }
@@ -19,18 +18,22 @@ export interface ObjectClass<Target extends KernelObject> {
 export class Capability {
   readonly object: KernelObject;
   readonly rights: number;
+  /** The object, if it is a stream and may be written: `writev`'s checks, made once. */
+  readonly writableStream: StreamObject | undefined;
 
   constructor(object: KernelObject, rights: number) {
     this.object = object;
     this.rights = rights;
+    this.writableStream =
+      object.kind === 'stream' && rights & rightsByName.ZX_RIGHT_WRITE ? object : undefined;
   }
 
   /** Returns the object, after checking its kind and then that all of `rights` are held. */
   use<Target extends KernelObject>(type: ObjectClass<Target>, rights: number): Target {
     const { object } = this;
-    if (!(object instanceof type)) throw wrongType(type.kind, object.kind);
+    if (object.kind !== type.kind) throw wrongType(type.kind, object.kind);
     this.require(rights);
-    return object;
+    return object as Target;
   }
 
   require(rights: number): void {

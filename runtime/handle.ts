@@ -8,12 +8,13 @@ import { pack, type SharedHandle } from './sharing.js';
 import { ZX_ERR_INVALID_ARGS } from './status.js';
 
 // Assigned inside the class, the only place that can see a handle's private field.
-let peek: (value: unknown) => Capability | undefined;
+// It gives null for a closed handle, and undefined for any other value.
+let peek: (value: unknown) => Capability | null | undefined;
 
 /** A reference to a VMO or a stream, with the rights that say what its holder may do. */
 export abstract class Handle {
   // Cleared by `close`, so that a closed handle keeps no memory alive.
-  #capability: Capability | undefined;
+  #capability: Capability | null;
 
   static {
     peek = (value) =>
@@ -45,12 +46,12 @@ export abstract class Handle {
   /** Closes the handle. The object lives on while another handle or a stream refers to it. */
   close(): void {
     capabilityOf(this);
-    this.#capability = undefined;
+    this.#capability = null;
   }
 
   /** Closes the handle if it is still open, for `using`. */
   [Symbol.dispose](): void {
-    this.#capability = undefined;
+    this.#capability = null;
   }
 
   /** Reads a `ZX_PROP_` property. Needs `GET_PROPERTY`. */
@@ -72,7 +73,7 @@ export abstract class Handle {
 /** What an open handle holds. Any other value is BAD_HANDLE. */
 export function capabilityOf(handle: Handle): Capability {
   const capability = peek(handle);
-  if (capability === undefined) throw badHandle(handle, handle instanceof Handle);
+  if (capability === undefined || capability === null) throw badHandle(handle, capability === null);
   return capability;
 }
 
@@ -86,7 +87,7 @@ export function zx_handle_replace<Kind extends Handle>(handle: Kind, rights: num
   try {
     return derive(handle, rights, 0);
   } finally {
-    if (peek(handle) !== undefined) handle.close();
+    if (peek(handle)) handle.close();
   }
 }
 

@@ -15,8 +15,9 @@ export function pack({ object, rights }: Capability): SharedHandle {
 
 /** Rebuilds what `pack` packed, which must be an object of class `type`. */
 export function unpack(type: ObjectClass<KernelObject>, value: unknown): Capability {
-  const { rights, state } = (value ?? {}) as { rights?: number; state?: { kind?: unknown } };
-  if (rights === undefined || typeof state?.kind !== 'string') throw notShared(value);
+  const { state } = (value ?? {}) as { state?: { kind?: unknown } };
+  if (typeof state?.kind !== 'string') throw notShared(value);
+  const { rights } = value as SharedHandle;
   checkUint32('rights', rights);
   if (state.kind !== type.kind) throw wrongType(type.kind, state.kind);
   if (!holdsSharedMemory(state)) throw notShared(value);

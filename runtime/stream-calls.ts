@@ -25,9 +25,8 @@ export function writev(
 ): number {
   if (options !== 0 && options !== accepted) refuseWriteOptions(options, accepted);
   const total = measureVectors(vectors);
-  return capabilityOf(stream)
-    .use(StreamObject, ZX_RIGHT_WRITE)
-    .write(vectors, total, options !== 0);
+  const object = capabilityOf(stream).writableStream ?? checkStream(stream, ZX_RIGHT_WRITE);
+  return object.write(vectors, total, options !== 0);
 }
 
 function refuseWriteOptions(options: number, accepted: number): void {

@@ -1,25 +1,22 @@
 import { MAX_VMO_SIZE, ZX_PAGE_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from './constants.js';
 import { ZxError } from './error.js';
 import { Lock } from './lock.js';
-import { Pages } from './pages.js';
+import { Pages, type Storage, storageIn } from './pages.js';
 import { allocate } from './shared-memory.js';
 import { ZX_ERR_FILE_BIG, ZX_ERR_OUT_OF_RANGE, ZX_ERR_UNAVAILABLE } from './status.js';
 
 /** All that a thread needs to reach a VMO. It survives `postMessage`. */
-export interface VmoState {
+export interface VmoState extends Storage {
   readonly kind: 'VMO';
   /** The `ZX_VMO_` option it was created with, or 0. */
   readonly options: number;
   /** The lock, then the fields below. */
   readonly header: SharedArrayBuffer;
-  readonly data: SharedArrayBuffer;
 }
 
 const SIZE = 0;
 const CONTENT_SIZE = 1;
-/** Every byte from here on is zero, so zeroing can stop here. */
-const WRITTEN_END = 2;
-const FIELD_COUNT = 3;
+const FIELD_COUNT = 2;
 
 /**
  * One thread's view of a VMO, below handles and rights. Its one lock guards its fields, its bytes and the
@@ -40,7 +37,7 @@ export class VmoObject {
     this.#header = state.header;
     this.lock = new Lock(state.header);
     this.#fields = new Uint32Array(state.header, Lock.BYTES, FIELD_COUNT);
-    this.#pages = new Pages(state.data, this.lock);
+    this.#pages = new Pages(state, this.lock);
   }
 
   static create(contentSize: number, options: number): VmoObject {
@@ -49,7 +46,7 @@ export class VmoObject {
       kind: 'VMO',
       options,
       header: allocate(Lock.BYTES + FIELD_COUNT * Uint32Array.BYTES_PER_ELEMENT),
-      data: allocate(options === 0 ? size : 0),
+      ...storageIn(allocate(options === 0 ? size : 0)),
     });
     vmo.#fields[SIZE] = options === ZX_VMO_UNBOUNDED ? MAX_VMO_SIZE : size;
     vmo.#fields[CONTENT_SIZE] = contentSize;
@@ -62,8 +59,8 @@ export class VmoObject {
 
   // Needs no lock: memory that still has to move is memory that no other thread has seen.
   share(): VmoState {
-    const data = this.#pages.pin(this.#options === 0 ? 0 : MAX_VMO_SIZE);
-    return { kind: this.kind, options: this.#options, header: this.#header, data };
+    const storage = this.#pages.pin(this.#options === 0 ? 0 : MAX_VMO_SIZE);
+    return { kind: this.kind, options: this.#options, header: this.#header, ...storage };
   }
 
   get resizable(): boolean {
@@ -84,7 +81,7 @@ export class VmoObject {
     }
     const size = roundUpToPage(contentSize);
     this.lock.hold(() => {
-      this.#zero(contentSize, MAX_VMO_SIZE);
+      this.#pages.zero(contentSize, MAX_VMO_SIZE);
       this.#fields[SIZE] = size;
       this.#fields[CONTENT_SIZE] = contentSize;
     });
@@ -98,7 +95,7 @@ export class VmoObject {
     this.lock.hold(() => {
       if (contentSize > this.#fields[SIZE]!) throw this.#outOfRange(`content size ${contentSize} is above`);
       if (contentSize === this.contentSizeLocked) return;
-      this.#zero(Math.min(contentSize, this.contentSizeLocked), MAX_VMO_SIZE);
+      this.#pages.zero(Math.min(contentSize, this.contentSizeLocked), MAX_VMO_SIZE);
       this.#fields[CONTENT_SIZE] = contentSize;
     });
   }
@@ -117,8 +114,6 @@ export class VmoObject {
     this.lock.acquire();
     try {
       const count = this.#commitWhole(offset, data.length);
-      if (count === 0) return 0;
-      this.#markWritten(offset + count);
       this.#pages.copyIn(offset, data, count);
       return count;
     } finally {
@@ -143,14 +138,25 @@ export class VmoObject {
 
   /** Writes as much of `vectors`, which hold `total` bytes, as fits, and extends the content over it. */
   writeContentLocked(offset: number, vectors: readonly Uint8Array[], total: number): number {
+    // The usual write is one vector that leaves no gap and fits. Kept this short, V8 inlines it.
+    const fields = this.#fields;
+    const end = offset + total;
+    const contentSize = fields[CONTENT_SIZE]!;
+    if (offset > contentSize || end > fields[SIZE]! || !this.#pages.tryCopyIn(offset, vectors[0]!, total)) {
+      return this.#writeAnyContent(offset, vectors, total);
+    }
+    if (end > contentSize) fields[CONTENT_SIZE] = end;
+    return total;
+  }
+
+  #writeAnyContent(offset: number, vectors: readonly Uint8Array[], total: number): number {
     const fields = this.#fields;
     const size = fields[SIZE]!;
     if (offset >= size) throw this.#noRoom(offset, total);
     const end = Math.min(offset + total, size);
     const contentSize = fields[CONTENT_SIZE]!;
     this.#pages.commit(end);
-    if (offset > contentSize) this.#zero(contentSize, offset);
-    this.#markWritten(end);
+    if (offset > contentSize) this.#pages.zero(contentSize, offset);
     let position = offset;
     for (let index = 0; index < vectors.length && position < end; index++) {
       const vector = vectors[index]!;
@@ -168,19 +174,6 @@ export class VmoObject {
     }
     this.#pages.commit(offset + count);
     return count;
-  }
-
-  #markWritten(end: number): void {
-    if (end > this.#fields[WRITTEN_END]!) this.#fields[WRITTEN_END] = end;
-  }
-
-  #zero(start: number, limit: number): void {
-    const writtenEnd = this.#fields[WRITTEN_END]!;
-    const end = Math.min(limit, writtenEnd);
-    if (start >= end) return;
-    this.#pages.commit(end);
-    this.#pages.zero(start, end);
-    if (end === writtenEnd) this.#fields[WRITTEN_END] = start;
   }
 
   #noRoom(offset: number, total: number): ZxError {

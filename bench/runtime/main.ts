@@ -10,6 +10,8 @@ const SMALL: Workload = { size: 64, count: 20_000, rounds: 101 };
 const WORKLOADS = new Map<string, Workload>([
   ['64 B', SMALL],
   ['4 KiB', { size: 4096, count: 2000, rounds: 31 }],
+  // An odd size leaves most copies unaligned, and V8 makes those a byte at a time in shared memory.
+  ['4,099 B', { size: 4099, count: 2000, rounds: 15 }],
   ['1 MiB', { size: 1 << 20, count: 16, rounds: 15 }],
 ]);
 const CONTENDED: Workload = { size: 64, count: 200_000, rounds: 11 };

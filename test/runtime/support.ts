@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect } from 'vitest';
 import * as zx from 'zircon-stream';
 
@@ -48,4 +49,10 @@ export function expectStatus(call: () => unknown, name: StatusName, cause: RegEx
   const code = `ZX_ERR_${name}` as const;
   expect(error).toBeInstanceOf(zx.ZxError);
   expect(error).toMatchObject({ code, status: zx[code], message: expect.stringMatching(cause) });
+}
+
+/** Runs an ES module in a new Node process that can import the package, and parses what it prints. */
+export function runInNewProcess(source: string, command: string[] = [process.execPath]): unknown {
+  const [program, ...args] = [...command, '--input-type=module', '--eval', source];
+  return JSON.parse(execFileSync(program, args, { cwd: import.meta.dirname, encoding: 'utf8' }));
 }
