@@ -2,9 +2,11 @@ import { checkUint32, invalid } from './arguments.js';
 import { Capability, type KernelObject, type ObjectClass, wrongType } from './capability.js';
 import type { ZxError } from './error.js';
 
-/** A handle in a form that `postMessage` and `workerData` carry. Treat it as opaque. */
+/** A handle in a form that `postMessage` and `workerData` carry. */
 export interface SharedHandle {
+  /** The rights that an attached handle gets. */
   readonly rights: number;
+  /** The object's shared memory, in a layout that may change between versions. */
   readonly state: object;
 }
 

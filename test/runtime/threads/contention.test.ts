@@ -125,7 +125,7 @@ describe.each(SCENARIOS)('writers $name', (scenario) => {
   test('are caught when the lock is taken out', async () => {
     // A race can be missed, so it gets many chances; the first nearly always does.
     const untilCaught = async () => {
-      for (let attempt = 0; attempt < 200; attempt++) await run(scenario, 5, true);
+      for (let attempt = 0; attempt < 200; attempt++) await run(scenario, 4, true);
     };
     await expect(untilCaught()).rejects.toBeInstanceOf(Corruption);
   });

@@ -33,11 +33,11 @@ test.concurrent(
   'a write that takes longer than that, but makes progress, is waited for',
   async ({ expect }) => {
     const vmo = vmoWith();
-    const slow = startWriter(vmo, 8, 1000);
+    const slow = startWriter(vmo, 7, 1000);
     expect(await nextMessage(slow)).toBe('locked');
     const outcomes = await Promise.all([nextMessage(slow), nextMessage(startWriter(vmo, 1, 0))]);
-    expect(outcomes).toMatchObject([{ written: 8 }, { written: 1 }]);
-    expect(contents(vmo)).toBe('ssssssssf');
+    expect(outcomes).toMatchObject([{ written: 7 }, { written: 1 }]);
+    expect(contents(vmo)).toBe('sssssssf');
   },
 );
 
