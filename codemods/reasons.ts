@@ -17,6 +17,15 @@ const ADVICE = {
   'unanalysed-file': 'Move the write to a .ts or .js file and migrate again, or edit it by hand.',
   'outside-paths': 'Migrate again with paths that include this file.',
   'verification-failed': 'Make the edit by hand, or mend the types that stand in its way and migrate again.',
+  'not-a-caller': 'Nothing to migrate here: it goes when the option itself is removed.',
+  'in-preprocessor': 'Edit the directive by hand, or turn the macro into a function and migrate again.',
+  'parse-in-doubt':
+    'Keep macros and preprocessor branches to whole statements here and migrate again, or edit it by hand.',
+  'evaluation-order': 'Put the stream in a local reference first, and migrate again.',
+  'no-place-for-helper':
+    'Set ZX_PROP_STREAM_MODE_APPEND by hand, or create the stream with ZX_STREAM_MODE_APPEND, and pass 0.',
+  'needs-hand-edit':
+    'If every write appends, create the stream with StreamOptions::MODE_APPEND; otherwise call set_mode_append(&1) and set_mode_append(&0) where the mode changes. Then pass StreamWriteOptions::empty().',
 } as const;
 
 export type Reason = keyof typeof ADVICE;
@@ -26,4 +35,18 @@ export const REASONS = Object.keys(ADVICE) as readonly Reason[];
 /** The message of a manual finding: what was seen, as a sentence, then what to do. */
 export function explainManual(reason: Reason, seen: string): string {
   return `${seen} ${ADVICE[reason]}`;
+}
+
+/** For C, C++ and Rust, where the advice above names something that only TypeScript has. */
+const NATIVE_ADVICE: Partial<Record<Reason, string>> = {
+  'dynamic-options':
+    'Decide where the options enter whether to append, set ZX_PROP_STREAM_MODE_APPEND to match, and pass 0.',
+  'unknown-receiver':
+    'If it is a stream, declare it as zx::stream and migrate again; otherwise give it a way to append that needs no option.',
+  'verification-failed': 'Make the edit by hand.',
+};
+
+/** `explainManual` for a use in C, C++ or Rust. */
+export function explainNativeManual(reason: Reason, seen: string): string {
+  return `${seen} ${NATIVE_ADVICE[reason] ?? ADVICE[reason]}`;
 }

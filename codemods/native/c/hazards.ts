@@ -1,0 +1,122 @@
+import { cached, once, reachable } from '../collections.js';
+import type { Manual } from '../decisions.js';
+import type { SyntaxNode } from '../syntax.js';
+import { declarationAt, isConstant, parametersOf } from './declarations.js';
+import { only, unwrap } from './expressions.js';
+import { type Copy, type Holder, Holders } from './holders.js';
+import { clauseOf, type Source } from './source.js';
+import type { Unit } from './unit.js';
+import type { Write } from './writes.js';
+
+const SPAWNERS = [
+  'thread',
+  'jthread',
+  'async',
+  'pthread_create',
+  'thrd_create',
+  'thrd_create_with_name',
+  'zx_thread_start',
+  'PostTask',
+  'PostDelayedTask',
+];
+const SIGN = new RegExp(String.raw`\b(?:${SPAWNERS.join('|')})\b|(?:duplicate|replace)\s*\(`);
+
+const SHARED: Manual = {
+  reason: 'shared-with-thread',
+  seen: 'The stream reaches another thread, which would see its mode change for this write.',
+};
+const RESTRICTED: Manual = {
+  reason: 'missing-rights',
+  seen: 'The handle is a duplicate or replacement that may lack the property rights.',
+};
+
+/** Looks for what makes it wrong to switch the mode around a write, in the file and those that share its header. */
+export class Hazards {
+  private readonly byStream = new Map<Holder | SyntaxNode, Manual | undefined>();
+
+  constructor(private readonly unit: Unit) {}
+
+  of({ stream }: Write): Manual | undefined {
+    const model = this.model();
+    if (!model) return undefined;
+    const { holders, threads, restricted } = model;
+    const own = holders.behind(stream, this.unit.source);
+    return cached(this.byStream, only(own) ?? stream, () => {
+      const origins = [...holders.origins(own)];
+      const all = [...holders.destinations(origins)];
+      if (
+        origins.some((each) => threads.parameters.has(each)) ||
+        all.some((each) => threads.shared.has(each))
+      )
+        return SHARED;
+      // A callee can replace the handle through a pointer or a reference.
+      const aliases = all.filter((each) => typeof each !== 'string' && !each.declarations[0]?.isPlain);
+      const assigned = holders.origins(aliases.flatMap((each) => holders.assignedTo(each)));
+      return [...origins, ...aliases, ...assigned].some((each) => restricted.has(each))
+        ? RESTRICTED
+        : undefined;
+    });
+  }
+
+  private readonly model = once(() => {
+    const { source, sources } = this.unit;
+    const related = [source, ...sources.neighboursOf(source, SIGN)];
+    if (!related.some((each) => SIGN.test(each.statements()))) return undefined;
+    const holders = new Holders(this.unit, related);
+    const narrowed = holders.copies.filter((copy) => !this.keepsPropertyRights(copy));
+    const restricted = new Set(narrowed.flatMap(({ into }) => into));
+    return { holders, threads: findThreads(holders, related), restricted };
+  });
+
+  private keepsPropertyRights({ rights, source }: Copy): boolean {
+    const granted = reachable([unwrap(rights)], (node) => {
+      if (node.operator === '|') return node.parts.map(unwrap);
+      const declaration = only(this.unit.variableAt(node, source)?.declarations ?? []);
+      return declaration?.value && isConstant(declaration) ? [unwrap(declaration.value)] : [];
+    });
+    const has = (name: RegExp): boolean => [...granted].some(({ text }) => name.test(text));
+    return (
+      has(/^ZX_(?:RIGHT_SAME_RIGHTS|RIGHTS_PROPERTY|DEFAULT_STREAM_RIGHTS)$/) ||
+      (has(/^ZX_RIGHT_GET_PROPERTY$/) && has(/^ZX_RIGHT_SET_PROPERTY$/))
+    );
+  }
+}
+
+/** What threads are given or can name, and the parameters of the functions they start in. */
+function findThreads(
+  holders: Holders,
+  sources: readonly Source[],
+): { shared: Set<Holder>; parameters: Set<Holder> } {
+  const clausesNaming = (names: readonly string[]): { node: SyntaxNode; source: Source }[] =>
+    sources.flatMap((source) =>
+      names
+        .flatMap((name) => source.nodesNamed(name))
+        .flatMap((word) => clauseOf(word) ?? [])
+        .map((node) => ({ node, source })),
+    );
+  // `std::vector<std::thread> pool` makes `pool.emplace_back(…)` a start too.
+  const pools = clausesNaming(['thread', 'jthread'])
+    .flatMap(({ node }) => node.descendants())
+    .filter((node) => /\bj?thread\b/.test(declarationAt(node)?.type ?? ''));
+  const starts = clausesNaming([...SPAWNERS, ...new Set(pools.map(({ text }) => text))]);
+  const given = starts.flatMap(({ node, source }) => holders.usedIn(node, source));
+  const entries = [
+    ...given.flatMap((holder) => holders.callables.get(holder) ?? []),
+    ...starts.flatMap(({ node, source }) =>
+      node
+        .descendants()
+        .filter((each) => each.is('lambda_expression'))
+        .map((each) => ({ node: each, source })),
+    ),
+  ];
+  const bodyOf = (holder: Holder): Holder[] =>
+    (holders.callables.get(holder) ?? []).flatMap(({ node, source }) => holders.usedIn(node, source));
+  return {
+    shared: reachable(given, bodyOf),
+    parameters: new Set(
+      entries.flatMap(({ node, source }) =>
+        parametersOf(node).flatMap((each) => holders.declaredIn(each, source)),
+      ),
+    ),
+  };
+}

@@ -1,0 +1,39 @@
+import { spaces } from '../spans.js';
+
+const LEXEME = new RegExp(
+  [
+    String.raw`//(?:\\\r?\n|[^\r\n])*`,
+    String.raw`/\*[^]*?\*/`,
+    String.raw`(?:u8|[uUL])?R"([^\s()\\]{0,16})\([^]*?\)\1"`,
+    String.raw`"(?:\\\r\n|\\[^]|[^"\\\r\n])*"`,
+    String.raw`'(?:\\.|[^'\\\r\n])+'`,
+    // Numbers and names are consumed whole, so that neither 1'000 nor NAMER"…" starts a literal.
+    String.raw`\d(?:'?\w)*|\w+`,
+  ].join('|'),
+  'g',
+);
+
+/** `text` with comments and the insides of literals as spaces. Line breaks in them go too, as for a compiler. */
+export function maskCommentsAndStrings(text: string): string {
+  return text.replace(LEXEME, (lexeme) => {
+    if (lexeme.startsWith('/')) return spaces(lexeme);
+    return /["']$/.test(lexeme) ? `"${spaces(lexeme.slice(2))}"` : lexeme;
+  });
+}
+
+const ANNOTATION = new RegExp(
+  String.raw`\b(?:_*(?:[A-Z]+_)*(?:TA_[A-Z_]+|GUARDED_BY|LOCKS_(?:REQUIRED|EXCLUDED)|NO_THREAD_SAFETY_ANALYSIS)\b` +
+    String.raw`(?:\((?:[^()]|\([^()]*\))*\))?` +
+    String.raw`|__(?:(?:BEGIN|END)_(?:CDECLS|DECLS)|EXPORT|LOCAL|WEAK|UNUSED|WARN_UNUSED_RESULT|NO_INLINE|ALWAYS_INLINE)\b)`,
+  'g',
+);
+
+/** Blanks the macros that stand for attributes, which the grammar cannot know. */
+export const maskAnnotations = (code: string): string => code.replace(ANNOTATION, spaces);
+
+const CPP_KEYWORD =
+  /\b(?:new|delete|class|this|template|typename|namespace|using|private|public|protected|virtual|operator|try|catch|throw|friend|explicit|mutable|concept|requires)\b/g;
+
+/** Lets the C++ grammar read C, where its keywords are ordinary names. */
+export const maskCppKeywords = (code: string): string =>
+  code.replace(CPP_KEYWORD, (word) => word.toUpperCase());

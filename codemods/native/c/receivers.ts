@@ -1,0 +1,58 @@
+import { reachable } from '../collections.js';
+import type { SyntaxNode } from '../syntax.js';
+import { wordsIn } from '../tokens.js';
+import { classOf } from './declarations.js';
+import { callOf, compact, lastNameOf } from './expressions.js';
+import type { Unit } from './unit.js';
+import { isParameter } from './variables.js';
+
+const STREAM_TYPE = /^(?:(?:::)?zx::)?(?:stream|unowned_stream|unowned<(?:zx::)?stream>)$/;
+
+/**
+ * Whether the receiver of a `writev` is a `zx::stream`. It is `presumed` to be when no type can be found for it and
+ * no other class in view has such a method.
+ */
+export function receiverKind(unit: Unit, receiver: SyntaxNode): 'stream' | 'presumed' | 'other' {
+  const types = typesOf(unit, receiver);
+  if (types.length > 0 && types.every((type) => STREAM_TYPE.test(type))) return 'stream';
+  const hasRival = unit.declarationsOf('writev').some(({ name }) => (classOf(name) ?? 'stream') !== 'stream');
+  if (hasRival) return 'other';
+  if (types.length === 0) return 'presumed';
+  const words = reachable(types.flatMap(wordsIn), (word) => aliasedBy(unit, word));
+  return words.has('stream') || words.has('unowned_stream') ? 'stream' : 'other';
+}
+
+/** Whether this file or its headers name the stream class at all. */
+export function knowsStreams(unit: Unit): boolean {
+  return unit
+    .visible()
+    .some(({ code }) => /\bzx::(?:unowned_)?stream\b|\bzx\/stream\.h|\bclass stream\b/.test(code));
+}
+
+function aliasedBy(unit: Unit, word: string): string[] {
+  return unit
+    .declarationsOf(word)
+    .filter(({ owner }) => owner.is('alias_declaration', 'type_definition'))
+    .flatMap(({ type }) => wordsIn(type));
+}
+
+/** The declared types of the name that `node` ends in. A pointer or a container counts as what it holds. */
+function typesOf(unit: Unit, node: SyntaxNode): string[] {
+  if (node.is('this')) return [classOf(node) ?? ''];
+  const call = callOf(node);
+  if (call && STREAM_TYPE.test(call.name)) return [call.name];
+  const isAccessor = call?.receiver && /^(?:value|get|at|front|back|borrow)$/.test(call.name);
+  const isIndirect = node.is('pointer_expression', 'subscript_expression', 'parenthesized_expression');
+  const inner = isAccessor ? call.receiver : isIndirect ? node.parts[0] : node.child('function');
+  const made = /^(?:std::)?make_\w+<(.*)>$/.exec(compact(node))?.[1];
+  if (made) return [made];
+  if (call?.name === 'move' && call.args[0]) return typesOf(unit, call.args[0]);
+  if (inner) return typesOf(unit, inner);
+  const local = unit.localsOf(unit.source).at(node);
+  const declarations = local?.declarations ?? unit.declarationsOf(lastNameOf(node).text);
+  return declarations.flatMap(({ type, value }) => {
+    // An `auto` parameter takes any class at all.
+    if (!/^(?:auto$|decltype\b)/.test(type) || (local && isParameter(local))) return type.replace(/\s+/g, '');
+    return local && value && value.end <= node.start ? typesOf(unit, value) : [];
+  });
+}

@@ -1,0 +1,43 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { applyEdits } from '../../codemods/edits.js';
+import { planMigration } from '../../codemods/native/index.js';
+import { memoryProject } from '../../codemods/project.js';
+
+export const FIXTURES = fileURLToPath(new URL('../../fixtures/native', import.meta.url));
+
+/** The files under `folder`, by relative path. */
+export function readTree(folder) {
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
+    entry.isFile(),
+  );
+  const paths = files.map((entry) => join(entry.parentPath, entry.name)).sort();
+  return Object.fromEntries(paths.map((path) => [relative(folder, path), readFileSync(path, 'utf8')]));
+}
+
+/** Plans and applies the migration of `files` in memory. */
+export async function migrate(files, options = {}) {
+  const project = memoryProject(new Map(Object.entries(files)));
+  const plan = await planMigration(project, { isEditable: () => true, modules: [], ...options });
+  const output = Object.fromEntries(
+    Object.entries(files).map(([file, text]) => [file, applyEdits(text, plan.edits.get(file) ?? [])]),
+  );
+  const lineOf = ({ file, start }) => files[file].slice(0, start).split('\n').length;
+  const outcomes = plan.findings.map((each) => each.strategy ?? each.reason ?? each.status);
+  const located = plan.findings.map((each, index) => `${each.file}:${lineOf(each)} ${outcomes[index]}`);
+  return { ...plan, output, outcomes, located };
+}
+
+/** The findings that a fixture expects: each is a comment `=> strategy-or-reason` on the line of the use. */
+export function markedFindings(files) {
+  return Object.entries(files).flatMap(([file, text]) =>
+    text
+      .split('\n')
+      .flatMap((line, index) =>
+        (/\/[/*] => ([a-z, -]*[a-z])/.exec(line)?.[1].split(', ') ?? []).map(
+          (mark) => `${file}:${index + 1} ${mark}`,
+        ),
+      ),
+  );
+}
