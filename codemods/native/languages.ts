@@ -12,9 +12,7 @@ export function languageOf(file: string): Language | undefined {
 const OPTION_OR_RAW_WRITE = String.raw`ZX_STREAM_APPEND|zx_stream_writev\b(?!\((?:[\w.>*&-]|\(\))+,\s*0[uU]?\s*,)`;
 const SIGNS: Record<Language, RegExp> = {
   c: new RegExp(String.raw`${OPTION_OR_RAW_WRITE}|writev\b(?<=(?:\.|->|\*/)\s*writev)(?!\(\s*0[uU]?\s*,)`),
-  rust: new RegExp(
-    String.raw`${OPTION_OR_RAW_WRITE}|StreamWriteOptions(?!::empty\b)|APPEND\b(?<=::\s*APPEND)`,
-  ),
+  rust: new RegExp(String.raw`${OPTION_OR_RAW_WRITE}|StreamWriteOptions|::\s*(?:APPEND\b|all\(|from_bits)`),
 };
 
 /** False only if `text` cannot hold a use. */

@@ -50,8 +50,13 @@ export function startingIn<T extends Span>(spans: readonly T[], range: Span): T[
   return spans.slice(firstFrom(spans, range.start), firstFrom(spans, range.end));
 }
 
+/** The last of the sorted `spans` that starts at or before `offset`. */
+export function lastStartedBy<T extends Span>(spans: readonly T[], offset: number): T | undefined {
+  return spans[firstFrom(spans, offset + 1) - 1];
+}
+
 /** The one of the sorted, disjoint `spans` that holds `offset`. */
 export function holding<T extends Span>(spans: readonly T[], offset: number): T | undefined {
-  const span = spans[firstFrom(spans, offset + 1) - 1];
+  const span = lastStartedBy(spans, offset);
   return span && offset < span.end ? span : undefined;
 }

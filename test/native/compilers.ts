@@ -96,5 +96,5 @@ export async function compileAndRun(folder, { isRemoved, defines = [] }) {
     program,
   ];
   await exec(toolchain.compiler, args, { cwd: folder });
-  return (await exec(program)).stdout;
+  return (await exec(program, { maxBuffer: Infinity })).stdout;
 }

@@ -55,9 +55,10 @@ export function callOn(node: SyntaxNode): Call | undefined {
   return call?.receiver === node ? call : undefined;
 }
 
-/** The operand of parentheses, of braces around one value, or of a cast to an integer. */
+/** The operand of parentheses, of an initialiser's brackets around one value, or of a cast to an integer. */
 export function wrappedBy(node: SyntaxNode): SyntaxNode | undefined {
   if (node.is('parenthesized_expression', 'initializer_list')) return only(node.parts);
+  if (node.is('argument_list')) return node.parent?.is('init_declarator') ? only(node.parts) : undefined;
   if (node.is('cast_expression', 'compound_literal_expression')) {
     return isIntegerType(node.child('type')?.text) ? node.child('value') : undefined;
   }
@@ -73,7 +74,7 @@ export function unwrap(node: SyntaxNode): SyntaxNode {
 
 /** The outermost expression that only wraps `node`. */
 export function withWrappers(node: SyntaxNode): SyntaxNode {
-  const outer = node.parent?.is('argument_list') ? node.parent.parent : node.parent;
+  const outer = callTaking(node)?.node ?? node.parent;
   return outer && wrappedBy(outer) === node ? withWrappers(outer) : node;
 }
 
@@ -81,15 +82,17 @@ export function withWrappers(node: SyntaxNode): SyntaxNode {
 export function isOnlyTested(node: SyntaxNode): boolean {
   const { parent } = node;
   if (!parent) return false;
+  // GNU's `a ?: b` gives `a` itself.
+  if (parent.is('conditional_expression')) return node.role === 'condition' && !!parent.child('consequence');
   if (node.role === 'condition' || parent.is('condition_clause')) return true;
   if (parent.is('cast_expression')) return parent.child('type')?.text === 'void';
   return isTest(parent);
 }
 
+/** `<` and `>` are left out, since they may be the brackets of a template. */
 export function isTest(node: SyntaxNode): boolean {
   return (
-    node.is('binary_expression', 'unary_expression') &&
-    /^(?:!|[!=]=|[<>]=?|&&|\|\|)$/.test(node.operator ?? '')
+    node.is('binary_expression', 'unary_expression') && /^(?:!|[!=]=|&&|\|\|)$/.test(node.operator ?? '')
   );
 }
 

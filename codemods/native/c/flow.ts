@@ -38,14 +38,16 @@ export class Flow {
       const write = this.writesByOptions.get(node);
       const variable = this.variableGiven(node);
       if (write) found.writes.add(write);
-      else if (isOnlyTested(node)) found.isTested = true;
+      else if (isOnlyTested(node))
+        found.isTested ||= step.isMask || /^[!=]=$/.test(node.parent?.operator ?? '');
+      else if (node.parent?.is('case_statement')) found.isTested = true;
       else if (node.parent && passesValueOn(node.parent)) {
         pending.push({ node: node.parent, isMask: step.isMask || node.parent.operator === '&' });
       } else if (variable) {
         if (!variables.has(variable))
           for (const read of readsOf(variable)) pending.push({ ...step, node: read });
         variables.add(variable);
-      } else if (step.isMask && !callTaking(node)) found.isTested = true;
+      } else if (step.isMask && node.parent?.is('init_declarator', 'return_statement')) found.isTested = true;
       else if (!HELPER_NAME.test(callTaking(node)?.name ?? '')) found.escapes = true;
     }
     return found;

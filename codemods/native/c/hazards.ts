@@ -91,6 +91,7 @@ function findThreads(
     sources.flatMap((source) =>
       names
         .flatMap((name) => source.nodesNamed(name))
+        .filter(({ end }) => !source.tokens().after(end).startsWith('::'))
         .flatMap((word) => clauseOf(word) ?? [])
         .map((node) => ({ node, source })),
     );

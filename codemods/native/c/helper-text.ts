@@ -6,14 +6,15 @@ export interface HelperShape {
   readonly name: string;
   /** It takes a `const zx::stream&` rather than a handle. */
   readonly takesObject: boolean;
-  /** A header's users need not all call it. */
-  readonly isInline: boolean;
 }
 
-/** The first line of the helper's definition, by which a later run knows it. */
-export function helperHead({ name, takesObject, isInline }: HelperShape): string {
+/**
+ * The first line of the helper's definition, by which a later run knows it. It is inline so that it may go unused:
+ * in a header, in a template that is never instantiated, or in an assertion that is compiled out.
+ */
+export function helperHead({ name, takesObject }: HelperShape): string {
   const stream = takesObject ? 'const zx::stream& stream' : 'zx_handle_t handle';
-  return `static ${isInline ? 'inline ' : ''}zx_status_t ${name}(${stream}, uint32_t append,`;
+  return `static inline zx_status_t ${name}(${stream}, uint32_t append,`;
 }
 
 /** The names that the helper declares, which a macro of the same name would break. */

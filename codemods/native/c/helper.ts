@@ -30,7 +30,7 @@ export function provideHelper(
 ): Helper | undefined {
   const [first] = calls;
   if (!first) return undefined;
-  const shapeOf = (name: string): HelperShape => ({ name, takesObject, isInline: unit.source.isHeader });
+  const shapeOf = (name: string): HelperShape => ({ name, takesObject });
   const existing = [...new Set(unit.source.code.match(HELPER_NAMES))].find((name) =>
     serves(unit, shapeOf(name), calls),
   );

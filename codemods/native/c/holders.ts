@@ -18,8 +18,8 @@ export interface Copy {
 }
 
 const PASSES_ON =
-  /^(?:get|release|borrow|value|at|front|back|move|forward|c?ref|bind\w*|stream|unowned\w*|make_\w+|\w+_cast|ok)$/;
-const STORES = /^(?:reset|swap|emplace\w*|push\w*|insert)$/;
+  /^(?:get|release|reset_and_get_address|borrow|value|at|front|back|move|forward|c?ref|bind\w*|stream|unowned\w*|make_\w+|\w+_cast|ok)$/;
+const STORES = /^(?:reset|emplace\w*|push\w*|insert)$/;
 
 /**
  * Which holders a value may pass between, in a few related files. It errs toward too many links, and serves only to
@@ -149,6 +149,9 @@ export class Holders {
         (declaration.owner.is('declaration') ? node.parent?.child('parameters') : undefined);
       const values = list?.is('parameter_list') ? this.usedIn(list, source) : behind(list);
       this.link(values, [this.named(node, source)]);
+      // What is stored through a pointer or a reference lands in what it refers to.
+      const isAlias = node.parent?.is('reference_declarator') === true || list?.operator === '&';
+      if (isAlias) this.link([this.named(node, source)], values);
       this.pass(declaration.type.replace(/.*::/, ''), list?.parts ?? [], source);
     } else if (node.is('assignment_expression'))
       this.assign(behind(node.child('right')), behind(node.child('left')));
@@ -166,6 +169,9 @@ export class Holders {
     if (/^(?:_?zx_handle_)?(?:duplicate|replace)$/.test(name) && rights && out === args.at(-1)) {
       this.link(behind(original), behind(out));
       this.copies.push({ into: behind(out), rights, source });
+    } else if (name === 'swap') {
+      const both = [receiver, ...args].flatMap(behind);
+      this.assign(both, both);
     } else if (receiver && STORES.test(name)) this.assign(args.flatMap(behind), behind(receiver));
     const callee = node.child('function');
     const made = /make_?\w+<(?:\w+::)*(\w+)>$/i.exec(callee?.text ?? '')?.[1];

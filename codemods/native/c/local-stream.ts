@@ -52,7 +52,8 @@ function handleFrom(mention: SyntaxNode): SyntaxNode {
   return call?.name === 'get' ? withWrappers(call.node) : node;
 }
 
-function creationInto(mention: SyntaxNode): Call | undefined {
+/** The call that creates a stream in the variable that `mention` names. */
+export function creationInto(mention: SyntaxNode): Call | undefined {
   const method = callOn(mention);
   const isAddress = mention.parent?.is('pointer_expression') && mention.parent.operator === '&';
   const address =

@@ -24,11 +24,11 @@ export function maskCommentsAndStrings(text: string): string {
 const ANNOTATION = new RegExp(
   String.raw`\b(?:_*(?:[A-Z]+_)*(?:TA_[A-Z_]+|GUARDED_BY|LOCKS_(?:REQUIRED|EXCLUDED)|NO_THREAD_SAFETY_ANALYSIS)\b` +
     String.raw`(?:\((?:[^()]|\([^()]*\))*\))?` +
-    String.raw`|__(?:(?:BEGIN|END)_(?:CDECLS|DECLS)|EXPORT|LOCAL|WEAK|UNUSED|WARN_UNUSED_RESULT|NO_INLINE|ALWAYS_INLINE)\b)`,
+    String.raw`|PRI[diouxX]\w+|__(?:(?:BEGIN|END)_(?:CDECLS|DECLS)|EXPORT|LOCAL|WEAK|UNUSED|WARN_UNUSED_RESULT|NO_INLINE|ALWAYS_INLINE)\b)`,
   'g',
 );
 
-/** Blanks the macros that stand for attributes, which the grammar cannot know. */
+/** Blanks the macros that stand for attributes or for parts of a format string, which the grammar cannot know. */
 export const maskAnnotations = (code: string): string => code.replace(ANNOTATION, spaces);
 
 const CPP_KEYWORD =

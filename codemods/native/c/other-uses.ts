@@ -6,7 +6,7 @@ import type { Destinations } from './flow.js';
 import type { Source } from './source.js';
 
 export const IN_MACRO: Manual = { reason: 'in-preprocessor', seen: 'The use is in the body of a macro.' };
-const FEATURE_TEST: Manual = {
+export const FEATURE_TEST: Manual = {
   reason: 'in-preprocessor',
   seen: 'The preprocessor tests for the option, so removing it would change which code is compiled.',
 };

@@ -19,6 +19,8 @@ export interface Macro {
 export interface Conditional {
   readonly start: number;
   end: number;
+  /** The branch that it is nested in. */
+  readonly outer: Branch | undefined;
   readonly branches: Branch[];
   hasElse: boolean;
 }
@@ -54,7 +56,13 @@ export function findConditionals(text: string, directives: readonly Directive[])
   for (const { keyword, operand, start, end } of directives) {
     if (!/^(?:(?:el)?if(?:n?def)?|else|endif)$/.test(keyword)) continue;
     if (keyword.startsWith('if')) {
-      const conditional = { start, end: text.length, branches: [], hasElse: false };
+      const conditional = {
+        start,
+        end: text.length,
+        outer: open.at(-1)?.branches.at(-1),
+        branches: [],
+        hasElse: false,
+      };
       open.push(conditional);
       found.push(conditional);
     }

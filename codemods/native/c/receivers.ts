@@ -1,6 +1,6 @@
 import { reachable } from '../collections.js';
 import type { SyntaxNode } from '../syntax.js';
-import { wordsIn } from '../tokens.js';
+
 import { classOf } from './declarations.js';
 import { callOf, compact, lastNameOf } from './expressions.js';
 import type { Unit } from './unit.js';
@@ -8,37 +8,49 @@ import { isParameter } from './variables.js';
 
 const STREAM_TYPE = /^(?:(?:::)?zx::)?(?:stream|unowned_stream|unowned<(?:zx::)?stream>)$/;
 
+/** A library's pointer, result, sequence or map, and what it holds. */
+const CONTAINER = /^(?:std|zx|fit|fbl|cpp\d+)::\w+<(?:\w+,|std::string,)?(?:const)?(.+?)\*?(?:,\w+)?>$/;
+
 /**
  * Whether the receiver of a `writev` is a `zx::stream`. It is `presumed` to be when no type can be found for it and
  * no other class in view has such a method.
  */
 export function receiverKind(unit: Unit, receiver: SyntaxNode): 'stream' | 'presumed' | 'other' {
   const types = typesOf(unit, receiver);
-  if (types.length > 0 && types.every((type) => STREAM_TYPE.test(type))) return 'stream';
+  const holdsStream = (type: string): boolean =>
+    [...reachable([type], (each) => contentsOf(unit, each))].some((each) => STREAM_TYPE.test(each));
+  if (types.length > 0 && types.every(holdsStream)) return 'stream';
   const hasRival = unit.declarationsOf('writev').some(({ name }) => (classOf(name) ?? 'stream') !== 'stream');
   if (hasRival) return 'other';
   if (types.length === 0) return 'presumed';
-  const words = reachable(types.flatMap(wordsIn), (word) => aliasedBy(unit, word));
-  return words.has('stream') || words.has('unowned_stream') ? 'stream' : 'other';
+  return types.some(holdsStream) ? 'stream' : 'other';
 }
 
-/** Whether this file or its headers name the stream class at all. */
+/** Whether this file or its headers deal in streams at all. */
 export function knowsStreams(unit: Unit): boolean {
-  return unit
-    .visible()
-    .some(({ code }) => /\bzx::(?:unowned_)?stream\b|\bzx\/stream\.h|\bclass stream\b/.test(code));
+  return (
+    unit.source.code.includes('ZX_STREAM_') ||
+    unit
+      .visible()
+      .some(({ code }) => /\bzx::(?:unowned_)?stream\b|\bzx\/stream\.h|\bclass stream\b/.test(code))
+  );
 }
 
-function aliasedBy(unit: Unit, word: string): string[] {
-  return unit
-    .declarationsOf(word)
-    .filter(({ owner }) => owner.is('alias_declaration', 'type_definition'))
-    .flatMap(({ type }) => wordsIn(type));
+/** What a container holds, or what an alias stands for. */
+function contentsOf(unit: Unit, name: string): string[] {
+  if (STREAM_TYPE.test(name)) return [];
+  return (
+    CONTAINER.exec(name)?.slice(1) ??
+    unit
+      .declarationsOf(name)
+      .filter(({ owner }) => owner.is('alias_declaration', 'type_definition'))
+      .map(({ type }) => type.replace(/\s+/g, ''))
+  );
 }
 
 /** The declared types of the name that `node` ends in. A pointer or a container counts as what it holds. */
 function typesOf(unit: Unit, node: SyntaxNode): string[] {
-  if (node.is('this')) return [classOf(node) ?? ''];
+  if (node.is('this')) return [node.text];
   const call = callOf(node);
   if (call && STREAM_TYPE.test(call.name)) return [call.name];
   const isAccessor = call?.receiver && /^(?:value|get|at|front|back|borrow)$/.test(call.name);

@@ -2,7 +2,7 @@ import type { Edit } from '../../plan.js';
 import type { Manual, Verdict } from '../decisions.js';
 import type { SyntaxNode } from '../syntax.js';
 import { isMarked } from './declarations.js';
-import { dependsOnOrder } from './evaluation-order.js';
+import { EvaluationOrder } from './evaluation-order.js';
 import { Hazards } from './hazards.js';
 import { provideHelper } from './helper.js';
 import type { Unit } from './unit.js';
@@ -38,9 +38,8 @@ export function planScoped(
     (write) => hazards.of(write) ?? (cannotCallStatic(unit, write) ? NO_PLACE : undefined),
   );
   const takesObject = safe.every(({ call }) => call.receiver);
-  const writes = withoutRefused(safe, (write) =>
-    dependsOnOrder(unit, write, takesObject) ? REORDERED : undefined,
-  );
+  const order = new EvaluationOrder(unit, takesObject);
+  const writes = withoutRefused(safe, (write) => (order.mattersTo(write) ? REORDERED : undefined));
   const helper = provideHelper(
     unit,
     writes.map(({ call }) => call.node),
@@ -71,8 +70,8 @@ function explain(helper: string, obstacle: string | undefined): string {
 /** C forbids an inline function with external linkage to call a static one. */
 function cannotCallStatic({ source }: Unit, { call }: Write): boolean {
   const caller = call.node.enclosing('function_definition');
-  const isC = source.isC || (source.isHeader && !/::|\b(?:class|namespace|template)\b/.test(source.code));
-  return isC && caller !== undefined && isMarked(caller, 'inline') && !isMarked(caller, 'static', 'extern');
+  if (!caller || !isMarked(caller, 'inline') || isMarked(caller, 'static', 'extern')) return false;
+  return source.isC || (source.isHeader && !/::|\b(?:class|namespace|template)\b/.test(source.code));
 }
 
 /** Only tokens are edited, so comments and line breaks in the call stay where they are. */

@@ -1,6 +1,6 @@
-import { cached, once } from '../collections.js';
+import { once } from '../collections.js';
 import { mayHoldUse } from '../languages.js';
-import { blank, contains, overlaps, type Span, startingIn } from '../spans.js';
+import { blank, lastStartedBy, overlaps, type Span, startingIn } from '../spans.js';
 import type { Parse, SyntaxNode, SyntaxTree } from '../syntax.js';
 import { Tokens } from '../tokens.js';
 import { maskAnnotations, maskCommentsAndStrings, maskCppKeywords } from './masking.js';
@@ -24,7 +24,6 @@ export class Source {
   readonly code: string;
   readonly directives: readonly Directive[];
   readonly conditionals: readonly Conditional[];
-  private readonly branchCache = new Map<number, Branch[]>();
 
   constructor(
     readonly path: string,
@@ -47,6 +46,10 @@ export class Source {
   /** The code without directives. */
   readonly statements = once(() => blank(this.code, this.directives));
 
+  private readonly branches = once(() =>
+    this.conditionals.flatMap(({ branches }) => branches).sort((a, b) => a.start - b.start),
+  );
+
   private readonly splitConditionals = once(() =>
     this.conditionals.filter((conditional) => splitsBrackets(this.statements(), conditional)),
   );
@@ -55,9 +58,9 @@ export class Source {
   readonly tokens = once(() => {
     // Of branches that each open the same bracket only one can stay, and `#if 0` often holds prose.
     const rivals = this.splitConditionals().flatMap(({ branches }) => branches.slice(1));
-    const dead = this.conditionals
-      .flatMap(({ branches }) => branches)
-      .filter(({ test, start, end }) => test === '0' && !mayHoldUse('c', this.code.slice(start, end)));
+    const dead = this.branches().filter(
+      ({ test, start, end }) => test === '0' && !mayHoldUse('c', this.code.slice(start, end)),
+    );
     return new Tokens(maskAnnotations(blank(this.statements(), [...rivals, ...dead])));
   });
 
@@ -75,12 +78,11 @@ export class Source {
 
   /** The branches that hold `offset`, outermost first. */
   branchesAt(offset: number): Branch[] {
-    const span = { start: offset, end: offset + 1 };
-    return cached(this.branchCache, offset, () =>
-      this.conditionals.flatMap((each) =>
-        contains(each, span) ? each.branches.filter((b) => contains(b, span)) : [],
-      ),
-    );
+    const found: Branch[] = [];
+    for (let branch = lastStartedBy(this.branches(), offset); branch; branch = branch.conditional.outer) {
+      if (offset < branch.end) found.unshift(branch);
+    }
+    return found;
   }
 
   /** Whether `node` means what the tree says, in every configuration. Errors in other statements do not matter. */

@@ -40,7 +40,9 @@ export class Sources {
 
   /** `source` and the project's files that it includes, directly or not. */
   visibleFrom(source: Source): Source[] {
-    return [...reachable([source], (each) => this.includedBy(each))];
+    return [
+      ...reachable([source], (each) => this.includedBy(each).filter(({ path }) => path !== source.path)),
+    ];
   }
 
   /** Whether other files can see what `source` keeps to itself. */
@@ -79,7 +81,7 @@ export class Sources {
         .flatMap(({ operand }) =>
           this.resolve(source.path, source.text.slice(operand.start + 1, operand.end - 1)),
         )
-        .flatMap((path) => (path === source.path ? [] : (this.at(path) ?? []))),
+        .flatMap((path) => this.at(path) ?? []),
     );
   }
 

@@ -1,12 +1,13 @@
 import { addTo } from '../collections.js';
 import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../decisions.js';
 import { holding, type Span, startingIn, trim } from '../spans.js';
-import { Tokens, type Word } from '../tokens.js';
+import { Tokens, type Word, wordsIn } from '../tokens.js';
 import { declarationAt } from './declarations.js';
 import { OPTION } from './expressions.js';
 import { type Destinations, Flow } from './flow.js';
 import { HELPER_STEM } from './helper-text.js';
-import { IN_MACRO, isInImplementation } from './other-uses.js';
+import { FEATURE_TEST, IN_MACRO, isInImplementation } from './other-uses.js';
+import { conditionsOf } from './preprocessor.js';
 import { knowsStreams, receiverKind } from './receivers.js';
 import { statementOf } from './source.js';
 import type { Unit } from './unit.js';
@@ -90,6 +91,8 @@ function judgeWrite(
   const starts = [call.node, statementOf(call.node) ?? call.node, ...feeders].map(({ start }) => start);
   const use = { span: options, anchors: starts, write };
   if (kind === 'other') return { ...use, manual: NOT_A_STREAM };
+  const tests = unit.source.branchesAt(options.start).flatMap(conditionsOf);
+  if (tests.flatMap(wordsIn).includes(OPTION)) return { ...use, manual: FEATURE_TEST };
   if (feeders.some(({ flow }) => flow?.escapes)) return { ...use, manual: ESCAPE };
   return possible?.includes(1) && possible.every((value) => value <= 1) ? use : { ...use, manual: DYNAMIC };
 }

@@ -117,8 +117,10 @@ export class Values {
       union([
         values,
         ...assignments.map((node) => {
-          const right = this.of(node.child('right'));
-          return node.operator === '=' ? right : combine(node.operator?.slice(0, -1), values, right);
+          const right = node.child('right');
+          if (node.operator !== '=') return combine(node.operator?.slice(0, -1), values, this.of(right));
+          const isUpdate = right?.is('binary_expression') && right.child('left')?.text === variable.name;
+          return isUpdate ? combine(right?.operator, values, this.of(right?.child('right'))) : this.of(right);
         }),
       ]);
     let values = union(initial);

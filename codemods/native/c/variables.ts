@@ -17,6 +17,8 @@ export interface Variable {
 const BLOCKS = ['compound_statement', 'for_statement', 'if_statement', 'while_statement', 'switch_statement'];
 const OUTER_SCOPES = ['field_declaration_list', 'declaration_list', 'translation_unit'];
 
+const OWNERS_OF_PROTOTYPES = ['declaration', 'field_declaration', 'parameter_declaration', 'type_descriptor'];
+
 /** Binds names to the locals and parameters of one file. An occurrence it cannot place counts as a mention. */
 export class Locals {
   private readonly byName = new Map<string, Map<SyntaxNode, Variable>>();
@@ -85,7 +87,7 @@ function isVisible(variable: Variable | undefined, node: SyntaxNode): boolean {
   return node.start >= (waitsForBody ? (variable.scope.child('body') ?? first.name) : first.name).start;
 }
 
-function localScopeOf({ owner, type }: Declaration): SyntaxNode | undefined {
+function localScopeOf({ name, owner, type, value }: Declaration): SyntaxNode | undefined {
   if (owner.is('for_range_loop')) return owner;
   if (owner.is('lambda_capture_initializer')) return owner.enclosing('lambda_expression');
   if (owner.is('parameter_declaration', 'optional_parameter_declaration')) {
@@ -95,11 +97,11 @@ function localScopeOf({ owner, type }: Declaration): SyntaxNode | undefined {
   }
   // A macro with no semicolon makes the assignment after it look like a declaration.
   if (!owner.is('declaration') || /^[A-Z_\d]{4,}$/.test(type) || isMarked(owner, 'extern')) return undefined;
+  // `archive & stream;` is an expression, since a reference needs a value.
+  if (name.parent?.is('reference_declarator') && !value) return undefined;
   const scope = owner.enclosing(...BLOCKS, 'for_range_loop', ...OUTER_SCOPES);
   return scope?.is(...OUTER_SCOPES) ? undefined : scope;
 }
-
-const OWNERS_OF_PROTOTYPES = ['declaration', 'field_declaration', 'parameter_declaration', 'type_descriptor'];
 
 export const isParameter = (variable: Variable): boolean =>
   variable.declarations.some(({ owner }) => owner.type.endsWith('parameter_declaration'));

@@ -37,7 +37,7 @@ export function findWrites(source: Source, tokens: Tokens): { writes: Write[]; u
       options &&
       stream &&
       call.args.length === index + 4 &&
-      callee.enclosing('compound_statement')
+      callee.enclosing('compound_statement', 'field_initializer', 'init_declarator')
     ) {
       writes.push({ call, callee, stream, options });
       continue;

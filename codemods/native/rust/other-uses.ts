@@ -14,7 +14,7 @@ export function isPrivateImport(source: Source, span: Span): boolean {
   return item !== undefined && !item.parts.some((part) => part.is('visibility_modifier'));
 }
 
-/** Why an occurrence that reaches no write stays. `isCaller` tells whether the file passes the option to any. */
+/** Why an occurrence that reaches no write stays. `isCaller` tells whether the file makes any. */
 export function judgeOtherUse(source: Source, span: Span, isCaller: boolean): Manual {
   const { tokens } = source;
   const before = tokens.code.slice(Math.max(0, span.start - 200), span.start).replace(/(?:\w*::)+$/, '');

@@ -54,7 +54,8 @@ function decide(
   const { source, bindings } = file;
   const startsOf = (spans: readonly Span[]): number[] =>
     spans.flatMap((span) => [span.start, (source.statementAt(span) ?? span).start]);
-  const writes = findWrites(source, bindings, occurrences).filter((write) => mayPassOption(source, write));
+  const calls = findWrites(source, bindings, occurrences);
+  const writes = calls.filter((write) => mayPassOption(source, write));
   const decisions: Decision[] = [];
   const edits: Edit[] = [];
   const open: Write[] = [];
@@ -78,7 +79,7 @@ function decide(
     if (covered.has(span) || (isUsed && isPrivateImport(source, span))) continue;
     decisions.push({
       span,
-      verdict: suppressor(span, startsOf([span])) ?? judgeOtherUse(source, span, writes.length > 0),
+      verdict: suppressor(span, startsOf([span])) ?? judgeOtherUse(source, span, calls.length > 0),
     });
   }
   return { decisions, edits };

@@ -1,6 +1,6 @@
 import { addTo } from '../collections.js';
 import { type Span, startingIn } from '../spans.js';
-import type { Word } from '../tokens.js';
+import type { Tokens, Word } from '../tokens.js';
 import type { Binding, Bindings } from './bindings.js';
 import type { Source } from './source.js';
 
@@ -33,7 +33,7 @@ export function findOccurrences(
   const typed = tokens.named(...types).flatMap(({ start, end }) => {
     MAY_HOLD_OPTION.lastIndex = end;
     const match = MAY_HOLD_OPTION.exec(tokens.code);
-    if (!match) return [];
+    if (!match) return isComplemented(tokens, start) ? { start, end } : [];
     const last = end + match[0].length;
     return {
       start,
@@ -42,6 +42,12 @@ export function findOccurrences(
     };
   });
   return [...typed, ...tokens.named(...constants)].sort((a, b) => a.start - b.start);
+}
+
+/** `!StreamWriteOptions::empty()` holds every option. */
+function isComplemented({ code }: Tokens, start: number): boolean {
+  const before = code.slice(Math.max(0, start - 80), start);
+  return /!(?:\w*::)*$/.test(before) && /^\w+::empty\(\)(?!\.)/.test(code.slice(start, start + 80));
 }
 
 export function findWrites(source: Source, bindings: Bindings, occurrences: readonly Occurrence[]): Write[] {

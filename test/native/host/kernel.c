@@ -3,7 +3,7 @@
 #include <string.h>
 #include <zircon/syscalls.h>
 
-enum { kCapacity = 64, kMaxObjects = 256 };
+enum { kCapacity = 64, kMaxObjects = 65536 };
 
 typedef struct {
   char bytes[kCapacity + 1];

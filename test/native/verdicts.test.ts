@@ -1,0 +1,140 @@
+import { expect, test } from 'vitest';
+import { migrate } from './cases.js';
+
+// Fragments that need no build to be judged: most rest on headers that are not in view, or do not parse at all.
+const OPTION = 'ZX_STREAM_APPEND';
+const CREATE = 'zx::stream s; zx::stream::create(ZX_STREAM_MODE_WRITE, vmo, 0, &s);';
+const write = (options = OPTION, receiver = 's.') => `${receiver}writev(${options}, &v, 1, &n);`;
+const raw = (options = OPTION) => `zx_stream_writev(h, ${options}, &v, 1, &n);`;
+const local = (statements) => `void f() { ${CREATE} ${statements} }`;
+
+test.each([
+  ['a loop macro elsewhere in the function', local(`for_each_entry(&l, e) { ${write()} }`), 'create-mode'],
+  ['statements in a macro', local(`${write()} ASSERT_NO_FATAL_FAILURE({ ${write('0')} });`), 'scoped'],
+  [
+    'a format macro',
+    local(`ZX_ASSERT_MSG(${write().slice(0, -1)} == ZX_OK, "%" PRIu64 "!", n);`),
+    'create-mode',
+  ],
+  [
+    'a stream stored through a pointer',
+    local(`Job* p = &job; p->h = s.get(); thrd_create(&t, run, &job); ${write()}`),
+    'shared-with-thread',
+  ],
+  [
+    'a swap',
+    local(`zx::stream d; zx_handle_replace(h, r, d.reset_and_get_address()); std::swap(d, s); ${write()}`),
+    'missing-rights',
+  ],
+  ['a returned stream', `zx::stream f() { ${CREATE} ${write()} return s; }`, 'scoped'],
+  ['a copied handle', local(`${write()} zx_handle_t h = s.get() ?: other;`), 'scoped'],
+  ['a stream that is moved into a lambda', local(`${write()} auto l = [s = std::move(s)] {};`), 'scoped'],
+  ['an operator that looks like a declaration', local(`${write()} { archive & s; }`), 'scoped'],
+  ['a flag cleared later in a loop', local(`int o = ${OPTION}; for (;;) { ${write('o')} o = 0; }`), 'scoped'],
+  ['a flag that is updated', local(`uint32_t o(0); if (c) o = o | ${OPTION}; ${write('o')}`), 'scoped'],
+  ['a flag behind a reference', local(`int o = ${OPTION}; int& r = o; ${write('o')}`), 'option-escapes'],
+  [
+    'a table of options',
+    local(`int o[] = {0, ${OPTION}}; ${write('o[i]')}`),
+    'option-escapes dynamic-options',
+  ],
+  ['a member declared out of view', `void C::f() { ${write(OPTION, 'stream_.')} }`, 'scoped'],
+  ['a smart pointer', `void f(std::unique_ptr<zx::stream>& s) { ${write(OPTION, 's->')} }`, 'scoped'],
+  [
+    'a getter',
+    `zx::stream& C::s() { return s_; } void C::f() { ${write(`a_ ? ${OPTION} : 0`, 's().')} }`,
+    'scoped',
+  ],
+  [
+    'a pointer that an argument may move',
+    `void C::f() { p_->writev(${OPTION}, Next(), 1, &n); }`,
+    'evaluation-order',
+  ],
+  ['a template', `template <class S> void f(S& s) { ${write()} }`, 'unknown-receiver'],
+  ['a wrapper', `void f(Locked<zx::stream>& s) { ${write()} }`, 'unknown-receiver'],
+  [
+    'a public function',
+    `void Put(int h, int o) { ${raw('o')} } void f() { Put(h, ${OPTION}); }`,
+    'dynamic-options option-escapes',
+  ],
+  [
+    'a default argument',
+    `static void Put(int h, int o = 1) { ${raw('o')} } void f() { Put(h); }`,
+    'dynamic-options',
+  ],
+  [
+    'a function passed on',
+    `static void Put(int h, int o) { ${raw('o')} } void f() { on(Put); }`,
+    'dynamic-options',
+  ],
+  ['the wrapper in libzx', `int zx::stream::writev(int o, V v, int c, A a) const { ${raw('o')} }`, ''],
+  ['an enumerator', `enum : uint32_t { ${OPTION} = 1 };`, 'not-a-caller'],
+  ['a switch in the kernel', `int Write(int o) { switch (o) { case ${OPTION}: return 1; } }`, 'not-a-caller'],
+  ['a mask in a caller', `bool f(int o) { return o & ${OPTION}; } ${local(write('0'))}`, 'option-escapes'],
+  ['a flag cleared in a field', `void f(F& x) { x.flags = x.flags & ~${OPTION}; }`, 'option-escapes'],
+  ['a feature test', `void f() {\n#ifdef ${OPTION}\n${raw()}\n#endif\n}`, 'in-preprocessor in-preprocessor'],
+  ['a macro that forwards options', `#define PUT(h, o) ${raw('o')}`, 'in-preprocessor'],
+  ['a bare 1 in broken code', `void f() { @@ ${raw('1').replace(';', ' @@;')} }`, 'parse-in-doubt'],
+  ['a function that never ends', `void f() { if (c) { ${raw()} }`, 'parse-in-doubt'],
+  ['an include after the only place', `void f() {\n#include "body.inc"\n${raw()} }`, 'no-place-for-helper'],
+  [
+    'a method run by a thread',
+    `struct C { void Go() { std::thread t(&C::Run, this); } void Run() { s.seek(); } void f() { ${write()} } };`,
+    'shared-with-thread',
+  ],
+  ['a future', local(`auto r = std::async([p = &s] { use(p); }); ${write()}`), 'shared-with-thread'],
+  ['a namespace called async', `void C::f(async::Loop* loop) { ${write()} }`, 'scoped'],
+  [
+    'a narrowed member',
+    `struct C { void Init(zx::stream t) { t.replace(r, &s); } void f() { ${write()} } };`,
+    'missing-rights',
+  ],
+  [
+    'a narrowed result',
+    `zx::stream Get() { zx::stream o; t.replace(r, &o); return o; } void f() { auto s = Get(); ${write()} }`,
+    'missing-rights',
+  ],
+  [
+    'a narrowed out-parameter',
+    `void Get(zx::stream* out) { zx::stream o; t.replace(r, &o); *out = std::move(o); } void f() { zx::stream s; Get(&s); ${write()} }`,
+    'missing-rights',
+  ],
+])('C++: %s', async (_, code, expected) => {
+  expect((await migrate({ 'a.cc': code })).outcomes.join(' ')).toBe(expected);
+});
+
+test('C: an inline function may not call a static one', async () => {
+  expect((await migrate({ 'a.c': `inline void f(int h) { ${raw()} }` })).outcomes).toEqual([
+    'no-place-for-helper',
+  ]);
+});
+
+const APPEND = 'StreamWriteOptions::APPEND';
+const rust = (statements) =>
+  `fn f() { let s = Stream::create(StreamOptions::MODE_WRITE, &vmo, 0)?; ${statements} }`;
+
+test.each([
+  [
+    'bitflags',
+    `bitflags! { pub struct StreamWriteOptions: u32 { const APPEND = sys::${OPTION}; } }`,
+    'not-a-caller',
+  ],
+  [
+    'the raw constant',
+    `pub const ${OPTION}: u32 = 1; multiconst!(u32, [${OPTION} = 1;]);`,
+    'not-a-caller not-a-caller',
+  ],
+  ['a mask test', `fn f(o: u32) -> bool { o & !${OPTION} != 0 }`, 'not-a-caller'],
+  ['a mask in a caller', `fn f() { if o.contains(${APPEND}) { s.write(o, b); } }`, 'option-escapes'],
+  ['an import alone', `use zx::sys::${OPTION};`, 'option-escapes'],
+  ['other flags', `fn f() { o.write(OpenFlags::APPEND, 3); /* /* */ ${APPEND} */ }`, ''],
+  ['assert_matches', rust(`assert_matches!(s.write(${APPEND}, b), Ok(1));`), 'create-mode'],
+  ['io::Write', rust(`s.write(${APPEND}, b); write!(s, "x");`), 'needs-hand-edit'],
+  ['a field of the same name', rust(`self.s.write(${APPEND}, b);`), 'needs-hand-edit'],
+  ['a call through the type', rust(`Stream::write(&s, ${APPEND}, b);`), 'needs-hand-edit'],
+  ['a complement', rust('s.write(!StreamWriteOptions::empty(), b);'), 'needs-hand-edit'],
+  ['a shadow under cfg', rust(`s.write(${APPEND}, b); #[cfg(x)] let s = t; g(s);`), 'needs-hand-edit'],
+  ['broken code', rust(`s.write(${APPEND}, b) @ @;`), 'parse-in-doubt'],
+])('Rust: %s', async (_, code, expected) => {
+  expect((await migrate({ 'a.rs': code })).outcomes.join(' ')).toBe(expected);
+});
