@@ -1,25 +1,14 @@
 import { cached, once, reachable } from '../collections.js';
 import type { Manual } from '../decisions.js';
 import type { SyntaxNode } from '../syntax.js';
-import { declarationAt, isConstant, parametersOf } from './declarations.js';
+import { isConstant } from './declarations.js';
 import { only, unwrap } from './expressions.js';
 import { type Copy, type Holder, Holders } from './holders.js';
-import { clauseOf, type Source } from './source.js';
+import { findThreads, THREAD_STARTERS } from './threads.js';
 import type { Unit } from './unit.js';
 import type { Write } from './writes.js';
 
-const SPAWNERS = [
-  'thread',
-  'jthread',
-  'async',
-  'pthread_create',
-  'thrd_create',
-  'thrd_create_with_name',
-  'zx_thread_start',
-  'PostTask',
-  'PostDelayedTask',
-];
-const SIGN = new RegExp(String.raw`\b(?:${SPAWNERS.join('|')})\b|(?:duplicate|replace)\s*\(`);
+const SIGN = new RegExp(String.raw`\b(?:${THREAD_STARTERS.join('|')})\b|(?:duplicate|replace)\s*\(`);
 
 const SHARED: Manual = {
   reason: 'shared-with-thread',
@@ -44,11 +33,8 @@ export class Hazards {
     return cached(this.byStream, only(own) ?? stream, () => {
       const origins = [...holders.origins(own)];
       const all = [...holders.destinations(origins)];
-      if (
-        origins.some((each) => threads.parameters.has(each)) ||
-        all.some((each) => threads.shared.has(each))
-      )
-        return SHARED;
+      if (origins.some((each) => threads.parameters.has(each))) return SHARED;
+      if (all.some((each) => threads.shared.has(each))) return SHARED;
       // A callee can replace the handle through a pointer or a reference.
       const aliases = all.filter((each) => typeof each !== 'string' && !each.declarations[0]?.isPlain);
       const assigned = holders.origins(aliases.flatMap((each) => holders.assignedTo(each)));
@@ -80,44 +66,4 @@ export class Hazards {
       (has(/^ZX_RIGHT_GET_PROPERTY$/) && has(/^ZX_RIGHT_SET_PROPERTY$/))
     );
   }
-}
-
-/** What threads are given or can name, and the parameters of the functions they start in. */
-function findThreads(
-  holders: Holders,
-  sources: readonly Source[],
-): { shared: Set<Holder>; parameters: Set<Holder> } {
-  const clausesNaming = (names: readonly string[]): { node: SyntaxNode; source: Source }[] =>
-    sources.flatMap((source) =>
-      names
-        .flatMap((name) => source.nodesNamed(name))
-        .filter(({ end }) => !source.tokens().after(end).startsWith('::'))
-        .flatMap((word) => clauseOf(word) ?? [])
-        .map((node) => ({ node, source })),
-    );
-  // `std::vector<std::thread> pool` makes `pool.emplace_back(…)` a start too.
-  const pools = clausesNaming(['thread', 'jthread'])
-    .flatMap(({ node }) => node.descendants())
-    .filter((node) => /\bj?thread\b/.test(declarationAt(node)?.type ?? ''));
-  const starts = clausesNaming([...SPAWNERS, ...new Set(pools.map(({ text }) => text))]);
-  const given = starts.flatMap(({ node, source }) => holders.usedIn(node, source));
-  const entries = [
-    ...given.flatMap((holder) => holders.callables.get(holder) ?? []),
-    ...starts.flatMap(({ node, source }) =>
-      node
-        .descendants()
-        .filter((each) => each.is('lambda_expression'))
-        .map((each) => ({ node: each, source })),
-    ),
-  ];
-  const bodyOf = (holder: Holder): Holder[] =>
-    (holders.callables.get(holder) ?? []).flatMap(({ node, source }) => holders.usedIn(node, source));
-  return {
-    shared: reachable(given, bodyOf),
-    parameters: new Set(
-      entries.flatMap(({ node, source }) =>
-        parametersOf(node).flatMap((each) => holders.declaredIn(each, source)),
-      ),
-    ),
-  };
 }

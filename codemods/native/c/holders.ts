@@ -10,6 +10,11 @@ import type { Variable } from './variables.js';
 /** What can hold a stream: a local, or by its bare name a field, a global or the result of a function. */
 export type Holder = Variable | string;
 
+export interface Located {
+  readonly node: SyntaxNode;
+  readonly source: Source;
+}
+
 /** A duplicate or replacement of a handle. */
 export interface Copy {
   readonly into: readonly Holder[];
@@ -28,7 +33,7 @@ const STORES = /^(?:reset|emplace\w*|push\w*|insert)$/;
 export class Holders {
   readonly copies: Copy[] = [];
   /** Functions and lambdas, by the holder that names them. */
-  readonly callables = new Map<Holder, { node: SyntaxNode; source: Source }[]>();
+  readonly callables = new Map<Holder, Located[]>();
   private readonly forward = new Map<Holder, Holder[]>();
   private readonly backward = new Map<Holder, Holder[]>();
   private readonly assignments = new Map<Holder, Holder[]>();

@@ -44,7 +44,7 @@ function mentionsOf(unit: Unit, name: SyntaxNode): SyntaxNode[] | undefined {
   const { source } = unit;
   const declarations = unit.declarationsOf(name.text);
   const isOurs = definitionOf(unit, name.text) && declarations.every((each) => each.source === source);
-  if (!isOurs || !unit.isPrivate(declarations) || unit.isNamedByMacro(name.text, source.tree().root))
+  if (!isOurs || !unit.isPrivate(declarations) || unit.hasHiddenMention(name.text, source.tree().root))
     return undefined;
   return source
     .nodesNamed(name.text)

@@ -2,7 +2,7 @@ import { once } from '../collections.js';
 import { mayHoldUse } from '../languages.js';
 import { blank, lastStartedBy, overlaps, type Span, startingIn } from '../spans.js';
 import type { Parse, SyntaxNode, SyntaxTree } from '../syntax.js';
-import { Tokens } from '../tokens.js';
+import { Tokens, type Word } from '../tokens.js';
 import { maskAnnotations, maskCommentsAndStrings, maskCppKeywords } from './masking.js';
 import {
   type Branch,
@@ -54,14 +54,26 @@ export class Source {
     this.conditionals.filter((conditional) => splitsBrackets(this.statements(), conditional)),
   );
 
+  /** Of branches that each open the same bracket, only the first can be parsed. These are the others. */
+  private readonly rivals = once(() => this.splitConditionals().flatMap(({ branches }) => branches.slice(1)));
+
+  /** Where `name` is written in a branch that the tree leaves out, in order. */
+  unparsedWords(name: string): Word[] {
+    return this.rivals()
+      .flatMap((branch) => startingIn(this.allTokens().named(name), branch))
+      .sort((a, b) => a.start - b.start);
+  }
+
+  /** The tokens of directives and of every branch too. */
+  readonly allTokens = once(() => new Tokens(this.code));
+
   /** The tokens that the parser is given. */
   readonly tokens = once(() => {
-    // Of branches that each open the same bracket only one can stay, and `#if 0` often holds prose.
-    const rivals = this.splitConditionals().flatMap(({ branches }) => branches.slice(1));
+    // `#if 0` often holds prose.
     const dead = this.branches().filter(
       ({ test, start, end }) => test === '0' && !mayHoldUse('c', this.code.slice(start, end)),
     );
-    return new Tokens(maskAnnotations(blank(this.statements(), [...rivals, ...dead])));
+    return new Tokens(maskAnnotations(blank(this.statements(), [...this.rivals(), ...dead])));
   });
 
   readonly tree = once((): SyntaxTree => {

@@ -1,5 +1,5 @@
 import { addTo, cached, once, reachable } from '../collections.js';
-import { startingIn } from '../spans.js';
+import { holding, type Span, startingIn } from '../spans.js';
 import type { SyntaxNode } from '../syntax.js';
 import { wordsIn } from '../tokens.js';
 import { type Declaration, declarationAt, isConstant, isMarked } from './declarations.js';
@@ -19,7 +19,7 @@ export class Unit {
   private readonly declarations = new Map<string, FoundDeclaration[]>();
   private readonly constants = new Map<string, Variable | undefined>();
   private readonly closed = new Map<Variable, boolean>();
-  private readonly macroUses = new Map<string, SyntaxNode[]>();
+  private readonly hiddenMentions = new Map<string, Span[]>();
 
   constructor(
     readonly source: Source,
@@ -81,7 +81,7 @@ export class Unit {
       if (scope.parent && startingIn(source.directives, scope).some(({ keyword }) => keyword === 'include'))
         return false;
       return (
-        !this.isNamedByMacro(variable.name, scope) &&
+        !this.hasHiddenMention(variable.name, scope) &&
         [...declarations.map(({ name }) => name), ...mentions].every((node) => source.isSound(node)) &&
         mentions.every((mention) => this.isDeclaredFor(mention, declarations))
       );
@@ -102,14 +102,15 @@ export class Unit {
     return declarations.some(isInternal) && !this.sources.isIncluded(this.source);
   }
 
-  /** Whether a macro that is used in `scope` brings in `name` unseen. */
-  isNamedByMacro(name: string, scope: SyntaxNode): boolean {
-    const uses = cached(this.macroUses, name, () => {
+  /** Whether `scope` uses `name` where the tree does not show it: through a macro, or in a branch left out. */
+  hasHiddenMention(name: string, scope: SyntaxNode): boolean {
+    const hidden = cached(this.hiddenMentions, name, () => {
       const usersOf = (word: string): string[] => this.macros().byFreeWord.get(word) ?? [];
-      const users = [...reachable(usersOf(name), usersOf)];
-      return users.flatMap((user) => this.source.nodesNamed(user)).sort((a, b) => a.start - b.start);
+      const macroUses = this.source.allTokens().named(...reachable(usersOf(name), usersOf));
+      const expansions = macroUses.filter(({ start }) => !holding(this.source.directives, start));
+      return [...expansions, ...this.source.unparsedWords(name)].sort((a, b) => a.start - b.start);
     });
-    return this.macrosNamed(name).length > 0 || startingIn(uses, scope).length > 0;
+    return this.macrosNamed(name).length > 0 || startingIn(hidden, scope).length > 0;
   }
 
   private constantNamed(name: string): Variable | undefined {

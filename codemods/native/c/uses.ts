@@ -1,7 +1,7 @@
 import { addTo } from '../collections.js';
 import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../decisions.js';
 import { holding, type Span, startingIn, trim } from '../spans.js';
-import { Tokens, type Word, wordsIn } from '../tokens.js';
+import { type Word, wordsIn } from '../tokens.js';
 import { declarationAt } from './declarations.js';
 import { OPTION } from './expressions.js';
 import { type Destinations, Flow } from './flow.js';
@@ -42,17 +42,19 @@ const NOT_A_STREAM: Manual = {
 
 export function findUses(unit: Unit, values: Values): Uses {
   const { source } = unit;
-  const tokens = new Tokens(source.code);
-  const { writes, unparsed } = findWrites(source, tokens);
+  const { writes, unparsed } = findWrites(source);
   const flow = new Flow(unit, writes);
   const feeders = new Map<Write, Occurrence[]>();
-  const occurrences = tokens.named(OPTION).map((word) => {
-    const node = source.tree().leaves.get(word.start);
-    const isFollowed = node && source.isSound(node) && !declarationAt(node);
-    const occurrence = { ...word, flow: isFollowed ? flow.from(node) : undefined };
-    for (const write of occurrence.flow?.writes ?? []) addTo(feeders, write, occurrence);
-    return occurrence;
-  });
+  const occurrences = source
+    .allTokens()
+    .named(OPTION)
+    .map((word) => {
+      const node = source.tree().leaves.get(word.start);
+      const isFollowed = node && source.isSound(node) && !declarationAt(node);
+      const occurrence = { ...word, flow: isFollowed ? flow.from(node) : undefined };
+      for (const write of occurrence.flow?.writes ?? []) addTo(feeders, write, occurrence);
+      return occurrence;
+    });
   const isSpelled = (options: Span): boolean => startingIn(occurrences, options).length > 0;
   return {
     writes: [
