@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { TreeCursor } from '@vscode/tree-sitter-wasm';
-import { cached, once } from './collections.js';
+import { remember } from '../collections.js';
+import { once } from './collections.js';
 import { NestingError, type Parse, SyntaxNode, type SyntaxTree } from './syntax.js';
 
 type Grammar = 'cpp' | 'rust';
@@ -17,7 +18,7 @@ const parsers = new Map<Grammar, Promise<Parse>>();
 
 /** Loads tree-sitter and `grammar`, each once for the process. */
 export function loadParser(grammar: Grammar): Promise<Parse> {
-  return cached(parsers, grammar, async () => {
+  return remember(parsers, grammar, async () => {
     const { Language, Parser } = await loadTreeSitter();
     const path = createRequire(import.meta.url).resolve(
       `@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`,

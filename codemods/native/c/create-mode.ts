@@ -1,5 +1,6 @@
+import { closure, remember } from '../../collections.js';
 import type { Edit } from '../../plan.js';
-import { cached, groupBy, reachable } from '../collections.js';
+import { groupBy } from '../collections.js';
 import type { SyntaxNode } from '../syntax.js';
 import { removeStatement } from '../removal.js';
 import { only, OPTION, unwrap } from './expressions.js';
@@ -84,7 +85,7 @@ class DisposableConstants {
     if (node.is('binary_expression')) return node.parts.every((side) => this.canDrop(side));
     const variable = this.variableAt(node);
     return variable
-      ? cached(this.disposable, variable, () => this.isDisposable(variable))
+      ? remember(this.disposable, variable, () => this.isDisposable(variable))
       : node.children.length === 0;
   }
 
@@ -92,7 +93,7 @@ class DisposableConstants {
   unusedWithout(dropped: readonly SyntaxNode[]): { statements: SyntaxNode[]; removed: Set<SyntaxNode> } {
     const usesLeft = new Map<Variable, number>();
     const statements: SyntaxNode[] = [];
-    const removed = reachable(dropped, (node) => {
+    const removed = closure(dropped, (node) => {
       const variable = this.variableAt(node);
       const declaration = variable?.declarations[0];
       if (!variable || !declaration || declaration.name === node) return node.children;

@@ -1,4 +1,4 @@
-import { cached } from '../collections.js';
+import { remember } from '../../collections.js';
 import type { SyntaxNode } from '../syntax.js';
 import { callNamedBy, callOf, only, OPTION, wrappedBy } from './expressions.js';
 import { creationInto } from './local-stream.js';
@@ -65,7 +65,7 @@ export class EvaluationOrder {
       ({ name, isPlain }) =>
         name.parent?.is('reference_declarator') || (!isPlain && isFollowed && !this.isBoundWhole(node)),
     );
-    return !isShared && cached(this.privateLocals, local, () => isPrivate(local));
+    return !isShared && remember(this.privateLocals, local, () => isPrivate(local));
   }
 
   /** `pointer` in `pointer->writev(…)`, which becomes the reference `*pointer`. */

@@ -1,4 +1,4 @@
-import { cached } from '../collections.js';
+import { remember } from '../../collections.js';
 import type { SyntaxNode } from '../syntax.js';
 import { callTaking, isOnlyTested, withWrappers } from './expressions.js';
 import { HELPER_NAME } from './helper-text.js';
@@ -62,7 +62,7 @@ export class Flow {
       holdsInteger(each) &&
       this.unit.isClosed(each) &&
       (!call || argumentsFor(this.unit, each) !== undefined);
-    return variable && cached(this.followed, variable, () => isFollowed(variable)) ? variable : undefined;
+    return variable && remember(this.followed, variable, () => isFollowed(variable)) ? variable : undefined;
   }
 }
 

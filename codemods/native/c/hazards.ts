@@ -1,4 +1,5 @@
-import { cached, once, reachable } from '../collections.js';
+import { closure, remember } from '../../collections.js';
+import { once } from '../collections.js';
 import type { Manual } from '../decisions.js';
 import type { SyntaxNode } from '../syntax.js';
 import { isConstant } from './declarations.js';
@@ -30,7 +31,7 @@ export class Hazards {
     if (!model) return undefined;
     const { holders, threads, restricted } = model;
     const own = holders.behind(stream, this.unit.source);
-    return cached(this.byStream, only(own) ?? stream, () => {
+    return remember(this.byStream, only(own) ?? stream, () => {
       const origins = [...holders.origins(own)];
       const all = [...holders.destinations(origins)];
       if (origins.some((each) => threads.parameters.has(each))) return SHARED;
@@ -55,7 +56,7 @@ export class Hazards {
   });
 
   private keepsPropertyRights({ rights, source }: Copy): boolean {
-    const granted = reachable([unwrap(rights)], (node) => {
+    const granted = closure([unwrap(rights)], (node) => {
       if (node.operator === '|') return node.parts.map(unwrap);
       const declaration = only(this.unit.variableAt(node, source)?.declarations ?? []);
       return declaration?.value && isConstant(declaration) ? [unwrap(declaration.value)] : [];

@@ -1,4 +1,4 @@
-import { addTo, reachable } from '../collections.js';
+import { addTo, closure } from '../../collections.js';
 import { contains } from '../spans.js';
 import type { SyntaxNode } from '../syntax.js';
 import { declarationAt, isMarked, nameOf, parametersOf } from './declarations.js';
@@ -57,12 +57,12 @@ export class Holders {
 
   /** `holders`, and all that their value may have come from. */
   origins(holders: Iterable<Holder>): Set<Holder> {
-    return reachable(holders, (holder) => this.backward.get(holder) ?? []);
+    return closure(holders, (holder) => this.backward.get(holder) ?? []);
   }
 
   /** `holders`, and all that their value may go to. The other callers of a factory get other values. */
   destinations(holders: Iterable<Holder>): Set<Holder> {
-    return reachable(holders, (holder) => (this.isFactory(holder) ? [] : (this.forward.get(holder) ?? [])));
+    return closure(holders, (holder) => (this.isFactory(holder) ? [] : (this.forward.get(holder) ?? [])));
   }
 
   /** What is assigned to `holder`, or through it. */

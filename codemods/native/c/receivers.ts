@@ -1,4 +1,4 @@
-import { reachable } from '../collections.js';
+import { closure } from '../../collections.js';
 import type { SyntaxNode } from '../syntax.js';
 
 import { classOf } from './declarations.js';
@@ -18,7 +18,7 @@ const CONTAINER = /^(?:std|zx|fit|fbl|cpp\d+)::\w+<(?:\w+,|std::string,)?(?:cons
 export function receiverKind(unit: Unit, receiver: SyntaxNode): 'stream' | 'presumed' | 'other' {
   const types = typesOf(unit, receiver);
   const holdsStream = (type: string): boolean =>
-    [...reachable([type], (each) => contentsOf(unit, each))].some((each) => STREAM_TYPE.test(each));
+    [...closure([type], (each) => contentsOf(unit, each))].some((each) => STREAM_TYPE.test(each));
   if (types.length > 0 && types.every(holdsStream)) return 'stream';
   const hasRival = unit.declarationsOf('writev').some(({ name }) => (classOf(name) ?? 'stream') !== 'stream');
   if (hasRival) return 'other';

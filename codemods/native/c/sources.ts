@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
+import { addTo, closure, remember } from '../../collections.js';
 import { type Project, UnreadableFileError } from '../../project.js';
-import { addTo, cached, groupBy, once, reachable } from '../collections.js';
+import { groupBy, once } from '../collections.js';
 import { languageOf } from '../languages.js';
 import type { Parse } from '../syntax.js';
 import { HELPER_NAMES } from './helper-text.js';
@@ -40,9 +41,7 @@ export class Sources {
 
   /** `source` and the project's files that it includes, directly or not. */
   visibleFrom(source: Source): Source[] {
-    return [
-      ...reachable([source], (each) => this.includedBy(each).filter(({ path }) => path !== source.path)),
-    ];
+    return [...closure([source], (each) => this.includedBy(each).filter(({ path }) => path !== source.path))];
   }
 
   /** Whether other files can see what `source` keeps to itself. */
@@ -69,13 +68,13 @@ export class Sources {
   }
 
   private at(path: string): Source | undefined {
-    return cached(this.sources, path, () =>
+    return remember(this.sources, path, () =>
       unlessUnreadable(() => new Source(path, this.project.read(path), this.parse)),
     );
   }
 
   private includedBy(source: Source): Source[] {
-    return cached(this.includes, source, () =>
+    return remember(this.includes, source, () =>
       source.directives
         .filter(({ keyword }) => keyword === 'include')
         .flatMap(({ operand }) =>

@@ -1,4 +1,4 @@
-import { reachable } from '../collections.js';
+import { closure } from '../../collections.js';
 import { declarationAt, parametersOf } from './declarations.js';
 import type { Holder, Holders, Located } from './holders.js';
 import { clauseOf, type Source } from './source.js';
@@ -39,7 +39,7 @@ export function findThreads(holders: Holders, sources: readonly Source[]): Threa
     parametersOf(node).flatMap((each) => holders.declaredIn(each, source)),
   );
   return {
-    shared: reachable(given, (holder) => bodiesOf(holder).flatMap(usedIn)),
+    shared: closure(given, (holder) => bodiesOf(holder).flatMap(usedIn)),
     parameters: new Set(parameters),
   };
 }

@@ -1,4 +1,5 @@
-import { addTo, cached, once, reachable } from '../collections.js';
+import { addTo, closure, remember } from '../../collections.js';
+import { once } from '../collections.js';
 import { holding, type Span, startingIn } from '../spans.js';
 import type { SyntaxNode } from '../syntax.js';
 import { wordsIn } from '../tokens.js';
@@ -47,12 +48,12 @@ export class Unit {
   }
 
   localsOf(source: Source): Locals {
-    return cached(this.localsBySource, source, () => new Locals(source));
+    return remember(this.localsBySource, source, () => new Locals(source));
   }
 
   /** The declarations of `name` outside functions, in this file and its headers. */
   declarationsOf(name: string): readonly FoundDeclaration[] {
-    return cached(this.declarations, name, () =>
+    return remember(this.declarations, name, () =>
       this.visible()
         .filter(({ code }) => code.includes(name))
         .flatMap((source) =>
@@ -69,13 +70,14 @@ export class Unit {
   variableAt(node: SyntaxNode, source: Source = this.source): Variable | undefined {
     if (!node.is('identifier')) return undefined;
     return (
-      this.localsOf(source).at(node) ?? cached(this.constants, node.text, () => this.constantNamed(node.text))
+      this.localsOf(source).at(node) ??
+      remember(this.constants, node.text, () => this.constantNamed(node.text))
     );
   }
 
   /** Whether `mentions` are all the uses of `variable`, and each is what it seems. */
   isClosed(variable: Variable): boolean {
-    return cached(this.closed, variable, () => {
+    return remember(this.closed, variable, () => {
       const { source, scope, declarations, mentions } = variable;
       if (source !== this.source || (!scope.parent && !this.isPrivate(declarations))) return false;
       if (scope.parent && startingIn(source.directives, scope).some(({ keyword }) => keyword === 'include'))
@@ -104,9 +106,9 @@ export class Unit {
 
   /** Whether `scope` uses `name` where the tree does not show it: through a macro, or in a branch left out. */
   hasHiddenMention(name: string, scope: SyntaxNode): boolean {
-    const hidden = cached(this.hiddenMentions, name, () => {
+    const hidden = remember(this.hiddenMentions, name, () => {
       const usersOf = (word: string): string[] => this.macros().byFreeWord.get(word) ?? [];
-      const macroUses = this.source.allTokens().named(...reachable(usersOf(name), usersOf));
+      const macroUses = this.source.allTokens().named(...closure(usersOf(name), usersOf));
       const expansions = macroUses.filter(({ start }) => !holding(this.source.directives, start));
       return [...expansions, ...this.source.unparsedWords(name)].sort((a, b) => a.start - b.start);
     });

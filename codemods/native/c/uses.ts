@@ -1,4 +1,4 @@
-import { addTo } from '../collections.js';
+import { addTo } from '../../collections.js';
 import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../decisions.js';
 import { holding, type Span, startingIn, trim } from '../spans.js';
 import { type Word, wordsIn } from '../tokens.js';

@@ -1,4 +1,4 @@
-import { cached } from '../collections.js';
+import { remember } from '../../collections.js';
 import type { SyntaxNode } from '../syntax.js';
 import { type Declaration, declarationAt, isMarked } from './declarations.js';
 import type { Source } from './source.js';
@@ -36,7 +36,7 @@ export class Locals {
   }
 
   private bindingsOf(name: string): Map<SyntaxNode, Variable> {
-    return cached(this.byName, name, () => this.bind(name));
+    return remember(this.byName, name, () => this.bind(name));
   }
 
   private bind(name: string): Map<SyntaxNode, Variable> {
@@ -49,7 +49,7 @@ export class Locals {
       const declaration = declarationAt(node);
       const scope = declaration && localScopeOf(declaration);
       if (declaration && scope) {
-        const variable = cached(byScope, scope, () => ({
+        const variable = remember(byScope, scope, () => ({
           name,
           source,
           scope,

@@ -1,4 +1,4 @@
-import { cached } from '../collections.js';
+import { remember } from '../../collections.js';
 import type { Span } from '../spans.js';
 import type { SyntaxNode } from '../syntax.js';
 import type { Word } from '../tokens.js';
@@ -21,7 +21,7 @@ export class Bindings {
   /** The binding that the name at `span` declares or refers to. */
   at(span: Span): Binding | undefined {
     const name = this.source.tokens.text(span);
-    return cached(this.byName, name, () => this.bind(name)).get(span.start);
+    return remember(this.byName, name, () => this.bind(name)).get(span.start);
   }
 
   private bind(name: string): Map<number, Binding> {
@@ -46,7 +46,7 @@ export class Bindings {
         const isConditional = tokens.before(statement.start).endsWith(']');
         if (visible && isConditional) visible.isConditional = true;
         const binding = { statement, value: statement.child('value'), mentions: [], isConditional };
-        cached(byBlock, statement.parent, () => []).push(binding);
+        remember(byBlock, statement.parent, () => []).push(binding);
         bindings.set(word.start, binding);
       } else if (visible) {
         visible.mentions.push(word);

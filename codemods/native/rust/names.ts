@@ -1,5 +1,5 @@
+import { closure } from '../../collections.js';
 import { type Project, UnreadableFileError } from '../../project.js';
-import { reachable } from '../collections.js';
 import { languageOf } from '../languages.js';
 
 export const OPTIONS_TYPE = 'StreamWriteOptions';
@@ -44,5 +44,5 @@ export function exportedAliases(project: Project): Alias[] {
 export function spellingsOf(name: string, aliases: readonly Alias[]): string[] {
   const renamings = (target: string): string[] =>
     aliases.filter((each) => each.target === target).map((each) => each.name);
-  return [...reachable([name], renamings)].filter((each) => each !== '_');
+  return [...closure([name], renamings)].filter((each) => each !== '_');
 }

@@ -1,4 +1,4 @@
-import { addTo } from '../collections.js';
+import { addTo } from '../../collections.js';
 import { type Span, startingIn } from '../spans.js';
 import type { Tokens, Word } from '../tokens.js';
 import type { Binding, Bindings } from './bindings.js';
