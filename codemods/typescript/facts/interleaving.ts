@@ -55,7 +55,9 @@ function isOpenToOutside(flow: Flow, targets: ReadonlySet<ts.Node>): boolean {
   );
   return [...callers].some(
     (holder) =>
-      code.get(holder)?.isEscaped || ts.isAccessor(holder) || (isFunction(holder) && holder.asteriskToken),
+      flow.escapeOf(code.get(holder) ?? holder) ||
+      ts.isAccessor(holder) ||
+      (isFunction(holder) && holder.asteriskToken),
   );
 }
 

@@ -138,7 +138,8 @@ export class Ownership {
     pick: (argument: ts.Expression) => ts.Node | undefined,
   ): boolean {
     const code = this.#flow.world.code.get(parameter.parent);
-    if (!code || code.isEscaped || !isFunction(code.node) || parameter.dotDotDotToken) return false;
+    if (!code || this.#flow.escapeOf(code) || !isFunction(code.node) || parameter.dotDotDotToken)
+      return false;
     const index = parametersOf(code.node).indexOf(parameter);
     const isDefaultFresh = !parameter.initializer || this.isFresh(parameter.initializer);
     return (

@@ -157,7 +157,7 @@ export class Calls {
       call: (call) => this.#redirect(targets, targets, { ...call, self, isDirect: false }),
       escape: ({ to, at }) => {
         this.#graph.each(targets, (target) => {
-          if (target.kind === 'instance' && target.code) target.code.isEscaped = true;
+          if (target.kind === 'instance' && target.code) this.#heap.escapes.record(target.code, { to, at });
         });
         const [spread, result] = [this.#graph.cell(to), new Cell()];
         this.invoke(targets, { node, args: [], argumentNodes: [], spread, isDirect: false, self, result });

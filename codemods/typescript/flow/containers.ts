@@ -176,6 +176,15 @@ export class Containers {
       shift: take,
       at: (self) => this.#orUndefined(items(self)),
       reverse: (self) => (shuffle(self), graph.cell(self)),
+      sort: (self, call) => (
+        shuffle(self),
+        this.#calls.callBack(call.args[0], [items(self), items(self)], call),
+        graph.cell(self)
+      ),
+      splice: (self, call) => (insert(self, { ...call, args: call.args.slice(2) }), copy(self, call)),
+      includes: () => graph.cell(...BOOLEANS),
+      indexOf: () => undefined,
+      findIndex: (self, call) => void visit(self, call),
       slice: copy,
       values: copy,
       entries: (self, call) =>

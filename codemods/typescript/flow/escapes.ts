@@ -54,7 +54,7 @@ export class Escapes {
   }
 
   #code(code: Code, at: ts.Node, to: Unknown): void {
-    code.isEscaped = true;
+    this.record(code, { to, at });
     for (const input of [...code.parameters, code.rest, code.self]) this.#graph.add(input, to);
     this.cell(code.result, at, to);
   }

@@ -47,7 +47,7 @@ export class Flow {
     return callees;
   }
 
-  /** How an object, a stream site or a mention of the option first got out of view. */
+  /** How an object, some code, a stream site or a mention of the option first got out of view. */
   escapeOf(thing: object): Escape | undefined {
     const escapes = this.world.heap.escapes.of(thing);
     for (const { to } of escapes) this.#want(to);

@@ -43,7 +43,6 @@ export function createCode(file: FileAnalysis, node: Code['node'], self = new Ce
     echoed: new Set(),
     result,
     calls: [],
-    isEscaped: false,
   };
   file.world.code.set(node, code);
   // Code that nothing in view calls is there for someone else.

@@ -37,6 +37,19 @@ export function modelGlobals({
   /** Makes bytes. Its arguments escape, but it is known not to call back into the program. */
   const makesBytes = callable((call) => calls.invokeUnknown(OUTSIDE, call));
   const encoder = withMembers({ encode: makesBytes });
+  const arrayFrom = callable((call) => {
+    if (call.args.length > 2 || call.spread) return calls.invokeUnknown(OUTSIDE, call);
+    const isJustLength = call.argumentNodes
+      .slice(0, 1)
+      .some(
+        (list) =>
+          ts.isObjectLiteralExpression(list) &&
+          list.properties.every(({ name }) => name?.getText() === 'length'),
+      );
+    const items = isJustLength ? graph.cell(UNDEFINED) : containers.items(first(call), call.node);
+    const mapped = call.args[1] ? calls.callBack(call.args[1], [items, graph.cell(PRIMITIVE)], call) : items;
+    graph.flow(containers.holding(mapped, call.node), call.result);
+  });
   const symbols = new Map<ts.Node, Value>();
   const container = (role: 'map' | 'set'): Modelled =>
     callable((call) => (call.isNew ? containers.construct(role, call) : calls.invokeUnknown(OUTSIDE, call)));
@@ -87,7 +100,7 @@ export function modelGlobals({
         ),
       }),
     ],
-    ['Array', withMembers({ isArray: unary(() => graph.cell(...BOOLEANS)) })],
+    ['Array', withMembers({ isArray: unary(() => graph.cell(...BOOLEANS)), from: arrayFrom })],
     [
       'Promise',
       withMembers({

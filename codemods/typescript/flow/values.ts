@@ -75,7 +75,6 @@ export interface Code {
   /** The base class to which a class with no constructor passes its arguments. */
   base?: Cell;
   instance?: Instance;
-  isEscaped: boolean;
 }
 
 export interface Call {

@@ -12,6 +12,7 @@ interface Mentions {
   readonly hasComputedImport: boolean;
 }
 
+const ASSET = /\.(?:json|s?css|svg|png|wasm|node)$/;
 const GAP = String.raw`\s*(?:(?:/\*[^]{0,400}?\*/|//.*[\r\n])\s*){0,8}`;
 const IMPORT = new RegExp(
   String.raw`\b(?:from|import|require)${GAP}(\(${GAP})?(?:['"\`]([^'"\`\r\n]+)['"\`](\s*\+)?)?`,
@@ -128,7 +129,7 @@ export class ImportIndex {
       this.#runtimeImporters.add(importer);
     } else if (resolution.kind === 'files') {
       for (const file of resolution.files) addTo(this.#byFile, file, { file: importer, isResolved: true });
-    } else if (resolution.kind === 'unresolved') {
+    } else if (resolution.kind === 'unresolved' && !ASSET.test(specifier)) {
       for (const owner of resolution.owners) addTo(this.#unresolvedByPackage, owner, importer);
       if (/[/#~]/.test(specifier))
         addTo(this.#unresolvedByStem, stemOf(specifier.replace(/^[#~]/, '')), importer);

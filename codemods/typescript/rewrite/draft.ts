@@ -3,7 +3,9 @@ import { ts } from 'ts-morph';
 import { remember } from '../../collections.js';
 import type { Edit } from '../../plan.js';
 import type { Facts } from '../facts/facts.js';
+import { listsThatCouldOffer } from '../facts/offers.js';
 import type { RuntimeModule } from '../modules/resolver.js';
+import { ENTRY_SPECIFIERS } from '../names.js';
 import { fileOf } from '../syntax/parse.js';
 import { insertion, type Point, statementAt } from './statements.js';
 import { Suppliers } from './suppliers.js';
@@ -57,7 +59,7 @@ export class Draft {
       source,
       edits: [],
       removed: new Set(),
-      suppliers: new Suppliers(this.facts.flow, source),
+      suppliers: new Suppliers(this.facts, source),
       helpers: new Map(),
     }));
   }
@@ -130,6 +132,26 @@ export class Draft {
   /** How to spell one of the runtime's names at `at`, importing it if need be. */
   runtimeName(name: string, at: ts.Node, module: RuntimeModule): string {
     const { suppliers } = this.fileAt(at);
-    return suppliers.existing(name, at) ?? suppliers.imported(name, module);
+    return suppliers.existing(name, at) ?? this.#throughBarrel(name, at) ?? suppliers.imported(name, module);
+  }
+
+  /** A workspace package that gets the runtime from another may be unable to import it itself. */
+  #throughBarrel(name: string, at: ts.Node): string | undefined {
+    const { flow } = this.facts;
+    const { manifests } = flow.sources.reach.resolver;
+    if (manifests.dependsOn(fileOf(at), ENTRY_SPECIFIERS.main)) return undefined;
+    const { suppliers } = this.fileAt(at);
+    for (const list of suppliers.lists.filter(ts.isNamedImports)) {
+      const [module, ...others] = flow.world.nameLists.get(list)?.values ?? [];
+      const barrel = (module && others.length === 0 ? listsThatCouldOffer(flow, module, name) : []).find(
+        (exports) =>
+          this.mayEdit([exports]) && manifests.packageOf(fileOf(exports)) !== manifests.packageOf(fileOf(at)),
+      );
+      if (!barrel) continue;
+      this.fileAt(barrel).suppliers.addTo(barrel, name);
+      this.link([at, barrel]);
+      return suppliers.addTo(list, name);
+    }
+    return undefined;
   }
 }

@@ -1,8 +1,9 @@
 import { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
-import { isTypeScriptFile, ENTRY_SPECIFIERS } from '../names.js';
+import { allOffer, HELPER, moduleOffers } from '../facts/offers.js';
 import type { RuntimeModule } from '../modules/resolver.js';
+import { ENTRY_SPECIFIERS, isTypeScriptFile } from '../names.js';
 import { unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import type { Use } from '../uses.js';
@@ -11,7 +12,6 @@ import { commentsIn } from './layout.js';
 import { guardOptionalChain } from './optional-chain.js';
 import { guardBefore } from './statements.js';
 import { styleOf } from './style.js';
-import { HELPER, moduleOffers } from './suppliers.js';
 
 const TRANSITION: RuntimeModule = {
   entry: 'transition',
@@ -32,10 +32,7 @@ export function callHelper(draft: Draft, use: Use): void {
 function replaceCallee(draft: Draft, use: Use, call: ts.CallExpression): void {
   const { flow, purity } = draft.facts;
   const callee = unwrap(call.expression);
-  if (
-    ts.isPropertyAccessExpression(callee) &&
-    draft.fileAt(call).suppliers.offers(flow.valuesOf(callee.expression), HELPER)
-  ) {
+  if (ts.isPropertyAccessExpression(callee) && allOffer(flow, flow.valuesOf(callee.expression), HELPER)) {
     draft.replace(callee.name, HELPER);
   } else if (purity.of(call.expression)) {
     draft.replace(call.expression, helperName(draft, use));
@@ -48,7 +45,8 @@ function moveReceiver(draft: Draft, call: ts.CallExpression, receiver: ts.Expres
   const { text } = call.getSourceFile();
   const callee = unwrap(call.expression);
   const [first] = call.arguments;
-  const gap = /^\s*/.exec(text.slice(call.arguments.pos, first?.getStart()))?.[0] ?? '';
+  // Arguments that start on a line of their own are joined there by the receiver.
+  const gap = /^[ \t]*[\r\n]\s*/.exec(text.slice(call.arguments.pos, first?.getStart()))?.[0] ?? '';
   const opening = `${helper}(${gap}`;
   const key = ts.isElementAccessExpression(callee) ? callee.argumentExpression : undefined;
   const between = key
@@ -60,18 +58,18 @@ function moveReceiver(draft: Draft, call: ts.CallExpression, receiver: ts.Expres
   draft.edit(call, {
     start: receiver.end,
     end: call.arguments.pos,
-    text: `,${commentsIn(between)}${gap ? '' : ' '}`,
+    text: `,${gap ? commentsIn(between).trimEnd() : `${commentsIn(between)} `}`,
   });
   if (!guardOptionalChain(draft, call, callee, opening)) draft.wrap(call, opening, '');
 }
 
 function helperName(draft: Draft, use: Use): string {
   const { call } = use.write;
-  const { suppliers } = draft.fileAt(call);
+
   const module = use.modules[0] ?? TRANSITION;
   if (module.isUsersOwn && !moduleOffers(draft.facts.flow, module, HELPER))
     return localHelper(draft, use, module);
-  return suppliers.existing(HELPER, call) ?? suppliers.imported(HELPER, module);
+  return draft.runtimeName(HELPER, call, module);
 }
 
 /** Writes the helper into the file, in the form that the file calls the user's module in. */

@@ -1,30 +1,16 @@
 import { ts } from 'ts-morph';
 
+import { isElided, partsOf } from '../facts/elision.js';
 import { isRelative } from '../modules/resolver.js';
 import { isTypeScriptFile } from '../names.js';
 import { contains, hasModifier } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
-import { bindingOf, Scopes } from '../syntax/scopes.js';
+import { Scopes } from '../syntax/scopes.js';
 import type { Draft, FileDraft } from './draft.js';
 import { endOf } from './layout.js';
 import { isDirective, statementBefore } from './statements.js';
 import { styleOf } from './style.js';
-
-const isTypePosition = (node: ts.Node): boolean =>
-  ts.findAncestor(
-    node,
-    (ancestor) => ts.isTypeNode(ancestor) && !ts.isExpressionWithTypeArguments(ancestor),
-  ) !== undefined;
-
-/** The names that an import or a re-export binds, as the nodes by which they are removed. */
-function partsOf(statement: ts.ImportDeclaration | ts.ExportDeclaration): readonly ts.Node[] {
-  const names = ts.isImportDeclaration(statement)
-    ? statement.importClause?.namedBindings
-    : statement.exportClause;
-  const named = names && 'elements' in names ? names.elements : names ? [names] : [];
-  const own = ts.isImportDeclaration(statement) ? statement.importClause?.name : undefined;
-  return own ? [own, ...named] : named;
-}
+import type { NameList } from './suppliers.js';
 
 /** Settles what is left of each import and re-export. A module that has effects is still loaded, in the same order. */
 export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDraft): void {
@@ -38,9 +24,9 @@ export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDr
     const { moduleSpecifier: specifier } = statement;
     const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
     const names = clause?.namedBindings;
-    const gainsName = names !== undefined && ts.isNamedImports(names) && suppliers.additions.has(names);
+    const gainsName = parts.some(({ parent }) => suppliers.additions.has(parent as NameList));
     const kept = parts.filter((part) => !removed.has(part));
-    const isIdle = draft.facts.purity.of(statement);
+    const isIdle = isElided(draft.facts, statement, parts) || draft.facts.purity.of(statement);
 
     if (kept.length === 0 && !gainsName) {
       for (const part of parts) removed.delete(part);
@@ -57,17 +43,10 @@ export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDr
     if (gainsName || !isTypeScriptFile(fileOf(source))) continue;
     const isMarked = (part: ts.Node): part is ts.ImportSpecifier =>
       ts.isImportSpecifier(part) && part.isTypeOnly;
-    const isOnlyType = (part: ts.Node): boolean =>
-      bindingOf((part as ts.NamedDeclaration).name ?? part)?.reads.every(isTypePosition) ?? false;
     if (isIdle && kept.every(isMarked)) {
       draft.wrap(names, 'type ', '');
       for (const part of kept) cut(part, part.getStart(), (part.propertyName ?? part.name).getStart());
-    } else if (
-      !isIdle &&
-      kept.every(isOnlyType) &&
-      !draft.facts.compiler.optionsFor(fileOf(source)).verbatimModuleSyntax
-    ) {
-      // The compiler drops an import of nothing but types.
+    } else if (!isIdle && isElided(draft.facts, statement, kept)) {
       draft.edit(source, statementBefore(statement, `import ${specifier.getText()}${semicolon}`));
     }
   }

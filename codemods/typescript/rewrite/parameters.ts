@@ -7,7 +7,7 @@ import { isFunction, parametersOf } from '../syntax/nodes.js';
 export function argumentsFor(flow: Flow, parameter: ts.ParameterDeclaration): ts.Expression[] | undefined {
   const owner = parameter.parent;
   const code = flow.world.code.get(owner);
-  if (!code || code.isEscaped || !isFunction(owner) || ts.isAccessor(owner) || code.calls.length === 0)
+  if (!code || flow.escapeOf(code) || !isFunction(owner) || ts.isAccessor(owner) || code.calls.length === 0)
     return undefined;
   // Typed doc comments are not rewritten, and would go stale.
   const isDocumented = /@(?:param|type)\b/.test(

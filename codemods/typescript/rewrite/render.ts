@@ -1,6 +1,5 @@
 import { ts } from 'ts-morph';
 
-import { addTo } from '../../collections.js';
 import { lineBreakAt, lineEnd } from '../../lines.js';
 import type { Edit } from '../../plan.js';
 import { statementsOf } from '../syntax/nodes.js';
@@ -64,8 +63,7 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
   const add = (edit: Edit): void => void edits.push({ ...edit, anchor: source, rank: 0 });
   const cuts: Range[] = [];
   const lists = new Map<readonly ts.Node[], string[]>();
-  for (const [list, names] of suppliers.additions)
-    for (const name of names) addTo(lists, list.elements, name);
+  for (const [list, names] of suppliers.additions) lists.set(list.elements, [...names]);
   for (const node of [...removed].filter(({ parent }) => !isRemoved(parent))) {
     const list = listHolding(node);
     if (list) lists.set(list, lists.get(list) ?? []);

@@ -3,11 +3,12 @@ import { ts } from 'ts-morph';
 import { ZX_STREAM_MODE_APPEND, ZX_STREAM_MODE_WRITE } from '../../../runtime/index.js';
 import { allOf, remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
+import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
 import type { StreamSite } from '../flow/streams.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
-import { moduleOffers } from '../rewrite/suppliers.js';
+
 import { isOperand, isOperation, unwrap } from '../syntax/nodes.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import { bindingOf, fixedInitializer } from '../syntax/scopes.js';

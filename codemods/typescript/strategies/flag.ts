@@ -52,7 +52,8 @@ export function flagBehind(
     const isOwnChange = (store: ts.Node): boolean =>
       isOwnObject && ts.isPropertyAccessExpression(store) && slots.of(unwrap(store.expression)) === holder;
     return (flow.world.heap.loadsAt.get(access) ?? []).every(({ owner: object, stores }) => {
-      if (!object.isReadOnly && (flow.escapeOf(object) || object.anyProperty.values.length > 0)) return false;
+      if (object.role !== 'module' && (flow.escapeOf(object) || object.anyProperty.values.length > 0))
+        return false;
       const later = stores.filter((store) => !ts.isObjectLiteralElement(store) && !ts.isEnumMember(store));
       const isExport =
         object.role === 'module' && flow.valuesOf(access).length === 1 && !later.some(isAssignmentTarget);

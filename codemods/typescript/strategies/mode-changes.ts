@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import type { Facts } from '../facts/facts.js';
 import { mayCall, mayInterleave } from '../facts/interleaving.js';
 import { type Condition, conditionOf, storedConditionOf } from '../facts/options.js';
-import { type Slots, sourcesOf } from '../facts/slots.js';
+import { type Slot, type Slots, sourcesOf } from '../facts/slots.js';
 import type { Write } from '../flow/streams.js';
 import { nodeOf, type Point } from '../rewrite/statements.js';
 import { enclosingFunction, statementChanging, statementsOf, unwrap } from '../syntax/nodes.js';
@@ -119,7 +119,11 @@ export function followFlag(facts: Facts, slots: Slots, stream: OwnedStream): Mod
     .filter((step) => step < firstUse);
   const wanted = Math.max(stream.filledAt, ...declarations, ...earlyChanges);
   const last = setup.stepBefore(wanted);
-  if (last >= firstUse) return 'the owner may be used before its stream and its flag are both set';
+  const isSetLate = (each: Slot): boolean =>
+    sourcesOf(each).length === each.changes.length &&
+    each.changes.some((change) => (setup.stepOf(change) ?? -1) > last);
+  if (last >= firstUse || flag.slots.some(isSetLate))
+    return 'the owner may be used before its stream and its flag are both set';
 
   const start = startsOff(stream, reading, slots, last) ? [] : [setup.pointAfter(wanted)];
   const later = changes.filter((change) => (setup.stepOf(change) ?? Infinity) > last);

@@ -32,7 +32,7 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot, use:
   const [source, ...others] = sourcesOf(slot);
   const [assignment] = slot.changes;
   if (others.length > 0) return `${slot.text} is reassigned`;
-  const setup = new Setup(facts, slot.owner);
+  const setup = Setup.of(flow, slot.owner);
   const filler = assignment ? statementChanging(assignment) : slot.declaration;
   const filledAt = filler && setup.stepOf(filler);
   if (filledAt === undefined || (assignment && setup.steps[filledAt] !== filler))

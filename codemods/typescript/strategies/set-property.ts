@@ -2,6 +2,7 @@ import type { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
+import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
 import { Ownership } from '../facts/ownership.js';
 import { type Slot, Slots } from '../facts/slots.js';
@@ -9,7 +10,7 @@ import type { Write } from '../flow/streams.js';
 import { booleanText, numberText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
 import { nodeOf } from '../rewrite/statements.js';
-import { moduleOffers } from '../rewrite/suppliers.js';
+
 import { unwrap } from '../syntax/nodes.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import type { Use } from '../uses.js';

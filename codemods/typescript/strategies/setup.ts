@@ -1,9 +1,10 @@
 import { ts } from 'ts-morph';
 
-import { closure } from '../../collections.js';
-import type { Facts } from '../facts/facts.js';
+import { closure, remember } from '../../collections.js';
+
 import { mayInterleave } from '../facts/interleaving.js';
 import { classOfThis, type Slot } from '../facts/slots.js';
+import type { Flow } from '../flow/flow.js';
 import type { Point } from '../rewrite/statements.js';
 import {
   baseClassOf,
@@ -26,14 +27,25 @@ const isSuperCall = (node: ts.Node): boolean =>
  * constructor, or the statements of a block.
  */
 export class Setup {
+  static readonly #known = new WeakMap<Flow, Map<ts.Node, Setup>>();
+
+  static of(flow: Flow, owner: ts.Node): Setup {
+    return remember(
+      remember(Setup.#known, flow, () => new Map()),
+      owner,
+      () => new Setup(flow, owner),
+    );
+  }
   readonly steps: readonly ts.Node[];
-  readonly #facts: Facts;
+  readonly #flow: Flow;
+  readonly #superStep: number;
+  readonly #lastField: number;
   readonly #owner: ts.Node;
   readonly #body: ts.Node | undefined;
   readonly #indexes: ReadonlyMap<ts.Node, number>;
 
-  constructor(facts: Facts, owner: ts.Node) {
-    this.#facts = facts;
+  private constructor(flow: Flow, owner: ts.Node) {
+    this.#flow = flow;
     this.#owner = owner;
     this.#body = ts.isClassLike(owner) ? constructorOf(owner)?.body : owner;
     const fields = ts.isClassLike(owner)
@@ -41,6 +53,10 @@ export class Setup {
       : [];
     this.steps = [...fields, ...((this.#body && statementsOf(this.#body)) ?? [])];
     this.#indexes = new Map(this.steps.map((step, index) => [step, index]));
+    this.#superStep = ts.isClassLike(owner)
+      ? this.steps.findIndex((step) => contains(step, isSuperCall))
+      : -1;
+    this.#lastField = fields.length - 1;
   }
 
   /** The step that runs `node` itself, rather than in a function that it defines. A parameter is step -1. */
@@ -55,23 +71,14 @@ export class Setup {
 
   /** Where a statement goes that is to run once step `index` has. */
   pointAfter(index: number): Point | undefined {
-    const step =
-      this.steps[
-        Math.max(
-          index,
-          this.steps.findIndex((each) => contains(each, isSuperCall) && ts.isClassLike(this.#owner)),
-        )
-      ];
+    const step = this.steps[Math.max(index, this.#superStep)];
     if (step && ts.isStatement(step)) return { after: step };
     return this.#body && ts.isBlock(this.#body) ? { startOf: this.#body } : undefined;
   }
 
   /** The last step that has run when the statement at `pointAfter(index)` runs. */
   stepBefore(index: number): number {
-    const point = this.pointAfter(index);
-    return point && 'after' in point
-      ? this.steps.indexOf(point.after)
-      : this.steps.findLastIndex(ts.isPropertyDeclaration);
+    return Math.max(index, this.#superStep, this.#lastField);
   }
 
   /**
@@ -86,7 +93,7 @@ export class Setup {
   }
 
   #firstLeakOfThis(sensitive: readonly ts.Node[], slots: readonly Slot[]): number {
-    const { flow } = this.#facts;
+    const flow = this.#flow;
     const isPlainField = (self: ts.Node): boolean => {
       const access = wrapped(self).parent;
       const { loadsAt, storesAt } = flow.world.heap;
@@ -130,8 +137,9 @@ export class Setup {
         : [],
     );
     if (leaking.has(this.#owner)) return 0;
-    return this.steps.findIndex(
-      (step) => leaking.has(step) && !ts.isFunctionDeclaration(step) && !ts.isExportDeclaration(step),
+    const running = [...leaking].filter(
+      (step) => !ts.isFunctionDeclaration(step) && !ts.isExportDeclaration(step),
     );
+    return running.reduce((first, step) => Math.min(first, this.#indexes.get(step) ?? 0), this.steps.length);
   }
 }
