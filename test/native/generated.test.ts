@@ -1,8 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { folder } from '../support/trees.js';
 import { migrate } from './cases.js';
 import { compileAndRun, requireCompiler } from './compilers.js';
 
@@ -95,14 +93,7 @@ test('generated functions are all migrated, and behave as before without the opt
   const { output, outcomes } = await migrate(input);
   expect(new Set(outcomes)).toEqual(new Set(['create-mode', 'scoped']));
 
-  const root = mkdtempSync(join(tmpdir(), 'zircon-stream-generated-'));
-  onTestFinished(() => rmSync(root, { recursive: true }));
-  const [before, after] = [input, output].map((files, index) => {
-    const folder = join(root, String(index));
-    mkdirSync(folder);
-    writeFileSync(join(folder, 'main.cc'), files['main.cc']);
-    return folder;
-  });
+  const [before, after] = [folder(input), folder(output)];
   requireCompiler(before, skip);
   for (const defines of [[], ['VARIANT']]) {
     const expected = await compileAndRun(before, { isRemoved: false, defines });
