@@ -68,23 +68,27 @@ const nesting = fc.constantFrom(
   (body) => `zx::stream s;\nzx::stream::create(ZX_STREAM_MODE_WRITE, seeded_vmo(), 0, &s);\n${body}`,
 );
 
+const APPEND = 's.writev(ZX_STREAM_APPEND, &line, 1, nullptr);\ns.seek(0, 1, nullptr);';
+const inBlocks = (statements) => statements.map((each) => `{\n${each}\n}\n`).join('');
 const apply = (make, part) => fc.tuple(make, part).map(([fill, text]) => fill(text));
 
-const { block } = fc.letrec((tie) => ({
+const { statement } = fc.letrec((tie) => ({
   statement: fc.oneof(
-    { maxDepth: 3 },
+    { maxDepth: 2 },
     { arbitrary: apply(call, options), weight: 3 },
-    otherUse,
+    { arbitrary: otherUse, weight: 2 },
     create,
-    apply(nesting, tie('block')),
+    apply(nesting, fc.array(tie('statement'), { minLength: 1, maxLength: 2 }).map(inBlocks)),
   ),
-  block: fc
-    .array(tie('statement'), { minLength: 1, maxLength: 3 })
-    .map((list) => list.map((each) => `{\n${each}\n}\n`).join('')),
 }));
 
+// One statement that may bear on the mode, beside a write that would be create-mode without it.
+const body = fc
+  .tuple(statement, fc.boolean())
+  .map(([other, isFirst]) => inBlocks(isFirst ? [other, APPEND] : [APPEND, other]));
+
 test('generated functions are all migrated, and behave as before without the option', async ({ skip }) => {
-  const bodies = fc.sample(fc.tuple(create, block), { seed: SEED, numRuns: FUNCTIONS });
+  const bodies = fc.sample(fc.tuple(create, body), { seed: SEED, numRuns: FUNCTIONS });
   const head =
     '([[maybe_unused]] bool flag) {\n[[maybe_unused]] const zx_iovec_t line = *text("l");\nzx::stream s;';
   const functions = bodies.map(([first, rest], index) => `void f${index}${head}\n${first}\n${rest}}\n`);
