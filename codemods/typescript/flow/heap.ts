@@ -177,7 +177,9 @@ export class Heap {
       property.loads.add(at);
       addTo(this.loadsAt, at, property);
       this.#graph.flow(property.cell, result);
-      this.#graph.flow(holder.anyProperty, result);
+      // An array's items are never its methods.
+      const isArrayMember = holder.role === 'array' && property.name in Array.prototype;
+      if (!isArrayMember) this.#graph.flow(holder.anyProperty, result);
       if (property.presence === 'hiding') return;
     } else {
       this.#graph.flow(this.contents(holder), result);
