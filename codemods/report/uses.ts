@@ -42,7 +42,7 @@ export function toFinding(
     ...locator.range(planned.file, planned.start, planned.end),
     status: planned.status === 'fixable' && isMigrated ? 'migrated' : planned.status,
     ...(planned.status === 'fixable' && { strategy: planned.strategy }),
-    ...(planned.status === 'manual' && { reason: planned.reason }),
+    ...('reason' in planned && { reason: planned.reason }),
     message: planned.message,
     ...(isBaselined && { baselined: true }),
   };

@@ -97,6 +97,23 @@ test('git apply makes the same bytes of a dry run', async () => {
   expect(snapshot(root)).toEqual(snapshot(folder(inEveryForm(await migratedSources()))));
 });
 
+test('a C file keeps its encoding and line ends too', async () => {
+  const source = `#include <zircon/syscalls.h>
+
+/* café */
+zx_status_t add(zx_handle_t stream, const zx_iovec_t* line) {
+  return zx_stream_writev(stream, ZX_STREAM_APPEND, line, 1, NULL);
+}
+`;
+  const saved = (text: string) =>
+    Object.fromEntries(Object.entries(ENCODINGS).map(([name, save]) => [`${name}.c`, save(crlf(text))]));
+  const root = folder({ ...saved(source), 'plain.c': source });
+  expect((await migrate({ cwd: root })).exitCode).toBe(0);
+  const migrated = read(root, 'plain.c');
+  expect(migrated).toContain('ZX_PROP_STREAM_MODE_APPEND');
+  expect(snapshot(root)).toEqual(snapshot(folder({ ...saved(migrated), 'plain.c': migrated })));
+});
+
 test('columns count from the start of the text, in UTF-16 units, whatever the encoding', async () => {
   const text = `${caller().replace('  stream.writev', '  /* é */ stream.writev').replaceAll('\n\n', ' ')}`;
   const files = Object.entries(ENCODINGS).map(([name, save]) => [`${name}.js`, save(text)]);
