@@ -5,8 +5,6 @@ import { type Language, languageOf, mayHoldUse } from './languages.js';
 import { planFile } from './plan-file.js';
 import { NestingError } from './syntax.js';
 
-export const isSource = (file: string): boolean => languageOf(file) !== undefined;
-
 /** Plans the migration of every C, C++ and Rust file. No rewrite spans files. */
 export async function planMigration(project: Project, options: PlanOptions): Promise<Plan> {
   const findings: PlannedFinding[][] = [];
