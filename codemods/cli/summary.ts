@@ -1,7 +1,7 @@
 import { listOf, type RunOptions } from '../options.js';
 import { openFindings } from '../report/exit-code.js';
 import type { Finding, Report } from '../report/types.js';
-import { counted, shellWord } from './printable.js';
+import { counted, shellWord } from './wording.js';
 
 const OPTION = 'ZX_STREAM_APPEND';
 const STATUSES: readonly Finding['status'][] = ['migrated', 'fixable', 'manual', 'suppressed'];

@@ -2,9 +2,10 @@ import { listOf, type RunOptions } from '../options.js';
 import type { FileError } from '../plan.js';
 import type { Detail, Result } from '../report/building.js';
 import type { BaselineReport, ChangeReport, Failure } from '../report/types.js';
-import { counted, printable } from './printable.js';
+import { printable } from './printable.js';
 import { nextStep, standing, summary } from './summary.js';
 import type { Style } from './terminal.js';
+import { counted } from './wording.js';
 
 // No line here starts with a file's name or text, so neither `git apply` nor a CI runner takes one for its own syntax.
 

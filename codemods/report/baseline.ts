@@ -1,3 +1,4 @@
+import { addTo } from '../collections.js';
 import { UsageError } from '../usage-error.js';
 import type { BaselineEntry } from './types.js';
 
@@ -48,12 +49,7 @@ export function matchBaseline<Use extends BaselineEntry>(
   uses: readonly Use[],
 ): { known: Set<Use>; unmatched: BaselineEntry[] } {
   const waiting = new Map<string, BaselineEntry[]>();
-  for (const entry of entries) {
-    const identity = identityOf(entry);
-    const alike = waiting.get(identity) ?? [];
-    alike.push(entry);
-    waiting.set(identity, alike);
-  }
+  for (const entry of entries) addTo(waiting, identityOf(entry), entry);
   const known = new Set(uses.filter((use) => waiting.get(identityOf(use))?.pop()));
   return { known, unmatched: [...waiting.values()].flat() };
 }

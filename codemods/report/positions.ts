@@ -1,4 +1,4 @@
-import { nextLineStart } from '../lines.js';
+import { remember } from '../collections.js';
 import type { Project } from '../project.js';
 import type { Range } from './types.js';
 
@@ -17,7 +17,7 @@ export interface Locator {
 }
 
 function lineStartsOf(text: string): number[] {
-  return [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (match) => nextLineStart(text, match.index))];
+  return [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length)];
 }
 
 function lastAtOrBefore(sorted: readonly number[], value: number): number {
@@ -35,8 +35,7 @@ function lastAtOrBefore(sorted: readonly number[], value: number): number {
 export function locatorFor(project: Project): Locator {
   const indexes = new Map<string, number[]>();
   const position = (file: string, offset: number): { line: number; column: number } => {
-    const starts = indexes.get(file) ?? lineStartsOf(project.read(file));
-    indexes.set(file, starts);
+    const starts = remember(indexes, file, () => lineStartsOf(project.read(file)));
     const index = lastAtOrBefore(starts, offset);
     return { line: index + 1, column: offset - (starts[index] ?? 0) + 1 };
   };

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 
+import { remember } from '../collections.js';
 import { git, records, repositoryOf } from './git.js';
 import { relativePath } from './paths.js';
 
@@ -26,9 +27,7 @@ export function uncommittedFiles(root: string, files: readonly string[]): string
     const path = join(root, file);
     const repository = repositoryOf(dirname(path));
     if (repository === undefined) return false;
-    const status = statuses.get(repository) ?? statusOf(repository);
-    statuses.set(repository, status);
-    return status.has(relativePath(repository, path));
+    return remember(statuses, repository, () => statusOf(repository)).has(relativePath(repository, path));
   });
 }
 

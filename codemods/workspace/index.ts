@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 
+import { remember } from '../collections.js';
 import type { Project } from '../project.js';
 import { listFiles, type Listing } from './listing.js';
 import { nearestExisting } from './locating.js';
@@ -18,11 +19,7 @@ export function openWorkspace(extent: Extent): Workspace {
   const { root } = extent;
   const listing = listFiles(extent);
   const sources = new Map<string, Source>();
-  const source = (file: string): Source => {
-    const known = sources.get(file) ?? readSource(resolve(root, file));
-    sources.set(file, known);
-    return known;
-  };
+  const source = (file: string): Source => remember(sources, file, () => readSource(resolve(root, file)));
   const prefix = join(root, sep);
   return {
     root,

@@ -1,6 +1,7 @@
 import { type Dirent, lstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 
+import { remember } from '../collections.js';
 import { candidatesIn, entriesOf } from './candidates.js';
 import { gitDirectoryOf } from './git.js';
 import { leadsOutside, relativePath } from './paths.js';
@@ -41,8 +42,7 @@ function entryReader(root: string): (path: string) => Entry {
   const entryAt = (path: string): Entry => {
     const slash = path.lastIndexOf('/');
     const folder = path.slice(0, Math.max(slash, 0));
-    if (!folders.has(folder)) folders.set(folder, readFolder(folder));
-    const entries = folders.get(folder);
+    const entries = remember(folders, folder, () => readFolder(folder));
     try {
       // Where the file system folds case or accents, git may spell a name differently from the folder.
       return entries ? (entries.get(path.slice(slash + 1)) ?? lstatSync(join(root, path))) : 'gone';

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 
 import { isIgnoredByGit, repositoryOf } from './git.js';
 import { ancestors, contains, relativePath } from './paths.js';
@@ -24,16 +24,15 @@ function declaresWorkspaces(folder: string): boolean {
 
 /** The git root, else the root of the monorepo, else the nearest package. */
 function markedRootOf(folder: string): string | undefined {
-  const above = ancestors(folder);
+  // An installed package is no project of its own, so naming one does not get it edited.
+  const above = ancestors(folder).filter((path) => !path.split(sep).includes('node_modules'));
   const nearestPackage = above.find(hasManifest);
   const repository = repositoryOf(folder);
   if (repository === undefined) return above.find(declaresWorkspaces) ?? nearestPackage;
   if (nearestPackage === undefined || contains(nearestPackage, repository)) return repository;
 
   // A package in an ignored folder, such as a scratch copy, is no part of the repository around it.
-  const path = relativePath(repository, nearestPackage);
-  const standsAlone = !path.split('/').includes('node_modules') && isIgnoredByGit(repository, path);
-  return standsAlone ? nearestPackage : repository;
+  return isIgnoredByGit(repository, relativePath(repository, nearestPackage)) ? nearestPackage : repository;
 }
 
 function commonFolder(folders: readonly string[]): string {

@@ -92,6 +92,12 @@ describe('paths', () => {
     expect(report.warnings).toEqual([expect.stringContaining('src-old/c.js')]);
   });
 
+  test('under node_modules are not edited even when named', async () => {
+    const root = folder(app({ 'node_modules/p/package.json': '{}', 'node_modules/p/a.js': caller() }));
+    const report = await expectMigration(root, [], { paths: ['node_modules/p'] });
+    expect(report.warnings).toEqual([expect.stringContaining('node_modules/p')]);
+  });
+
   test('that are links stand for their targets', async () => {
     const root = folder({ ...TREE, 'alias.js': { link: 'src/a.js' } });
     await expectMigration(root, ['src/a.js'], { paths: ['alias.js', 'src/a.js'] });
