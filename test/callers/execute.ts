@@ -28,12 +28,12 @@ function toCommonJs(file: string, text: string, verbatim: boolean): string {
       }).outputText;
     // Whether an import survives is decided by the first step, under the case's own options.
     const keepsImports = verbatim || !/ts$|tsx$/.test(file);
-    const plain = compile(
-      text.replaceAll('import.meta.url', "'file:///'").replace(/^const require = .*/m, ''),
-      fileName,
-      { module: ts.ModuleKind.Preserve, verbatimModuleSyntax: keepsImports },
-    );
-    transpiled.set(key, compile(plain, 'plain.js', { module: ts.ModuleKind.CommonJS }));
+    const source = text.replaceAll('import.meta.url', "'file:///'").replace(/^const require = .*/m, '');
+    const plain = /js$/.test(file)
+      ? source
+      : compile(source, fileName, { module: ts.ModuleKind.Preserve, verbatimModuleSyntax: keepsImports });
+    const isCommonJs = !/\b(?:import|export)\b/.test(plain);
+    transpiled.set(key, isCommonJs ? plain : compile(plain, 'plain.js', { module: ts.ModuleKind.CommonJS }));
   }
   return transpiled.get(key)!;
 }
