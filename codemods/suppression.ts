@@ -1,6 +1,6 @@
 import { lineEnd, previousLineStart } from './lines.js';
 
-const DIRECTIVE = /(?:\/\/|\/\*)\s*zircon-stream-ignore-next-line(?![\w-])(?::(.*?))?(?:\*\/.*)?$/;
+const DIRECTIVE = /(?:\/\/|\/\*)\s*zircon-stream-ignore-next-line(?![\w-])(?::(.*?))?\s*(?:\*\/.*)?$/;
 
 /**
  * The message for a suppressed use, if a directive stands on the line above any of `offsets`. A call may span lines,

@@ -1,6 +1,5 @@
-import type { ts } from 'ts-morph';
-
 import type { Facts } from './facts/facts.js';
+import type { Restraints } from './restraints.js';
 import { CreateMode } from './strategies/create-mode.js';
 import type { Rewrite } from './strategies/rewrite.js';
 import { Scoped } from './strategies/scoped.js';
@@ -23,7 +22,7 @@ export function decide(
   facts: Facts,
   uses: readonly Use[],
   suppressionOf: (use: Use) => string | undefined,
-  heldBack: ReadonlyMap<ts.Node, Manual>,
+  { heldBack, keepsOptions, needsCast }: Restraints,
 ): Map<Use, Decision> {
   const left = new Map(
     uses.map((use): [Use, Decision | undefined] => {
@@ -37,7 +36,9 @@ export function decide(
       ];
     }),
   );
-  const migratable = new Map(uses.filter((use) => !left.get(use)).map((use) => [use.write, use]));
+  const migratable = new Map(
+    uses.filter((use) => !left.get(use) && !keepsOptions.has(use.node)).map((use) => [use.write, use]),
+  );
   const [createMode, setProperty, scoped] = [
     new CreateMode(facts),
     new SetProperty(facts, migratable),
@@ -45,9 +46,16 @@ export function decide(
   ];
 
   const best = (use: Use): Decision => {
-    const created = createMode.attempt(use);
+    const unused = keepsOptions.has(use.node)
+      ? 'passing 0 would leave a declaration unused that cannot be removed'
+      : undefined;
+    const created = unused ?? createMode.attempt(use);
     if (typeof created !== 'string') return created;
-    const set = setProperty.attempt(use);
+    const set =
+      unused ??
+      (needsCast.has(use.node)
+        ? 'the type of the receiver does not let its mode be set'
+        : setProperty.attempt(use));
     if (typeof set !== 'string') return { ...set, summary: `${set.summary} Not create-mode: ${created}.` };
     const ruledOut =
       created === set

@@ -5,11 +5,19 @@ import type { Facts } from './facts/facts.js';
 import { OptionName } from './flow/option.js';
 import { originOf } from './flow/values.js';
 import type { Draft } from './rewrite/draft.js';
+import { guardBefore } from './rewrite/statements.js';
 import { Unused } from './rewrite/unused.js';
-import { isWithin, wrapped } from './syntax/nodes.js';
+import { enclosingStatement, isAccess, isWithin, unwrap, wrapped } from './syntax/nodes.js';
 import { fileOf, placeOf } from './syntax/parse.js';
 import { bindingOf } from './syntax/scopes.js';
-import { isPlainMention, type Manual, obstacleOfMention, type Use } from './uses.js';
+import {
+  isPlainMention,
+  type Manual,
+  modulesOfMention,
+  obstacleOfMention,
+  UNCLEAR_MENTION,
+  type Use,
+} from './uses.js';
 
 /** A mention of the option that stays, though no write that stays accounts for it. */
 export interface Leftover {
@@ -19,6 +27,15 @@ export interface Leftover {
 }
 
 const strayAt = (where: string): Manual => ({ reason: 'option-escapes', seen: `The option ${where}.` });
+
+/** A property of that name on something unknown, where nothing suggests that it is a module. */
+function isAnotherObjects({ flow }: Facts, mention: ts.Node): boolean {
+  if (modulesOfMention(flow, mention).some(Boolean) || ts.isIdentifier(mention)) return false;
+  if (!isAccess(mention)) return ts.isBinaryExpression(mention);
+  const declaration = bindingOf(unwrap(mention.expression))?.declaration;
+  const origin = declaration ? enclosingStatement(declaration) : mention.expression;
+  return ts.isParameter(declaration ?? mention) || !/\b(?:import|require)\b/.test(origin.getText());
+}
 
 /** The places that name the option, and where its value goes from each. */
 export class Mentions {
@@ -78,12 +95,11 @@ export class Mentions {
     for (const mention of mentions.filter((node) => !draft.isGone(node))) {
       const writes = this.#writes.get(mention) ?? [];
       if (writes.some((use) => !migrated.has(use))) continue;
+      if (writes.length === 0 && isAnotherObjects(facts, mention)) continue;
       const isType = ts.isTypeQueryNode(mention);
       const idle =
         writes.length === 0 && !isType ? strayAt('is passed to no write that is in view') : undefined;
-      const unclear = isPlainMention(facts, mention)
-        ? undefined
-        : strayAt('is read by an expression that does more than name it');
+      const unclear = isPlainMention(facts, mention) ? undefined : UNCLEAR_MENTION;
       const manual = obstacleOfMention(facts.flow, mention) ?? this.#strays.get(mention) ?? idle ?? unclear;
       if (manual || isLeftAlone(mention) || !draft.mayEdit([mention]))
         leftovers.push({ node: mention, manual });
@@ -125,7 +141,14 @@ export class Mentions {
 /** The number goes on to a write that now turns it into a boolean, or that no longer looks at it. */
 function replaceWithNumber(draft: Draft, mention: ts.Node): void {
   const { parent } = mention;
-  if (ts.isShorthandPropertyAssignment(parent)) draft.replace(mention, `${parent.name.text}: 1`);
+  if (ts.isPropertyAccessExpression(mention) && !draft.facts.purity.of(mention)) {
+    // Getting hold of the module has an effect, which stays.
+    const module = mention.expression;
+    draft.wrap(mention, `${guardBefore(mention)}(`, '');
+    draft.edit(mention, { start: module.end, end: mention.end, text: ', 1)' });
+    draft.drop(mention);
+    draft.keep(module);
+  } else if (ts.isShorthandPropertyAssignment(parent)) draft.replace(mention, `${parent.name.text}: 1`);
   else
     draft.replace(
       mention,

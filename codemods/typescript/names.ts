@@ -17,8 +17,11 @@ export function entryOf(specifier: string): Entry | undefined {
 /** Files that are parsed. */
 export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
 
-/** Files that may hold imports and writes, but in a syntax that is not parsed. */
+/** It is a script only if its first line says so. */
+export const hasNoExtension = (file: string): boolean => /(?:^|\/)[^./]+$/.test(file);
+
+/** Files that may hold imports and writes, but are not parsed, since their name does not tell a known syntax. */
 export const isEmbeddingFile = (file: string): boolean =>
-  /\.(?:vue|svelte|astro|marko|mdx|html?|coffee|gjs|gts)$/.test(file);
+  hasNoExtension(file) || /\.(?:vue|svelte|astro|marko|mdx|html?|coffee|gjs|gts)$/.test(file);
 
 export const isTypeScriptFile = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);

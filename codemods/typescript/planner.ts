@@ -12,9 +12,10 @@ import { Purity } from './facts/purity.js';
 import { Flow } from './flow/flow.js';
 import { readIfPossible } from './modules/manifests.js';
 import { isEmbeddingFile, isSourceFile } from './names.js';
-import { type Proposal, propose, type Restraints } from './proposal.js';
+import { type Proposal, propose } from './proposal.js';
 import { Reach } from './reach.js';
 import { restrain } from './restrain.js';
+import { noRestraints } from './restraints.js';
 import { Sources } from './sources.js';
 import { OPTION_NAME, survey } from './survey.js';
 import { fileOf } from './syntax/parse.js';
@@ -54,7 +55,7 @@ function verifiedProposal(facts: Facts, options: PlanOptions): Proposal | undefi
   const wantsFiles = (): boolean => [...flow.wantedFiles].some((file) => flow.sources.isPending(file));
   if (wantsFiles()) return undefined;
   const uses = [...findUses(facts).values()].sort((a, b) => byPlace(a.node, b.node));
-  const restraints: Restraints = { keepsShape: new Set(), heldBack: new Map(), frozen: new Map() };
+  const restraints = noRestraints();
   while (!wantsFiles()) {
     const proposal = propose(facts, uses, options, restraints);
     if (wantsFiles()) break;

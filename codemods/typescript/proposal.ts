@@ -5,22 +5,13 @@ import { suppressionAt } from '../suppression.js';
 import { decide, type Decision, isRewrite, OUTSIDE_PATHS } from './decide.js';
 import type { Facts } from './facts/facts.js';
 import { Mentions } from './mentions.js';
+import type { Restraints } from './restraints.js';
 import { convertToBooleans } from './rewrite/booleans.js';
 import { Draft } from './rewrite/draft.js';
 import { render } from './rewrite/render.js';
 import { enclosingStatement } from './syntax/nodes.js';
 import { fileOf } from './syntax/parse.js';
-import type { Manual, Use } from './uses.js';
-
-/** What verification has ruled out so far. It only grows, so retrying ends. */
-export interface Restraints {
-  /** Files in which signatures and objects must keep their shape. */
-  readonly keepsShape: Set<string>;
-  /** Writes that stay as they are, by the node of their finding. */
-  readonly heldBack: Map<ts.Node, Manual>;
-  /** Files that stay as they are. */
-  readonly frozen: Map<string, Manual>;
-}
+import type { Use } from './uses.js';
 
 /** A whole migration that has not been verified yet. */
 export interface Proposal {
@@ -55,8 +46,8 @@ export function propose(
   const withFrozen = (node: ts.Node, decision: Decision): Decision =>
     decision === OUTSIDE_PATHS ? (restraints.frozen.get(fileOf(node)) ?? decision) : decision;
 
-  const decided = decide(facts, uses, (use) => suppressionOf(use.node, use.write.call), restraints.heldBack);
-  const draft = new Draft(facts, restraints.keepsShape);
+  const decided = decide(facts, uses, (use) => suppressionOf(use.node, use.write.call), restraints);
+  const draft = new Draft(facts, restraints);
   const migrated = new Set<Use>();
   for (const [use, decision] of decided) {
     if (!isRewrite(decision)) continue;

@@ -2,6 +2,7 @@ import { closure, remember } from '../collections.js';
 import type { Project } from '../project.js';
 import { ImportIndex } from './modules/import-index.js';
 import { Resolver } from './modules/resolver.js';
+import { ENTRY_SPECIFIERS } from './names.js';
 import { filesWith } from './survey.js';
 
 /** How the files of a project are connected, as far as that is known without a parser. */
@@ -37,9 +38,15 @@ export class Reach {
     return (this.#suspects ??= [
       ...new Set([
         ...filesWith(this.project, 'namesOption'),
+        ...filesWith(this.project, 'passesConstant').filter((file) => this.mayUseRuntime(file)),
         ...this.#reachable(filesWith(this.project, 'hasDoubtfulWrite')),
       ]),
     ].filter((file) => !this.resolver.isUsersRuntime(file)));
+  }
+
+  /** Whether a stream may come to `file` from an installed package, with no import of the runtime on the way. */
+  mayUseRuntime(file: string): boolean {
+    return this.resolver.manifests.dependsOn(file, ENTRY_SPECIFIERS.main);
   }
 
   /** A stream is made or typed below an importer of the runtime, and can be handed down to whatever that imports. */

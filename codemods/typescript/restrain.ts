@@ -1,16 +1,20 @@
 import type { ts } from 'ts-morph';
 
 import { isRewrite } from './decide.js';
-import type { Proposal, Restraints } from './proposal.js';
+import type { Proposal } from './proposal.js';
 import type { Reach } from './reach.js';
+import type { Restraints } from './restraints.js';
 import { enclosingStatement } from './syntax/nodes.js';
 import { fileOf } from './syntax/parse.js';
 import type { Manual } from './uses.js';
 import type { Fault } from './verify.js';
 
+const UNUSED_DECLARATION = [6133, 6138, 6196, 6198];
+const NOT_A_STREAM = [2339, 2345, 2540, 2740];
+
 /**
- * Rules out the least that may explain each fault: first the optional tidying, then the rewrites at that spot or in
- * that file, and last every edit to the file.
+ * Rules out the least that may explain each fault: first the optional tidying, then the form of the rewrites at
+ * that spot or in that file, then those rewrites, and last every edit to the file.
  */
 export function restrain(
   restraints: Restraints,
@@ -20,28 +24,50 @@ export function restrain(
 ): void {
   const { draft, edits, decisions } = proposal;
   const rewrites = [...decisions].flatMap(([node, decision]) =>
-    isRewrite(decision) ? [{ node, places: decision.places }] : [],
+    isRewrite(decision) ? [{ node, ...decision }] : [],
   );
-  const alreadyKept = new Set(restraints.keepsShape);
-  for (const { file, offset, message } of faults) {
+  const touching = (matches: (node: ts.Node) => boolean): typeof rewrites =>
+    rewrites.filter(({ node, places }) => matches(node) || places.some(matches));
+  const addedNow = new Set<unknown>();
+  /** Returns whether any of `items` is new to `set` in this round, and so is worth another try. */
+  const tryAdding = <T>(set: Set<T>, items: readonly T[]): boolean => {
+    for (const item of items.filter((each) => !set.has(each))) {
+      set.add(item);
+      addedNow.add(item);
+    }
+    return items.some((item) => addedNow.has(item));
+  };
+
+  for (const { file, offset = -1, code = 0, message } of faults) {
+    const isInFile = (node: ts.Node): boolean => fileOf(node) === file;
+    const nearest = touching(
+      (node) =>
+        isInFile(node) && enclosingStatement(node).pos <= offset && offset <= enclosingStatement(node).end,
+    );
+    const onReceiver = nearest.filter(({ strategy }) => strategy !== 'create-mode').map(({ node }) => node);
+    if (NOT_A_STREAM.includes(code) && tryAdding(restraints.needsCast, onReceiver)) continue;
     const nearby = [file, ...reach.imports.importsOf(file)];
-    const reshaped = nearby.filter((each) => draft.reshapedFiles.has(each) && !alreadyKept.has(each));
-    for (const each of reshaped) restraints.keepsShape.add(each);
-    if (reshaped.length > 0) continue;
+    if (
+      tryAdding(
+        restraints.keepsShape,
+        nearby.filter((each) => draft.reshapedFiles.has(each)),
+      )
+    )
+      continue;
+    const culprits = nearest.length > 0 ? nearest : touching(isInFile);
+    if (
+      UNUSED_DECLARATION.includes(code) &&
+      tryAdding(
+        restraints.keepsOptions,
+        culprits.map(({ node }) => node),
+      )
+    )
+      continue;
 
     const manual: Manual = {
       reason: 'verification-failed',
       seen: `With the rewrite, ${file} ${message.replace(/\.?$/, '.')}`,
     };
-    const isInFile = (node: ts.Node): boolean => fileOf(node) === file;
-    const isAtFault = (node: ts.Node): boolean => {
-      const { pos, end } = enclosingStatement(node);
-      return isInFile(node) && offset !== undefined && pos <= offset && offset <= end;
-    };
-    const touching = (matches: (node: ts.Node) => boolean): typeof rewrites =>
-      rewrites.filter(({ node, places }) => matches(node) || places.some(matches));
-    const nearest = touching(isAtFault);
-    const culprits = nearest.length > 0 ? nearest : touching(isInFile);
     const shared = new Set(culprits.flatMap(({ places }) => places));
     for (const { node } of [...culprits, ...touching((place) => shared.has(place))])
       restraints.heldBack.set(node, manual);

@@ -1,7 +1,7 @@
 import { remember } from '../collections.js';
 import type { FileError } from '../plan.js';
 import { type Project, UnreadableFileError } from '../project.js';
-import { isEmbeddingFile, isSourceFile, OPTION } from './names.js';
+import { hasNoExtension, isEmbeddingFile, isSourceFile, OPTION } from './names.js';
 
 /** What a search of the bytes says about a file. It may claim too much, never too little. */
 export interface Clues {
@@ -10,6 +10,8 @@ export interface Clues {
   readonly namesOldEntry: boolean;
   /** It has a `writev` that is not plainly a call with options 0. */
   readonly hasDoubtfulWrite: boolean;
+  /** It passes 1 or a named constant first to some `writev`, where Node's takes a descriptor or buffers. */
+  readonly passesConstant: boolean;
 }
 
 export interface Survey {
@@ -18,6 +20,7 @@ export interface Survey {
   readonly unreadable: readonly FileError[];
 }
 
+const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
 const ANY_CLUE = /ZX_STREAM_APPEND|zircon-stream|writev/;
 export const OPTION_NAME = new RegExp(String.raw`\b${OPTION}\b`, 'g');
 const DOUBTFUL_MEMBER = /\bwritev\b(?!\(\s*0\s*,)/;
@@ -31,6 +34,7 @@ function cluesIn(text: string): Clues | undefined {
     namesOption: text.search(OPTION_NAME) >= 0,
     namesPackage: text.includes('zircon-stream'),
     namesOldEntry: /zircon-stream\/(?:legacy|transition)/.test(text),
+    passesConstant: /\.writev\(\s*(?:1|[A-Z_]+)\s*,/.test(text),
     hasDoubtfulWrite: DOUBTFUL_MEMBER.test(text) || DOUBTFUL_FUNCTION.test(text),
   };
 }
@@ -51,12 +55,13 @@ export function scanner<T>(extract: (text: string) => T | undefined): (project: 
       for (const file of project.basedOn?.changedFiles ?? project.files) {
         if (!isSourceFile(file) && !isEmbeddingFile(file)) continue;
         try {
-          const extracted = extract(project.peek(file));
+          const text = project.peek(file);
+          const extracted = hasNoExtension(file) && !NODE_SHEBANG.test(text) ? undefined : extract(text);
           if (extracted === undefined) found.delete(file);
           else found.set(file, extracted);
         } catch (error) {
           if (!(error instanceof UnreadableFileError)) throw error;
-          unreadable.push({ file, message: error.message });
+          if (!hasNoExtension(file)) unreadable.push({ file, message: error.message });
         }
       }
       return { found, unreadable };

@@ -21,6 +21,11 @@ export interface Manual {
   readonly seen: string;
 }
 
+export const UNCLEAR_MENTION: Manual = {
+  reason: 'option-escapes',
+  seen: 'The option is read by an expression that does more than name it.',
+};
+
 /** A write that may pass the option. */
 export interface Use {
   readonly write: Write;
@@ -77,7 +82,9 @@ function isTypedAsStream(facts: Facts, write: Write): 'yes' | 'perhaps' | 'no' {
     .slice(1)
     .some((vectors) => ts.isArrayLiteralExpression(unwrap(vectors)));
   const hasLostStream = (): boolean => [...flow.streams.sites.values()].some((site) => flow.escapeOf(site));
-  return (isUntypedCaller && (passesConstant || passesVectors)) || (passesConstant && hasLostStream())
+  return (isUntypedCaller && (passesConstant || passesVectors)) ||
+    (passesConstant &&
+      (hasLostStream() || (declarations.length === 0 && flow.sources.reach.mayUseRuntime(fileOf(call)))))
     ? 'perhaps'
     : 'no';
 }
@@ -167,8 +174,13 @@ function examine(facts: Facts, write: Write, findLookalike: () => ts.Node | unde
         seen: 'The name of the method is worked out by code with an effect.',
       };
     }
+    const named = write.optionsNode && unwrap(write.optionsNode);
+    if (named && flow.world.optionMentions.has(named) && !isPlainMention(facts, named))
+      return UNCLEAR_MENTION;
     const isOddCall = !isKnownCall && ts.isCallExpression(write.call) && write.call.arguments.length !== 2;
-    if (others.length > 0 || isOddCall || isStream === 'perhaps') {
+    const isPatched =
+      write.form === 'member' && sites.some(({ uses }) => uses.some(({ kind }) => kind === 'patches'));
+    if (others.length > 0 || isPatched || isOddCall || isStream === 'perhaps') {
       return {
         reason: 'unknown-receiver',
         seen: 'This call may reach a writev other than that of a stream.',
@@ -213,5 +225,9 @@ export function isPlainMention({ flow, purity }: Facts, node: ts.Node): boolean 
   const values = flow.world.optionMentions.get(node)?.values;
   if (!values || obstacleOfMention(flow, node) || !values.every((value) => value instanceof OptionName))
     return false;
-  return ts.isTypeQueryNode(node) || (ts.isExpression(node) && purity.of(node));
+  return (
+    ts.isTypeQueryNode(node) ||
+    ts.isPropertyAccessExpression(node) ||
+    (ts.isExpression(node) && purity.of(node))
+  );
 }

@@ -14,6 +14,8 @@ export interface Fault {
   readonly file: string;
   readonly offset?: number;
   readonly message: string;
+  /** The compiler's number for it. */
+  readonly code?: number;
 }
 
 const MISSING_MODULE = [2307, 2882, 2591];
@@ -46,8 +48,25 @@ function gained(
     const offset = offsetBeforeEdits(start, edits);
     if ((surplus.get(code) ?? 0) <= 0 || known.has(`${code} ${offset}`)) return [];
     const [headline] = ts.flattenDiagnosticMessageText(messageText, '\n').split('\n');
-    return [{ file, offset, message: `would gain error TS${code}: ${headline}` }];
+    return [{ file, offset, code, message: `would gain error TS${code}: ${headline}` }];
   });
+}
+
+/** Globals that a rewrite may bring in. */
+const NEW_GLOBALS = ['Boolean', 'undefined', 'require', 'Parameters'];
+
+/** Bad syntax, and in JavaScript, which has no compiler to say so, names that go missing or are declared twice. */
+function faultsOfForm(project: Project, edited: Project, file: string): Fault[] {
+  const [before, after] = [parseFile(project, file).source, parseFile(edited, file).source];
+  if (!before || !after) return [{ file, message: 'would not parse.' }];
+  if (isTypeScriptFile(file)) return [];
+  const [old, now] = [Scopes.of(before), Scopes.of(after)];
+  const missing = [...now.globals].filter((name) => !old.globals.has(name) && !NEW_GLOBALS.includes(name));
+  const doubled = [...now.redeclared].filter((name) => !old.redeclared.has(name));
+  return [
+    ...missing.map((name) => ({ file, message: `would use ${name} without declaring it.` })),
+    ...doubled.map((name) => ({ file, message: `would declare ${name} twice.` })),
+  ];
 }
 
 /** Makes the edits in memory, and finds the syntax and type errors that they bring to their files or to `dependents`. */
@@ -59,8 +78,8 @@ export function verify(
 ): Fault[] {
   const texts = new Map([...edits].map(([file, list]) => [file, applyEdits(project.read(file), list)]));
   const edited = withTexts(project, texts);
-  const unparsable = [...texts.keys()].filter((file) => parseFile(edited, file).error);
-  if (unparsable.length > 0) return unparsable.map((file) => ({ file, message: 'would not parse.' }));
+  const malformed = [...texts.keys()].flatMap((file) => faultsOfForm(project, edited, file));
+  if (malformed.length > 0) return malformed;
 
   const byOptions = new Map<string, string[]>();
   for (const file of new Set([...texts.keys(), ...dependents])) {

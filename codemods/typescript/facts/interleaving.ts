@@ -49,15 +49,14 @@ function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
 function isOpenToOutside(flow: Flow, targets: ReadonlySet<ts.Node>): boolean {
   const holders = (nodes: Iterable<ts.Node>): ts.Node[] =>
     [...nodes].flatMap((node) => enclosingFunction(node) ?? []);
-  const { code } = flow.world;
+  const { code, heap } = flow.world;
+  const accessesOf = (holder: ts.Node): ts.Node[] =>
+    ts.isAccessor(holder) ? (heap.storesAt.get(holder) ?? []).flatMap(({ loads }) => [...loads]) : [];
   const callers = closure(holders(targets), (holder) =>
-    holders(code.get(holder)?.calls.map(({ node }) => node) ?? []),
+    holders([...(code.get(holder)?.calls.map(({ node }) => node) ?? []), ...accessesOf(holder)]),
   );
   return [...callers].some(
-    (holder) =>
-      flow.escapeOf(code.get(holder) ?? holder) ||
-      ts.isAccessor(holder) ||
-      (isFunction(holder) && holder.asteriskToken),
+    (holder) => flow.escapeOf(code.get(holder) ?? holder) || (isFunction(holder) && holder.asteriskToken),
   );
 }
 

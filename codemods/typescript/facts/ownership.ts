@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Flow } from '../flow/flow.js';
+import { isNullish } from '../flow/values.js';
 import {
   type FunctionNode,
   isAccess,
@@ -94,6 +95,7 @@ export class Ownership {
     if (ts.isBindingElement(node)) return this.#traceNamedArgument(node);
     if (!ts.isExpression(node)) return false;
     const inner = unwrap(node);
+    if (this.#flow.valuesOf(inner).some(isNullish)) return false;
     if (ts.isAwaitExpression(inner)) return this.isFresh(inner.expression);
     if (ts.isConditionalExpression(inner))
       return this.isFresh(inner.whenTrue) && this.isFresh(inner.whenFalse);

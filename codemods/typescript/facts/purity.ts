@@ -85,12 +85,16 @@ export class Purity {
   #ofAccess(node: Access): boolean {
     const flow = this.#flow;
     const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
+    // Code that may fail to load the runtime has no stream to write to when it does.
+    const isOptionalRuntime = flow
+      .valuesOf(node.expression)
+      .some((value) => value instanceof RuntimeNamespace);
     const isPlainRead = allOf(
       flow.valuesOf(node.expression),
       (value) =>
         value.kind === 'instance' ||
         value instanceof RuntimeNamespace ||
-        (isNullish(value) && ts.isOptionalChain(node)),
+        (isNullish(value) && (ts.isOptionalChain(node) || isOptionalRuntime)),
     );
     const loaded = flow.world.heap.loadsAt.get(node);
     const isKeyKnown =
@@ -101,7 +105,11 @@ export class Purity {
       (isPlainRead || (isPrivate && node.expression.kind === Kind.ThisKeyword)) &&
       isKeyKnown &&
       this.of(node.expression) &&
-      !loaded?.some(({ accessors }) => accessors.length > 0)
+      this.#all(
+        loaded?.flatMap(({ accessors }) =>
+          accessors.map(({ node: code }) => (ts.isGetAccessor(code) ? code.body : undefined)),
+        ) ?? [],
+      )
     );
   }
 

@@ -58,13 +58,19 @@ export class Calls {
   /** Each receiver is paired with its own methods only. */
   invokeMethod(receivers: Cell, key: Key, access: ts.Node, call: Call): void {
     this.#graph.each(receivers, (receiver) => {
-      if (isNullish(receiver)) return this.#graph.add(call.result, UNDEFINED);
+      if (isNullish(receiver)) return this.#heap.loadFrom(receiver, undefined, access, call.result);
       this.#heap.eachName(key, (name) => {
+        if (name === 'writev' && (receiver.kind === 'constant' || receiver.kind === 'primitive')) return;
         if (receiver.kind === 'unknown' && this.onUnknownMethod?.(receiver, name, call)) return;
         const methods = new Cell();
         this.#heap.loadFrom(receiver, name, access, methods);
-        const isModule = receiver.kind === 'instance' && receiver.role === 'module';
-        this.invoke(methods, isModule ? call : { ...call, self: this.#graph.cell(receiver) });
+        const self = this.#graph.cell(receiver);
+        if (receiver.kind !== 'instance' || receiver.role !== 'module')
+          return this.invoke(methods, { ...call, self });
+        // A function from elsewhere that a module passes on has no interest in that module as `this`.
+        this.#graph.each(methods, (method) =>
+          this.#connect(method, method.kind === 'instance' ? { ...call, self } : call),
+        );
       });
     });
   }

@@ -23,13 +23,18 @@ function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 export function defineClass(file: FileAnalysis, node: ts.ClassLikeDeclaration): Instance {
   const { graph, heap, calls } = file.world;
   const constructor = constructorOf(node);
-  const code = createCode(file, constructor ?? node);
+  const self = new Cell();
+  // A class that is only ever extended has no instances of its own; one that nothing in view makes may have.
+  graph.asLastResort(
+    () => self.values.some(({ kind }) => kind === 'instance') || calls.instanceOf(object, code),
+  );
+  const code = createCode(file, constructor ?? node, self);
   const base = baseClassOf(node);
   const bases = base ? file.evaluate(base) : new Cell();
   const object = functionObject(file, code, base && bases);
   const setFields = fieldsSetBy(constructor);
   const prototype = definePrototype(file, object, setFields);
-  const instance = calls.instanceOf(object, code);
+
   const privates = heap.create(node);
   const statics = graph.cell(object);
 
@@ -58,9 +63,9 @@ export function defineClass(file: FileAnalysis, node: ts.ClassLikeDeclaration): 
   };
 
   for (const member of node.members) {
-    const self = isStatic(member) ? statics : code.self;
+    const receivers = isStatic(member) ? statics : self;
     const superMembers = isStatic(member) ? bases : inherited;
-    file.members.set(member, { self, superMembers });
+    file.members.set(member, { self: receivers, superMembers });
     if (ts.isPropertyDeclaration(member)) {
       if (
         hasModifier(member, ts.SyntaxKind.DeclareKeyword) ||
@@ -76,7 +81,7 @@ export function defineClass(file: FileAnalysis, node: ts.ClassLikeDeclaration): 
       file.analyse(member.body);
     } else if ((ts.isMethodDeclaration(member) || ts.isAccessor(member)) && member.body) {
       const owner = ts.isPrivateIdentifier(member.name) ? privates : isStatic(member) ? object : prototype;
-      defineMember(file, owner, member, self, superMembers);
+      defineMember(file, owner, member, receivers, superMembers);
     }
   }
   if (constructor) analyseBody(file, constructor, code);
@@ -92,7 +97,7 @@ export function defineClass(file: FileAnalysis, node: ts.ClassLikeDeclaration): 
       ts.isClassElement(decorator.parent) &&
       decorator.parent.name &&
       ts.isPrivateIdentifier(decorator.parent.name);
-    for (const value of [object, instance, ...(isOnPrivate ? [privates] : [])])
+    for (const value of [object, calls.instanceOf(object, code), ...(isOnPrivate ? [privates] : [])])
       heap.escapes.value(value, decorator);
   }
   return object;

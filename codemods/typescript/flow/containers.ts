@@ -193,6 +193,18 @@ export class Containers {
       map: (self, call) => this.holding(visit(self, call), call.node),
       filter: (self, call) => (visit(self, call), copy(self, call)),
       find: (self, call) => (visit(self, call), this.#orUndefined(items(self))),
+      reduce: (self, call) => {
+        const total = graph.union(call.args[1] ?? items(self));
+        graph.flow(
+          this.#calls.callBack(
+            call.args[0],
+            [total, items(self), graph.cell(PRIMITIVE), graph.cell(self)],
+            call,
+          ),
+          total,
+        );
+        return total;
+      },
       some: test,
       every: test,
     };
@@ -247,6 +259,7 @@ export class Containers {
     };
     return {
       then: (self, call) => settle(self, call, call.args[0], call.args[1]),
+      finally: (self, call) => (this.#calls.callBack(call.args[0], [], call), this.#graph.cell(self)),
       catch: (self, call) => settle(self, call, undefined, call.args[0]),
     };
   }

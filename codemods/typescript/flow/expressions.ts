@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 
+import { OPTION } from '../names.js';
 import {
   type Access,
   enclosingFunction,
@@ -17,7 +18,7 @@ import { Cell } from './graph.js';
 import type { Key } from './heap.js';
 import { defineArray, defineObject } from './literals.js';
 import { assign } from './patterns.js';
-import { BOOLEANS, type Call, isNullish, OUTSIDE, PRIMITIVE, UNDEFINED } from './values.js';
+import { BOOLEANS, type Call, OUTSIDE, PRIMITIVE, UNDEFINED } from './values.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -85,6 +86,16 @@ function evaluateCall(file: FileAnalysis, node: ts.CallExpression): Cell {
     if (ts.isMetaProperty(callee.expression) && typeof key === 'string' && key.startsWith('glob')) {
       file.linker.exposePackage(file.source, node, node.arguments[0]);
     }
+    const [name] = node.arguments;
+    // `module.require`, `jest.requireActual` and their like load a module in ways that are not followed.
+    if (
+      typeof key === 'string' &&
+      /^(?:import|require)(?:[A-Z]|$)/.test(key) &&
+      name &&
+      ts.isStringLiteralLike(name)
+    ) {
+      heap.escapes.cell(file.linker.importAll(name.text, node), node);
+    }
     if (isSuper || (ts.isPropertyAccessExpression(callee) && ts.isPrivateIdentifier(callee.name))) {
       const self = isSuper ? selfAt(file, node) : file.world.expressions.get(callee.expression);
       calls.invoke(heap.load(receivers, key, callee), { ...call, self });
@@ -121,6 +132,16 @@ function update(file: FileAnalysis, target: ts.Expression, change: (old: Cell) =
   return value;
 }
 
+function convertToText(file: FileAnalysis, values: Cell, node: ts.Node): void {
+  const { graph, calls } = file.world;
+  graph.each(values, (value) => {
+    if (value.kind !== 'instance' || value.role !== 'plain') return;
+    const call = { node, args: [], argumentNodes: [], isDirect: false, result: new Cell() };
+    for (const method of ['toString', '@@toPrimitive'])
+      calls.invokeMethod(graph.cell(value), method, node, call);
+  });
+}
+
 function evaluateBinary(file: FileAnalysis, node: ts.BinaryExpression): Cell {
   const { operators, heap } = file.world;
   const operator = node.operatorToken.kind;
@@ -131,7 +152,12 @@ function evaluateBinary(file: FileAnalysis, node: ts.BinaryExpression): Cell {
   }
   const combine = (left: Cell): Cell => {
     const right = file.evaluate(node.right);
+    if (operator === Kind.PlusToken) convertToText(file, file.world.graph.union(left, right), node);
     if (operator === Kind.InKeyword) heap.markEnumerated(right);
+    // A test for the option would silently change its answer at change 3.
+    const isFeatureTest =
+      operator === Kind.InKeyword && ts.isStringLiteralLike(node.left) && node.left.text === OPTION;
+    if (isFeatureTest) file.mention(heap.load(right, OPTION, node), node);
     return operators.binary(
       operator,
       { node: unwrap(node.left), cell: left },
@@ -175,8 +201,7 @@ export function evaluateExpression(file: FileAnalysis, node: ts.Expression): Cel
   if (ts.isArrowFunction(node) || ts.isFunctionExpression(node))
     return graph.cell(defineFunction(file, node));
   if (ts.isClassExpression(node)) return graph.cell(defineClass(file, node));
-  if (ts.isNonNullExpression(node))
-    return graph.filter(file.evaluate(node.expression), (value) => !isNullish(value));
+
   if (isWrapper(node) || ts.isExpressionWithTypeArguments(node)) return file.evaluate(node.expression);
   if (ts.isAwaitExpression(node)) return containers.awaited(file.evaluate(node.expression), node);
   if (isAccess(node)) {
@@ -200,7 +225,7 @@ export function evaluateExpression(file: FileAnalysis, node: ts.Expression): Cel
     return operators.unary(node.operator, { node: unwrap(node.operand), cell: file.evaluate(node.operand) });
   }
   if (ts.isTemplateExpression(node)) {
-    for (const span of node.templateSpans) file.observe(span.expression);
+    for (const span of node.templateSpans) convertToText(file, file.observe(span.expression), span);
     return graph.cell(PRIMITIVE);
   }
   if (ts.isTypeOfExpression(node) || ts.isVoidExpression(node)) {

@@ -39,13 +39,17 @@ const isLink = (declaration: ts.Node): boolean =>
 
 /** Whether every change to the variable is a statement of the block that declares it, and so runs in order. */
 function isStraightLine({ scope, declaration, redeclarations, assignments }: Binding): boolean {
+  const block = isFunction(scope) ? scope.body : scope;
+  const isDeclaredThere =
+    ts.isParameter(declaration) ||
+    (ts.isVariableDeclaration(declaration) && declaration.parent.parent.parent === scope);
   return (
     assignments.length > 0 &&
     redeclarations.length === 0 &&
-    ts.isVariableDeclaration(declaration) &&
-    declaration.parent.parent.parent === scope &&
-    statementsOf(scope) !== undefined &&
-    assignments.every((target) => statementChanging(target)?.parent === scope)
+    isDeclaredThere &&
+    block !== undefined &&
+    statementsOf(block) !== undefined &&
+    assignments.every((target) => statementChanging(target)?.parent === block)
   );
 }
 

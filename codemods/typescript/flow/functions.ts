@@ -49,7 +49,7 @@ export function createCode(file: FileAnalysis, node: Code['node'], self = new Ce
   graph.asLastResort(() => {
     if (code.calls.length > 0) return;
     for (const input of [...parameters, code.rest]) if (input.values.length === 0) graph.add(input, OUTSIDE);
-    if (self.values.length === 0) graph.add(self, OUTSIDE);
+    if (self.values.length === 0 && self.inputs.length === 0) graph.add(self, OUTSIDE);
   });
   return code;
 }

@@ -50,6 +50,18 @@ export function modelGlobals({
     const mapped = call.args[1] ? calls.callBack(call.args[1], [items, graph.cell(PRIMITIVE)], call) : items;
     graph.flow(containers.holding(mapped, call.node), call.result);
   });
+  const resolvers = new Map<ts.Node, Cell>();
+  const newPromise = callable((call) => {
+    const resolve = remember(resolvers, call.node, () => {
+      const settled = graph.cell();
+      graph.flow(containers.holding(settled, call.node, 'promise'), call.result);
+      return graph.cell({
+        ...callable((inner) => graph.flow(first(inner), settled)),
+        escape: ({ to }) => graph.add(settled, to),
+      });
+    });
+    calls.callBack(call.args[0], [resolve, graph.cell(OUTSIDE)], call);
+  });
   const symbols = new Map<ts.Node, Value>();
   const container = (role: 'map' | 'set'): Modelled =>
     callable((call) => (call.isNew ? containers.construct(role, call) : calls.invokeUnknown(OUTSIDE, call)));
@@ -103,16 +115,26 @@ export function modelGlobals({
     ['Array', withMembers({ isArray: unary(() => graph.cell(...BOOLEANS)), from: arrayFrom })],
     [
       'Promise',
-      withMembers({
-        resolve: unary((value, { node }) => containers.holding(value, node, 'promise')),
-        all: unary((list, { node }) =>
-          containers.holding(
-            containers.holding(containers.awaited(containers.items(list, node), node), node),
-            node,
-            'promise',
-          ),
-        ),
-      }),
+      {
+        ...newPromise,
+        ...withMembers({
+          resolve: unary((value, { node }) => containers.holding(value, node, 'promise')),
+          all: unary((list, { node, argumentNodes: [literal] }) => {
+            const results = containers.at(node, 'array');
+            const isTuple =
+              literal && ts.isArrayLiteralExpression(literal) && !literal.elements.some(ts.isSpreadElement);
+            for (const index of isTuple ? literal.elements.keys() : [undefined]) {
+              heap.define(
+                results,
+                index?.toString(),
+                containers.awaited(containers.items(list, node, index), node),
+                node,
+              );
+            }
+            return containers.holding(graph.cell(results), node, 'promise');
+          }),
+        }),
+      },
     ],
   ]);
 }

@@ -1,6 +1,6 @@
-import type { ts } from 'ts-morph';
+import { ts } from 'ts-morph';
 
-import { addTo, remember } from '../../collections.js';
+import { addTo, allOf, remember } from '../../collections.js';
 import { OPTION } from '../names.js';
 import { Escapes } from './escapes.js';
 import { Cell, type Graph } from './graph.js';
@@ -95,7 +95,8 @@ export class Heap {
   }
 
   loadFrom(receiver: Value, name: string | undefined, at: ts.Node, result: Cell): void {
-    if (isNullish(receiver)) return this.#graph.add(result, UNDEFINED);
+    // Anything but an optional chain throws on a missing receiver, and so gives no value.
+    if (isNullish(receiver) && ts.isOptionalChain(at)) this.#graph.add(result, UNDEFINED);
     this.#lookUp(receiver, { receiver, name, at, result, visited: new Set() }, true);
   }
 
@@ -145,6 +146,7 @@ export class Heap {
     if (holder.kind !== 'instance') return;
     for (const property of name === undefined ? holder.properties.values() : [holder.properties.get(name)]) {
       if (!property?.accessors.length) continue;
+      property.loads.add(at);
       addTo(this.storesAt, at, property);
       for (const { parameters } of property.accessors)
         if (parameters[0]) this.#graph.flow(value, parameters[0]);
@@ -176,6 +178,8 @@ export class Heap {
     if (property) {
       property.loads.add(at);
       addTo(this.loadsAt, at, property);
+      if (holder !== lookup.receiver)
+        for (const { self } of property.accessors) this.#graph.add(self, lookup.receiver);
       this.#graph.flow(property.cell, result);
       // An array's items are never its methods.
       const isArrayMember = holder.role === 'array' && property.name in Array.prototype;
@@ -183,19 +187,30 @@ export class Heap {
       if (property.presence === 'hiding') return;
     } else {
       this.#graph.flow(this.contents(holder), result);
-      if (holder.role === 'array') return;
+      if (holder.role === 'array')
+        return ts.isElementAccessExpression(at) ? this.#graph.add(result, UNDEFINED) : undefined;
     }
     const isMissing = mayBeMissing && holder.role !== 'module' && property?.presence !== 'certain';
+    const { spreads } = holder;
+    if (isMissing && spreads) {
+      const hasName = (source: Value): boolean =>
+        source.kind === 'instance' &&
+        (source.properties.get(name ?? '')?.presence ?? 'possible') !== 'possible';
+      this.#graph.asLastResort(
+        () => spreads.some(({ values }) => allOf(values, hasName)) || this.#graph.add(result, UNDEFINED),
+      );
+    }
     this.#graph.each(holder.parents, (parent) => {
       // Two `export *` never supply one name, so an unknown module matters only if no known one has it.
       if (holder.role === 'module' && parent.kind === 'unknown') {
         this.#graph.asLastResort(() => result.values.length === 0 && this.#lookUp(parent, lookup, false));
       } else {
-        this.#lookUp(parent, lookup, isMissing);
+        this.#lookUp(parent, lookup, isMissing && !spreads);
       }
     });
     if (holder.hasParents || property?.presence === 'certain') return;
-    if (name !== undefined && name in Object.prototype && name !== 'hasOwnProperty') this.#giveUp(lookup);
+    if (name !== undefined && name in Object.prototype && !['hasOwnProperty', 'toString'].includes(name))
+      this.#giveUp(lookup);
     else if (isMissing) this.#graph.add(result, UNDEFINED);
   }
 

@@ -13,6 +13,7 @@ export function defineObject(file: FileAnalysis, node: ts.ObjectLiteralExpressio
     if (ts.isSpreadAssignment(member)) {
       const source = file.evaluate(member.expression);
       heap.inherit(object, source);
+      (object.spreads ??= []).push(source);
       heap.markEnumerated(source);
       for (const earlier of object.properties.values())
         if (earlier.presence === 'hiding') earlier.presence = 'certain';

@@ -27,7 +27,7 @@ import type { World } from './world.js';
 
 const PROPERTY_RIGHTS = ZX_RIGHT_GET_PROPERTY | ZX_RIGHT_SET_PROPERTY;
 
-export type UseKind = 'reads-mode' | 'sets-mode' | 'shares' | 'closes';
+export type UseKind = 'reads-mode' | 'sets-mode' | 'shares' | 'closes' | 'patches';
 
 export interface StreamUse {
   readonly kind: UseKind;
@@ -75,6 +75,7 @@ export class Handle implements Modelled {
 
   set(name: string, at: ts.Node): boolean {
     if (name === 'appendMode') this.site.uses.push({ kind: 'sets-mode', at });
+    if (name === 'writev') this.site.uses.push({ kind: 'patches', at });
     return name === 'appendMode';
   }
 

@@ -40,6 +40,8 @@ export interface Instance {
   isReadOnly: boolean;
   /** Its keys are observed, so even a property that nobody reads must stay. */
   isEnumerated: boolean;
+  /** The parents that were spread into it, each on its own: a name is missing only if all may lack it. */
+  spreads?: Cell[];
   everyProperty?: Cell;
   code?: Code;
   /** A prototype's `constructor`. It is kept apart so that a class does not escape with each of its instances. */

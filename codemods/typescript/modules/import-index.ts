@@ -14,8 +14,9 @@ interface Mentions {
 
 const ASSET = /\.(?:json|s?css|svg|png|wasm|node)$/;
 const GAP = String.raw`\s*(?:(?:/\*[^]{0,400}?\*/|//.*[\r\n])\s*){0,8}`;
+/** The quoted part is only looked ahead to, since a quote after the word may close a string rather than open one. */
 const IMPORT = new RegExp(
-  String.raw`\b(?:from|import|require)${GAP}(\(${GAP})?(?:['"\`]([^'"\`\r\n]+)['"\`](\s*\+)?)?`,
+  String.raw`\b(from|import|require)([A-Z]\w*)?${GAP}(?=(\(${GAP})?(?:['"\`]([^'"\`\r\n]+)['"\`](\s*\+)?)?)`,
   'g',
 );
 const OTHER_LOADER = /createRequire|= ?require[;,\r\n]|import\.meta\.glob|require\.context/;
@@ -23,10 +24,14 @@ const OTHER_LOADER = /createRequire|= ?require[;,\r\n]|import\.meta\.glob|requir
 function mentionsIn(text: string): Mentions | undefined {
   const specifiers = new Set<string>();
   let hasComputedImport = OTHER_LOADER.test(text);
-  for (const [whole, parenthesis, written, plus] of text.matchAll(IMPORT)) {
-    if (parenthesis !== undefined && whole.startsWith('from')) continue;
+  for (const [, word, suffix, parenthesis, written, plus] of text.matchAll(IMPORT)) {
+    if (word === 'from' && (parenthesis ?? suffix) !== undefined) continue;
     if (written !== undefined) for (const specifier of spellingsOf(written)) specifiers.add(specifier);
-    if (parenthesis !== undefined && (written === undefined || plus || written.includes('${')))
+    if (
+      suffix === undefined &&
+      parenthesis !== undefined &&
+      (written === undefined || plus || written.includes('${'))
+    )
       hasComputedImport = true;
   }
   return specifiers.size > 0 || hasComputedImport
@@ -131,8 +136,8 @@ export class ImportIndex {
       for (const file of resolution.files) addTo(this.#byFile, file, { file: importer, isResolved: true });
     } else if (resolution.kind === 'unresolved' && !ASSET.test(specifier)) {
       for (const owner of resolution.owners) addTo(this.#unresolvedByPackage, owner, importer);
-      if (/[/#~]/.test(specifier))
-        addTo(this.#unresolvedByStem, stemOf(specifier.replace(/^[#~]/, '')), importer);
+
+      addTo(this.#unresolvedByStem, stemOf(specifier.replace(/^[#~@$]/, '')), importer);
     }
   }
 }

@@ -7,7 +7,7 @@ import { contains, enclosingFunction, isOperation, statementChanging, unwrap } f
 import { type Binding, bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 import { booleanForm, booleanText } from './conditions.js';
 import type { Draft } from './draft.js';
-import { argumentsFor } from './parameters.js';
+import { argumentsFor, retag } from './parameters.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -26,7 +26,7 @@ function carrierOf(draft: Draft, binding: Binding): Carrier | undefined {
   const isVariable =
     ts.isVariableDeclaration(declaration) && ts.isVariableStatement(declaration.parent.parent);
   if (!(isVariable || ts.isParameter(declaration)) || binding.redeclarations.length > 0) return undefined;
-  if (world.exportedBindings.has(binding) || world.exposedBindings.has(binding)) return undefined;
+  if (world.heap.storesAt.has(declaration) || world.exposedBindings.has(binding)) return undefined;
   const values = facts.flow.valuesIn(world.cellOf(binding));
   const given = ts.isParameter(declaration) ? argumentsFor(facts.flow, declaration) : [];
   if (!given || appendsOf(values) === 'unknown' || !values.every((value) => numberOf(value) !== undefined))
@@ -132,7 +132,7 @@ function rename(
   binding: Binding,
   { declaration }: Carrier,
   taken: Map<ts.SourceFile, Binding[]>,
-): void {
+): string {
   // Two carriers may share the new name only where neither can see the other.
   const others = remember(taken, declaration.getSourceFile(), () => []);
   const overlaps = others.some(({ scope }) => scope.pos < binding.scope.end && binding.scope.pos < scope.end);
@@ -145,16 +145,22 @@ function rename(
         !(ts.isPropertyAccessExpression(node.parent) && node.parent.name === node),
     );
   const name = overlaps || /append/i.test(binding.name) ? undefined : ['append', 'shouldAppend'].find(isFree);
-  if (name === undefined) return;
+  if (name === undefined) return binding.name;
   others.push(binding);
   for (const node of [declaration.name, ...binding.reads, ...binding.assignments]) {
     if (!draft.isGone(node)) draft.edit(node, { start: node.getStart(), end: node.end, text: name });
   }
+  return name;
 }
 
 /** Makes the options of every scoped write a boolean: at the write, or further back where that is simpler. */
 export function convertToBooleans(draft: Draft): void {
-  const roots = draft.booleans.filter((options) => !inline(draft, options));
+  const isKept = (options: ts.Expression): boolean => draft.restraints.keepsOptions.has(options);
+  for (const options of draft.booleans.filter(isKept)) {
+    const { prefix, suffix } = booleanForm(draft.facts, { test: options, appendsWhen: 'nonzero' });
+    draft.wrap(options, prefix, suffix, -0.5);
+  }
+  const roots = draft.booleans.filter((options) => !isKept(options) && !inline(draft, options));
   const carriers = convertibleCarriers(draft, roots);
   for (const node of [...roots, ...[...carriers.values()].flatMap(({ sources }) => sources)])
     makeBoolean(draft, node, carriers);
@@ -162,7 +168,8 @@ export function convertToBooleans(draft: Draft): void {
   for (const [binding, carrier] of carriers) {
     const { declaration, operators, sources } = carrier;
     draft.noteReshaped([declaration, ...sources]);
-    rename(draft, binding, carrier, renamed);
+    const name = rename(draft, binding, carrier, renamed);
+    if (ts.isParameter(declaration)) retag(draft, declaration, name, true);
     for (const operator of operators) draft.replace(operator, '=');
     if (declaration.type) draft.replace(declaration.type, 'boolean');
   }

@@ -4,7 +4,7 @@ import { allOf } from '../../collections.js';
 import { applyEdits } from '../../edits.js';
 import type { Edit } from '../../plan.js';
 import type { Facts } from '../facts/facts.js';
-import type { Condition } from '../facts/options.js';
+import { appendsOf, type Condition } from '../facts/options.js';
 import { COMPARISONS } from '../flow/operators.js';
 import { BOOLEANS, numberOf } from '../flow/values.js';
 import { isTypeScriptFile } from '../names.js';
@@ -61,7 +61,10 @@ export function booleanForm(
   const isNumber = (operand: ts.Expression): boolean =>
     allOf(facts.flow.valuesOf(operand), (value) => numberOf(value) !== undefined);
   const isBitTest = isOperation(inner, Kind.AmpersandToken) && [inner.left, inner.right].some(isNumber);
-  if (appendsWhen === 'nonzero' || isBitTest) return { core, prefix: open, suffix: `${close} !== 0` };
+  // The compiler refuses to compare a type that is just 1 with 0.
+  const isAlways = appendsOf(facts.flow.valuesOf(core)) === 'always';
+  if ((appendsWhen === 'nonzero' || isBitTest) && !isAlways)
+    return { core, prefix: open, suffix: `${close} !== 0` };
   if (isBoolean(facts, core)) return { core, prefix: '', suffix: '' };
   const isTaken = Scopes.of(core).names.has('Boolean') && !Scopes.of(core).globals.has('Boolean');
   return isTaken || Scopes.of(core).lookUp('Boolean', core)

@@ -6,8 +6,9 @@ import type { Facts } from '../facts/facts.js';
 import { listsThatCouldOffer } from '../facts/offers.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { ENTRY_SPECIFIERS } from '../names.js';
+import type { Restraints } from '../restraints.js';
 import { fileOf } from '../syntax/parse.js';
-import { insertion, type Point, statementAt } from './statements.js';
+import { insertion, nodeOf, type Point, statementAt } from './statements.js';
 import { Suppliers } from './suppliers.js';
 
 /** An edit that lapses if `anchor` is removed. Insertions at one offset go in the order of their `rank`. */
@@ -34,6 +35,7 @@ const DEEPEST = 10_000;
 /** The changes decided so far, and which parts of the original program they leave in place. */
 export class Draft {
   readonly facts: Facts;
+  readonly restraints: Restraints;
   readonly files = new Map<ts.SourceFile, FileDraft>();
   /** Nodes that went since the clean-up last looked. */
   readonly justDropped: ts.Node[] = [];
@@ -45,12 +47,9 @@ export class Draft {
   readonly links: [string, string][] = [];
   readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
   readonly #done = new Set<object>();
-  readonly #keepsShape: ReadonlySet<string>;
-
-  /** In the files of `keepsShape`, signatures and objects stay as they are. */
-  constructor(facts: Facts, keepsShape: ReadonlySet<string>) {
+  constructor(facts: Facts, restraints: Restraints) {
     this.facts = facts;
-    this.#keepsShape = keepsShape;
+    this.restraints = restraints;
   }
 
   fileAt(node: ts.Node): FileDraft {
@@ -74,7 +73,7 @@ export class Draft {
   }
 
   mayReshape(nodes: readonly ts.Node[]): boolean {
-    return this.mayEdit(nodes) && !nodes.some((node) => this.#keepsShape.has(fileOf(node)));
+    return this.mayEdit(nodes) && !nodes.some((node) => this.restraints.keepsShape.has(fileOf(node)));
   }
 
   noteReshaped(nodes: readonly ts.Node[]): void {
@@ -109,7 +108,7 @@ export class Draft {
   }
 
   insertStatement(point: Point, statement: string): void {
-    const block = 'after' in point ? point.after.parent : point.startOf;
+    const block = 'startOf' in point ? point.startOf : nodeOf(point).parent;
     for (const edit of statementAt(point, statement)) this.edit(block, edit, -1);
   }
 

@@ -25,8 +25,12 @@ export function callHelper(draft: Draft, use: Use): void {
   if (!ts.isCallExpression(call) || !streamNode || !optionsNode)
     throw new Error('Only a direct call can be rewritten.');
   draft.booleans.push(optionsNode);
-  if (form === 'member') moveReceiver(draft, call, streamNode, helperName(draft, use));
-  else replaceCallee(draft, use, call);
+  if (form !== 'member') return replaceCallee(draft, use, call);
+  const helper = helperName(draft, use);
+  const needsCast = draft.restraints.needsCast.has(use.node) && !use.hasUnknownStream;
+  const streamType = (): string =>
+    draft.fileAt(call).suppliers.typeName('Stream', call) ?? `Parameters<typeof ${helper}>[0]`;
+  moveReceiver(draft, call, streamNode, helper, needsCast ? ` as ${streamType()}` : '');
 }
 
 function replaceCallee(draft: Draft, use: Use, call: ts.CallExpression): void {
@@ -41,7 +45,13 @@ function replaceCallee(draft: Draft, use: Use, call: ts.CallExpression): void {
   }
 }
 
-function moveReceiver(draft: Draft, call: ts.CallExpression, receiver: ts.Expression, helper: string): void {
+function moveReceiver(
+  draft: Draft,
+  call: ts.CallExpression,
+  receiver: ts.Expression,
+  helper: string,
+  cast: string,
+): void {
   const { text } = call.getSourceFile();
   const callee = unwrap(call.expression);
   const [first] = call.arguments;
@@ -58,7 +68,7 @@ function moveReceiver(draft: Draft, call: ts.CallExpression, receiver: ts.Expres
   draft.edit(call, {
     start: receiver.end,
     end: call.arguments.pos,
-    text: `,${gap ? commentsIn(between).trimEnd() : `${commentsIn(between)} `}`,
+    text: `${cast},${gap ? commentsIn(between).trimEnd() : commentsIn(between).replace(/(?<!\s)$/, ' ')}`,
   });
   if (!guardOptionalChain(draft, call, callee, opening)) draft.wrap(call, opening, '');
 }

@@ -20,16 +20,24 @@ export const endsLine = (text: string, offset: number): boolean =>
 export function endOf(node: ts.Node): number {
   const { text } = node.getSourceFile();
   const isGuard = text[node.end - 1] === ';' && startsLine(text, node.end - 1);
-  return (isGuard ? node.getChildren().at(-2)?.end : undefined) ?? node.end;
+  if (!isGuard) return node.end;
+  const [previous, last] = node.getChildren().slice(-2);
+  return last && last.kind !== ts.SyntaxKind.SemicolonToken ? endOf(last) : (previous?.end ?? node.end);
 }
 
-/** Where a declaration starts, with the doc comment that belongs to it alone. One that opens the file is its header. */
+const NEXT_LINE_DIRECTIVE = /^\/[/*]\s*(?:eslint-disable-next-line|@ts-ignore|prettier-ignore|biome-ignore )/;
+
+/**
+ * Where a declaration starts, with a comment that would otherwise pass to the next one: its doc comment or a
+ * directive to a tool. A doc comment that opens the file is its header.
+ */
 export function startWithDocComment(node: ts.Node): number {
   const { text } = node.getSourceFile();
   const start = node.getStart();
   const comment = ts.getLeadingCommentRanges(text, node.pos)?.at(-1);
-  if (!comment || node.pos === 0 || ts.isImportDeclaration(node) || !text.startsWith('/**', comment.pos))
-    return start;
+  if (!comment) return start;
+  const isDoc = node.pos > 0 && !ts.isImportDeclaration(node) && text.startsWith('/**', comment.pos);
+  if (!isDoc && !NEXT_LINE_DIRECTIVE.test(text.slice(comment.pos, comment.end))) return start;
   return nextLineStart(text, comment.end) >= lineStart(text, start) ? comment.pos : start;
 }
 

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 
+import { indentationAt, lineBreakAt } from '../../lines.js';
 import {
   enclosingFunction,
   enclosingStatement,
@@ -9,6 +10,7 @@ import {
   unwrap,
 } from '../syntax/nodes.js';
 import type { Draft } from './draft.js';
+import { startsLine } from './layout.js';
 import { guardBefore, statementBefore } from './statements.js';
 import { styleOf } from './style.js';
 
@@ -43,7 +45,7 @@ function takesAnyExpression(node: ts.Node): boolean {
 function declareTemporary(draft: Draft, node: ts.Node): { target: string; isDeclaredHere: boolean } {
   const { suppliers, source } = draft.fileAt(node);
   // Its value is used at once, so all chains of a block can share it.
-  const name = suppliers.localName('target');
+  const name = suppliers.localName('receiver');
   const statement = enclosingStatement(node);
   const body = enclosingFunction(node)?.body;
   if (body && !ts.isBlock(body) && isWithin(node, body) && !isWithin(statement, body)) {
@@ -92,14 +94,23 @@ export function guardOptionalChain(
     else draft.edit(call, { start: head.end, end: link.questionDotToken?.end ?? head.end, text });
   };
 
+  const isStatement =
+    ts.isExpressionStatement(chain.parent) && statementsOf(chain.parent.parent) !== undefined;
   if (isPlain) {
-    const isStatement =
-      ts.isExpressionStatement(chain.parent) && statementsOf(chain.parent.parent) !== undefined;
     const test = isStatement
       ? `if (${head.getText()}) `
       : `${open && guardBefore(chain)}${open}${head.getText()} == null ? undefined : `;
     draft.wrap(chain, test + opening, close);
     cutOptional(dot);
+  } else if (isStatement) {
+    const { source, suppliers } = draft.fileAt(call);
+    const target = suppliers.freshName('target');
+    const start = chain.getStart();
+    const separator = startsLine(source.text, start)
+      ? styleOf(source).semicolon + lineBreakAt(source.text, start) + indentationAt(source.text, start)
+      : '; ';
+    draft.wrap(chain, `const ${target} = `, '');
+    cutOptional(`${separator}if (${target}) ${opening}${target}${dot}`);
   } else {
     const { target, isDeclaredHere } = declareTemporary(draft, call);
     draft.wrap(chain, `${guardBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);

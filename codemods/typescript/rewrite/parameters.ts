@@ -1,7 +1,58 @@
 import { ts } from 'ts-morph';
 
+import { lineEnd, lineStart, nextLineStart } from '../../lines.js';
 import type { Flow } from '../flow/flow.js';
+import type { Call } from '../flow/values.js';
 import { isFunction, parametersOf } from '../syntax/nodes.js';
+import type { Draft } from './draft.js';
+
+interface Doc {
+  readonly start: number;
+  readonly text: string;
+}
+
+function docOf(owner: ts.Node): Doc | undefined {
+  const documented = ts.findAncestor(
+    owner,
+    (node) => ts.isStatement(node) || ts.isClassElement(node) || ts.isObjectLiteralElement(node),
+  );
+  const { text } = owner.getSourceFile();
+  const comment = documented && ts.getLeadingCommentRanges(text, documented.pos)?.at(-1);
+  return comment && { start: comment.pos, text: text.slice(comment.pos, comment.end) };
+}
+
+/** A parameter's `@param` tag, up to its name. */
+function tagOf(parameter: ts.ParameterDeclaration): (Doc & { readonly type?: string }) | undefined {
+  const doc = docOf(parameter.parent);
+  const name = parameter.name.getText().replaceAll('$', '\\$');
+  const match = doc && new RegExp(String.raw`@param\s+(\{[^}]*\}\s*)?\[?${name}(?![\w$])`).exec(doc.text);
+  return match ? { start: doc.start + match.index, text: match[0], type: match[1]?.trimEnd() } : undefined;
+}
+
+/** Keeps the doc comment true of a parameter that has a new name, or has become a boolean. */
+export function retag(
+  draft: Draft,
+  parameter: ts.ParameterDeclaration,
+  name: string,
+  isBoolean: boolean,
+): void {
+  const tag = tagOf(parameter);
+  if (!tag) return;
+  const typed = isBoolean && tag.type ? tag.text.replace(tag.type, '{boolean}') : tag.text;
+  const text = typed.slice(0, -parameter.name.getText().length) + name;
+  draft.edit(parameter.parent, { start: tag.start, end: tag.start + tag.text.length, text });
+}
+
+/** Takes the tag of a removed parameter out of the doc comment, where it has a line to itself. */
+export function untag(draft: Draft, parameter: ts.ParameterDeclaration): void {
+  const tag = tagOf(parameter);
+  const { text } = parameter.getSourceFile();
+  if (!tag) return;
+  const start = lineStart(text, tag.start);
+  const isOwnLine = /^\s*\*\s*@param(?!.*(?:\*\/|@))/.test(text.slice(start, lineEnd(text, tag.start)));
+  const end = isOwnLine ? nextLineStart(text, tag.start) : tag.start + tag.text.length;
+  draft.edit(parameter.parent, { start: isOwnLine ? start : tag.start, end, text: '' });
+}
 
 /** The arguments given for a parameter, if its function's signature can change: every call is its alone, and in view. */
 export function argumentsFor(flow: Flow, parameter: ts.ParameterDeclaration): ts.Expression[] | undefined {
@@ -9,24 +60,16 @@ export function argumentsFor(flow: Flow, parameter: ts.ParameterDeclaration): ts
   const code = flow.world.code.get(owner);
   if (!code || flow.escapeOf(code) || !isFunction(owner) || ts.isAccessor(owner) || code.calls.length === 0)
     return undefined;
-  // Typed doc comments are not rewritten, and would go stale.
-  const isDocumented = /@(?:param|type)\b/.test(
-    ts
-      .findAncestor(
-        owner,
-        (node) => ts.isStatement(node) || ts.isClassElement(node) || ts.isObjectLiteralElement(node),
-      )
-      ?.getFullText()
-      .split('*/', 1)[0] ?? '',
-  );
-  const isProperty = (ts.getModifiers(parameter) ?? []).length > 0;
-  if (parameter.dotDotDotToken || isDocumented || isProperty || flow.escapeOf(code.allArguments))
-    return undefined;
-  const isPlain = code.calls.every(
-    ({ isDirect, spread, node }) => isDirect && !spread && flow.calleesAt(node).length === 1,
-  );
+  const isTypedElsewhere = /@(?:type|overload)\b/.test(docOf(owner)?.text ?? '');
+
+  if (parameter.dotDotDotToken || isTypedElsewhere || flow.escapeOf(code.allArguments)) return undefined;
+  const isPlainCall = ({ isDirect, spread, node }: Call): boolean =>
+    isDirect && !spread && flow.calleesAt(node).length === 1;
+  const isLengthRead = flow
+    .calleesAt(code.calls[0]?.node ?? owner)
+    .some((callee) => callee.kind === 'instance' && callee.properties.has('length'));
   const index = parametersOf(owner).indexOf(parameter);
-  return isPlain
+  return code.calls.every(isPlainCall) && !isLengthRead
     ? [...new Set(code.calls.flatMap(({ argumentNodes }) => argumentNodes[index] ?? []))]
     : undefined;
 }

@@ -8,7 +8,7 @@ import type { Draft, FileDraft } from './draft.js';
 import { addImports, hasModuleSyntax, tidyImports } from './imports.js';
 import { deletions, endOf, endsLine, type Range, startWithDocComment } from './layout.js';
 import { changeList, listHolding } from './lists.js';
-import { insertion } from './statements.js';
+import { guardsAfterRemoval, insertion } from './statements.js';
 import { styleOf } from './style.js';
 
 /** A variable statement goes with its last declaration. */
@@ -70,6 +70,11 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
     else if (statementsOf(node.parent) || ts.isClassElement(node))
       cuts.push({ start: startWithDocComment(node), end: endOf(node) });
     else add({ start: node.getStart(), end: endOf(node), text: '{}' });
+  }
+  for (const block of new Set(
+    [...removed].filter(({ parent }) => !isRemoved(parent)).map(({ parent }) => parent),
+  )) {
+    guardsAfterRemoval(statementsOf(block) ?? [], removed).forEach(add);
   }
   for (const [elements, names] of lists) {
     const change = changeList(elements, removed, names);

@@ -6,15 +6,18 @@ import { enclosingStatement, statementsOf } from '../syntax/nodes.js';
 import { endOf, endsLine, startsLine, startWithDocComment } from './layout.js';
 import { styleOf } from './style.js';
 
-/** A place between statements: after one, or at the start of a block. */
-export type Point = { readonly after: ts.Statement } | { readonly startOf: ts.Block };
+/** A place for a statement: after another, at the start of a block, or in a constructor added after a field. */
+export type Point =
+  { readonly after: ts.Statement } | { readonly startOf: ts.Block } | { readonly constructorAfter: ts.Node };
 
-export const nodeOf = (point: Point): ts.Node => ('after' in point ? point.after : point.startOf);
+export const nodeOf = (point: Point): ts.Node =>
+  'after' in point ? point.after : 'startOf' in point ? point.startOf : point.constructorAfter;
 
 export const insertion = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
 
 /** The edits that put `statement`, given without its semicolon, at `point`. */
 export function statementAt(point: Point, statement: string): Edit[] {
+  if ('constructorAfter' in point) return [constructorAfter(point.constructorAfter, statement)];
   return 'after' in point
     ? statementAfter(point.after, statement)
     : statementAtStart(point.startOf, statement);
@@ -26,6 +29,14 @@ function statementAfter(previous: ts.Statement, statement: string): Edit[] {
   const { semicolon } = styleOf(source);
   const [start, end] = [previous.getStart(), endOf(previous)];
   const separator = text[end - 1] === ';' || (text[end - 1] === '}' && semicolon) ? '' : ';';
+  if (!statementsOf(previous.parent) && startsLine(text, start) && endsLine(text, end)) {
+    const lines = [
+      '',
+      indentationAt(text, start) + statement + semicolon,
+      `${indentationAt(text, previous.pos)}}`,
+    ];
+    return [insertion(previous.pos, ' {'), insertion(lineEnd(text, end), lines.join(lineBreakAt(text, end)))];
+  }
   if (!statementsOf(previous.parent))
     return [insertion(start, '{ '), insertion(end, `${separator} ${statement}${semicolon} }`)];
   if (!endsLine(text, end)) {
@@ -36,6 +47,22 @@ function statementAfter(previous: ts.Statement, statement: string): Edit[] {
   const isFollowedByBracket = /^\s*[([`]/.test(text.slice(lineEnd(text, end), lineEnd(text, end) + 200));
   const line = `${indentationAt(text, start)}${statement}${isFollowedByBracket ? ';' : semicolon}`;
   return [insertion(lineEnd(text, end), lineBreakAt(text, end) + line)];
+}
+
+function constructorAfter(field: ts.Node, statement: string): Edit {
+  const source = field.getSourceFile();
+  const { text } = source;
+  const { semicolon, indent } = styleOf(source);
+  if (!endsLine(text, field.end))
+    return insertion(
+      field.end,
+      `${text[field.end - 1] === ';' ? '' : ';'} constructor() { ${statement}${semicolon} }`,
+    );
+  const lineBreak = lineBreakAt(text, field.end);
+  const lines = ['constructor() {', indent + statement + semicolon, '}'].map(
+    (line) => indentationAt(text, field.getStart()) + line,
+  );
+  return insertion(lineEnd(text, field.end), ['', '', ...lines].join(lineBreak));
 }
 
 function statementAtStart(block: ts.Block, statement: string): Edit[] {
@@ -84,4 +111,23 @@ export function guardBefore(node: ts.Node): ';' | '' {
   const siblings = statementsOf(statement.parent) ?? [];
   const isAtRisk = statement.getStart() === node.getStart() && siblings[0] !== statement;
   return isAtRisk && node.getSourceFile().text[statement.pos - 1] !== ';' ? ';' : '';
+}
+
+/** Where the semicolon of a removed statement kept its neighbours apart, the later one gets one of its own. */
+export function guardsAfterRemoval(
+  statements: readonly ts.Statement[],
+  removed: ReadonlySet<ts.Node>,
+): Edit[] {
+  const kept = statements.filter((statement) => !removed.has(statement));
+  return kept.flatMap((statement, index) => {
+    const previous = kept[index - 1];
+    if (!previous || previous.end === statement.pos) return [];
+    const { text } = statement.getSourceFile();
+    const isGuarded =
+      text[previous.end - 1] === ';' ||
+      (text[statement.pos - 1] === ';' && startsLine(text, statement.pos - 1));
+    return !isGuarded && /[([`+\-/<]/.test(text.charAt(statement.getStart()))
+      ? [insertion(statement.getStart(), ';')]
+      : [];
+  });
 }

@@ -20,6 +20,11 @@ const mayBeModule = (value: Value): boolean =>
 
 const isTypeOnly = (element: NameElement): boolean => !ts.isBindingElement(element) && element.isTypeOnly;
 
+function entryIn(list: NameList, name: string, local: string): string {
+  if (local === name || ts.isNamedExports(list)) return name;
+  return ts.isNamedImports(list) ? `${name} as ${local}` : `${name}: ${local}`;
+}
+
 /** Whether a name added to `list` would be in scope, and set, at `at`. */
 function covers(list: NameList, at: ts.Node): boolean {
   if (!ts.isObjectBindingPattern(list)) return true;
@@ -49,6 +54,7 @@ export class Suppliers {
   readonly #facts: Facts;
   readonly #source: ts.SourceFile;
   readonly #namespaces: Binding[] = [];
+  readonly #freshCounts = new Map<string, number>();
 
   constructor(facts: Facts, source: ts.SourceFile) {
     this.#facts = facts;
@@ -86,15 +92,24 @@ export class Suppliers {
       (binding) => isVisible(binding, at) && allOffer(flow, flow.world.cellOf(binding).values, name),
     );
     if (namespace && elements.length === 0) return `${this.#use(namespace)}.${name}`;
-    return lists[0] && this.addTo(lists[0], name);
+    return this.#isImportedAnew(name) ? this.localName(name) : lists[0] && this.addTo(lists[0], name);
+  }
+
+  /** The local name of a type that the file imports from the runtime. */
+  typeName(name: string, at: ts.Node): string | undefined {
+    const { flow } = this.#facts;
+    const declaration = Scopes.of(at).lookUp(name, at)?.declaration;
+    if (!declaration || !ts.isImportSpecifier(declaration) || declaration.propertyName) return undefined;
+    return allOffer(flow, flow.world.nameLists.get(declaration.parent)?.values ?? [], name)
+      ? this.#use(bindingOf(declaration.name) as Binding)
+      : undefined;
   }
 
   /** Adds `name` to `list`, and gives the name that it has in the file. */
   addTo(list: NameList, name: string): string {
     const local = ts.isNamedExports(list) ? name : this.localName(name);
-    const written =
-      local === name ? name : ts.isNamedImports(list) ? `${name} as ${local}` : `${name}: ${local}`;
-    remember(this.additions, list, () => new Set()).add(written);
+
+    remember(this.additions, list, () => new Set()).add(entryIn(list, name, local));
     return local;
   }
 
@@ -102,8 +117,16 @@ export class Suppliers {
   imported(name: string, module: RuntimeModule): string {
     const local = this.localName(name);
     const names = remember(this.newImports, specifierOf(module, this.#source), () => new Map());
-    if (![...this.newImports.values()].some((other) => other.has(name))) names.set(name, local);
+    if (!this.#isImportedAnew(name)) names.set(name, local);
+    // The new statement serves the whole file, and the name may be declared only once.
+    for (const [list, added] of this.additions) {
+      if (added.delete(entryIn(list, name, local)) && added.size === 0) this.additions.delete(list);
+    }
     return local;
+  }
+
+  #isImportedAnew(name: string): boolean {
+    return [...this.newImports.values()].some((names) => names.has(name));
   }
 
   /** `name`, or the nearest to it that means nothing in the file yet. */
@@ -113,6 +136,14 @@ export class Suppliers {
     let candidate = name;
     for (let count = 2; names.has(candidate); count++) candidate = `${name}${separator}${count}`;
     return candidate;
+  }
+
+  /** Like `localName`, but another one each time. */
+  freshName(name: string): string {
+    const count = (this.#freshCounts.get(name) ?? 0) + 1;
+    this.#freshCounts.set(name, count);
+    const candidate = count === 1 ? name : `${name}${count}`;
+    return Scopes.of(this.#source).names.has(candidate) ? this.freshName(name) : candidate;
   }
 
   #use(binding: Binding): string {

@@ -7,7 +7,7 @@ import { isAccess, isAssignment, isWithin, statementChanging, unwrap, visit } fr
 import { type Binding, bindingOf, Scopes } from '../syntax/scopes.js';
 import { obstacleOfMention } from '../uses.js';
 import type { Draft } from './draft.js';
-import { argumentsFor } from './parameters.js';
+import { argumentsFor, retag, untag } from './parameters.js';
 
 /** Removes the declarations that lost their last use, and then those that only they used. */
 export class Unused {
@@ -90,7 +90,10 @@ export class Unused {
       if (ts.isEnumMember(store)) {
         const next = store.parent.members[store.parent.members.indexOf(store) + 1];
         const isNamed = (bindingOf(store.name)?.reads.length ?? 0) > 0;
-        return !isNamed && (!next || next.initializer) && purity.of(store) ? store : undefined;
+        const isMappedBack = [...property.owner.properties.keys()].some((name) => /^\d/.test(name));
+        return !isNamed && !isMappedBack && (!next || next.initializer) && purity.of(store)
+          ? store
+          : undefined;
       }
       const isMember =
         ts.isPropertyAssignment(store) ||
@@ -164,15 +167,14 @@ export class Unused {
     const draft = this.#draft;
     const { initializer, parent: list } = declaration;
     const statement = list.parent;
-    if (!ts.isVariableStatement(statement) || list.flags & ts.NodeFlags.Using) return false;
+    if (!ts.isVariableDeclarationList(list) || list.flags & ts.NodeFlags.Using) return false;
+    const hasNeighbour = list.declarations.some((other) => other !== declaration && !draft.isGone(other));
+    if (!ts.isVariableStatement(statement) && !hasNeighbour) return false;
     if (!initializer || draft.facts.purity.of(initializer)) {
       draft.remove(declaration);
       return true;
     }
-    if (
-      statement.declarationList.declarations.length > 1 ||
-      !/^(?:await\b|[\w$]+(?:\.[\w$]+)*\()/.test(initializer.getText())
-    )
+    if (list.declarations.length > 1 || !/^(?:await\b|[\w$]+(?:\.[\w$]+)*\()/.test(initializer.getText()))
       return false;
     draft.edit(statement, { start: statement.getStart(), end: initializer.getStart(), text: '' });
     draft.drop(declaration);
@@ -202,7 +204,13 @@ export class Unused {
   #sweepParameter(binding: Binding, parameter: ts.ParameterDeclaration): void {
     const draft = this.#draft;
     const { flow, purity } = draft.facts;
-    if (ts.getModifiers(parameter)?.length || this.#silenced.has(binding) || binding.reads.length === 0)
+    const fields = flow.world.heap.storesAt.get(parameter) ?? [];
+    const wasRead = binding.reads.length > 0 || fields.some(({ loads }) => loads.size > 0);
+    if (
+      !wasRead ||
+      this.#silenced.has(binding) ||
+      !fields.every((field) => this.#isUnread(field) && field.stores.every((store) => store === parameter))
+    )
       return;
     const isOptions = flow
       .valuesIn(flow.world.cellOf(binding))
@@ -220,9 +228,15 @@ export class Unused {
     ) {
       draft.noteReshaped(nodes);
       for (const node of nodes) draft.remove(node);
-    } else if (!binding.name.startsWith('_') && !Scopes.of(parameter).names.has(`_${binding.name}`)) {
+      untag(draft, parameter);
+    } else if (
+      fields.length === 0 &&
+      !binding.name.startsWith('_') &&
+      !Scopes.of(parameter).names.has(`_${binding.name}`)
+    ) {
       this.#silenced.add(binding);
       draft.wrap(parameter.name, '_', '');
+      retag(draft, parameter, `_${binding.name}`, false);
     }
   }
 

@@ -2,8 +2,16 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
-import { type Slot, type Slots, sourcesOf } from '../facts/slots.js';
-import { isAssignmentTarget, isWrapper, unwrap } from '../syntax/nodes.js';
+import { classOfThis, type Slot, type Slots, sourcesOf } from '../facts/slots.js';
+import type { Value } from '../flow/values.js';
+import {
+  fieldOfThis,
+  isAssignmentTarget,
+  isFunction,
+  isWrapper,
+  statementsOf,
+  unwrap,
+} from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 
 /** All that a condition's value depends on. */
@@ -14,6 +22,18 @@ export interface Flag {
   readonly changes: ts.Node[];
   /** The names in it, which must mean the same wherever it is repeated. */
   readonly names: ts.Identifier[];
+}
+
+/** Whether `values` is a single value at run time too: an object counts only if its code runs just once. */
+function isOneThing([value, ...others]: readonly Value[]): boolean {
+  if (!value || others.length > 0 || value.kind === 'unknown' || value.kind === 'primitive') return false;
+  return (
+    value.kind !== 'instance' ||
+    !ts.findAncestor(
+      value.node,
+      (node) => isFunction(node) || ts.isClassLike(node) || ts.isIterationStatement(node, false),
+    )
+  );
 }
 
 /** What `test` depends on, if it can change only by assignments in the code of `owner`. */
@@ -32,9 +52,7 @@ export function flagBehind(
     const isImported = ts.findAncestor(binding.declaration, ts.isImportDeclaration) !== undefined;
     const values = flow.valuesOf(name);
     // An import is a live view of another module's variable.
-    const isSettled = isImported
-      ? values.length === 1 && values.every(({ kind }) => kind !== 'unknown' && kind !== 'primitive')
-      : isFixed(binding);
+    const isSettled = isImported ? isOneThing(values) : isFixed(binding);
     return isSettled && (isImported || binding.declaration.end <= owner.pos);
   };
 
@@ -52,19 +70,40 @@ export function flagBehind(
     const isOwnChange = (store: ts.Node): boolean =>
       isOwnObject && ts.isPropertyAccessExpression(store) && slots.of(unwrap(store.expression)) === holder;
     return (flow.world.heap.loadsAt.get(access) ?? []).every(({ owner: object, stores }) => {
+      // What a collection holds changes without any store to its properties.
+      if (object.role !== 'module' && object.role !== 'plain') return false;
       if (object.role !== 'module' && (flow.escapeOf(object) || object.anyProperty.values.length > 0))
         return false;
       const later = stores.filter((store) => !ts.isObjectLiteralElement(store) && !ts.isEnumMember(store));
       const isExport =
         object.role === 'module' && flow.valuesOf(access).length === 1 && !later.some(isAssignmentTarget);
-      if (isExport)
-        return flow.valuesOf(access).every(({ kind }) => kind !== 'unknown' && kind !== 'primitive');
+      if (isExport) return isOneThing(flow.valuesOf(access));
       flag.changes.push(...later);
       return later.every(isOwnChange);
     });
   };
 
+  /** What a getter or a method of the owner returns, where that is all it does and nothing overrides it. */
+  const resultOf = (node: ts.Node): ts.Expression | undefined => {
+    const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
+    const access = isCall ? node.expression : node;
+    if (fieldOfThis(access) === undefined || classOfThis(access) !== owner) return undefined;
+    const [member, ...others] = new Set(
+      flow.world.heap.loadsAt
+        .get(access)
+        ?.flatMap(({ stores }) => stores.filter((store) => !ts.isSetAccessor(store))),
+    );
+    const isOwn =
+      member?.parent === owner &&
+      others.length === 0 &&
+      (isCall ? ts.isMethodDeclaration(member) : ts.isGetAccessor(member));
+    const [only, ...more] = (isOwn && isFunction(member) && member.body && statementsOf(member.body)) || [];
+    return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
+  };
+
   const follow = (node: ts.Node): boolean => {
+    const result = resultOf(node);
+    if (result) return follow(result);
     if (isWrapper(node)) return follow(node.expression);
     if (ts.isIdentifier(node)) flag.names.push(node);
     const slot = slots.of(node);

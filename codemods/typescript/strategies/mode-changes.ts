@@ -3,10 +3,12 @@ import { ts } from 'ts-morph';
 import type { Facts } from '../facts/facts.js';
 import { mayCall, mayInterleave } from '../facts/interleaving.js';
 import { type Condition, conditionOf, storedConditionOf } from '../facts/options.js';
+import { NEUTRAL_OPERATIONS, operationOn } from '../facts/ownership.js';
 import { type Slot, type Slots, sourcesOf } from '../facts/slots.js';
+import type { Flow } from '../flow/flow.js';
 import type { Write } from '../flow/streams.js';
 import { nodeOf, type Point } from '../rewrite/statements.js';
-import { enclosingFunction, statementChanging, statementsOf, unwrap } from '../syntax/nodes.js';
+import { enclosingFunction, isFunction, isWithin, statementChanging, unwrap } from '../syntax/nodes.js';
 import { placeOf } from '../syntax/parse.js';
 import { bindingOf, Scopes } from '../syntax/scopes.js';
 import { type Flag, flagBehind } from './flag.js';
@@ -23,6 +25,7 @@ const isOnSlot = (slots: Slots, { slot }: OwnedStream, { streamNode }: Write): b
 
 /** The mode goes on after the last plain write, all of which must be part of the owner's setup. */
 export function turnOnAfterPlainWrites(
+  flow: Flow,
   slots: Slots,
   stream: OwnedStream,
   plain: readonly Write[],
@@ -37,11 +40,71 @@ export function turnOnAfterPlainWrites(
   if (!point) return 'the class has no constructor to set the mode in';
   const isEarly = (node: ts.Node): boolean => (setup.stepOf(node) ?? Infinity) <= last;
   const early = [...appending.map(({ call }) => call), ...stream.aliases, ...stream.closes];
-  if (early.some(isEarly) || setup.firstLeak(slot.reads, [slot]) <= last) return mixed;
+  const isInOrder =
+    !early.some(isEarly) &&
+    setup.firstLeak(slot.reads, [slot]) > last &&
+    !isCalledEarly(
+      flow,
+      stream,
+      last,
+      appending.map(({ call }) => call),
+    );
+  const found = isInOrder ? point : pointInInnerBlock(flow, stream, plain);
+  if (!found) return mixed;
   const elsewhere = appending.find((write) => !isOnSlot(slots, stream, write));
   if (elsewhere && !stream.isCreatedInSlot)
     return `the write at ${placeOf(elsewhere.call)} may be on another stream`;
-  return { points: [point] };
+  return { points: [found] };
+}
+
+/** A module's exports can be used while it is still being set up, through a cycle of imports. */
+function isCalledEarly(
+  flow: Flow,
+  { slot, setup, filledAt }: OwnedStream,
+  last: number,
+  nodes: readonly ts.Node[],
+): boolean {
+  return (
+    ts.isSourceFile(slot.owner) && mayCall(flow, setup.steps.slice(filledAt + 1, last + 1), new Set(nodes))
+  );
+}
+
+/** The point after the last plain write, where that is in a block that runs once and holds all the appending. */
+function pointInInnerBlock(
+  flow: Flow,
+  { slot, setup }: OwnedStream,
+  plain: readonly Write[],
+): Point | undefined {
+  const plainCalls = new Set(plain.map(({ call }) => call));
+  const lastPlain = [...plainCalls].reduce<ts.Node | undefined>(
+    (last, call) => (last && last.pos > call.pos ? last : call),
+    undefined,
+  );
+  if (!lastPlain || !slot.binding || slot.hasOtherReaders) return undefined;
+  const uses = slot.reads.map((read) => ({
+    read,
+    operation: setup.stepOf(read) === undefined ? undefined : operationOn(flow, read),
+  }));
+  const needingMode = uses.filter(
+    ({ operation }) =>
+      !operation ||
+      !(plainCalls.has(operation.call) || [...NEUTRAL_OPERATIONS, 'close'].includes(operation.name)),
+  );
+  const after = ts.findAncestor(
+    lastPlain,
+    ({ parent }) =>
+      parent === slot.owner ||
+      (ts.isBlock(parent) && needingMode.every(({ read }) => isWithin(read, parent))),
+  );
+  if (!after || !ts.isStatement(after) || after.parent === slot.owner) return undefined;
+  const isBelowOwner = (node: ts.Node, matches: (ancestor: ts.Node) => boolean): boolean =>
+    ts.findAncestor(node, (ancestor) => ancestor === slot.owner || matches(ancestor)) !== slot.owner;
+  const isLater = ({ read }: { read: ts.Node }): boolean =>
+    read.pos >= after.end && !isBelowOwner(read, ts.isFunctionDeclaration);
+  const mayRepeat = isBelowOwner(after.parent, (ancestor) => ts.isIterationStatement(ancestor, false));
+  const isVisible = Scopes.of(after).lookUp(slot.text, after.parent) === slot.binding;
+  const closes = uses.filter(({ operation }) => operation?.name === 'close');
+  return !mayRepeat && isVisible && [...needingMode, ...closes].every(isLater) ? { after } : undefined;
 }
 
 interface Reading {
@@ -77,11 +140,17 @@ function isSameReading(a: Reading, b: Reading): boolean {
   );
 }
 
-/** The statements that run before `node` in its function. */
-function statementsBefore(node: ts.Node): ts.Node[] {
+/** The code that may run before `node` in its function. */
+function codeBefore(node: ts.Node, owner: ts.Node): ts.Node[] {
   const earlier: ts.Node[] = [];
-  for (let inner = node; inner !== (enclosingFunction(node) ?? node.getSourceFile()); inner = inner.parent) {
-    earlier.push(...(statementsOf(inner.parent) ?? []).filter(({ end }) => end <= inner.pos));
+  for (
+    let inner = node;
+    inner !== owner && !isFunction(inner) && !ts.isSourceFile(inner);
+    inner = inner.parent
+  ) {
+    if (ts.isIterationStatement(inner, false)) earlier.push(inner);
+    const { pos } = inner;
+    ts.forEachChild(inner.parent, (sibling) => void (sibling.end <= pos && earlier.push(sibling)));
   }
   return earlier;
 }
@@ -107,6 +176,7 @@ export function followFlag(facts: Facts, slots: Slots, stream: OwnedStream): Mod
   if (!readings.every((other) => other && isSameReading(reading, other)))
     return 'its writes follow different conditions';
 
+  const unready = 'the owner may be used before its stream and its flag are both set';
   const { flag, condition } = reading;
   const changes = [...new Set(flag.changes)];
   const firstUse = [...writes.map(({ call }) => call), ...stream.closes, ...stream.aliases].reduce(
@@ -122,8 +192,7 @@ export function followFlag(facts: Facts, slots: Slots, stream: OwnedStream): Mod
   const isSetLate = (each: Slot): boolean =>
     sourcesOf(each).length === each.changes.length &&
     each.changes.some((change) => (setup.stepOf(change) ?? -1) > last);
-  if (last >= firstUse || flag.slots.some(isSetLate))
-    return 'the owner may be used before its stream and its flag are both set';
+  if (last >= firstUse || flag.slots.some(isSetLate)) return unready;
 
   const start = startsOff(stream, reading, slots, last) ? [] : [setup.pointAfter(wanted)];
   const later = changes.filter((change) => (setup.stepOf(change) ?? Infinity) > last);
@@ -136,10 +205,13 @@ export function followFlag(facts: Facts, slots: Slots, stream: OwnedStream): Mod
   );
 
   const { flow } = facts;
-  const changeSet = new Set(later);
+  const changeSet = new Set(changes);
+  if (isCalledEarly(flow, stream, last, [...writes.map(({ call }) => call), ...later])) return unready;
   if (readings.some((each) => mayInterleave(flow, each?.window ?? [], changeSet)))
     return 'the flag may change between being read and the write';
-  const afterClose = later.find((change) => mayCall(flow, statementsBefore(change), new Set(stream.closes)));
+  const afterClose = later.find((change) =>
+    mayCall(flow, codeBefore(change, slot.owner), new Set(stream.closes)),
+  );
   if (afterClose) return `the flag changes at ${placeOf(afterClose)} after the stream may have been closed`;
   const bindings = [slot.binding, ...flag.names.map(bindingOf)].filter((binding) => binding !== undefined);
   const hidden = points

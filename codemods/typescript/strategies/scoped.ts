@@ -5,7 +5,7 @@ import type { Facts } from '../facts/facts.js';
 import type { Cell } from '../flow/graph.js';
 import type { StreamSite } from '../flow/streams.js';
 import { callHelper } from '../rewrite/helper-call.js';
-import { placeOf } from '../syntax/parse.js';
+import { fileOf, placeOf } from '../syntax/parse.js';
 import type { Manual, Use } from '../uses.js';
 import { firstUse, type Rewrite } from './rewrite.js';
 
@@ -14,7 +14,7 @@ export class Scoped {
   readonly #facts: Facts;
   readonly #shares = new Map<StreamSite, ts.Node | undefined>();
   #sharedUnknowns?: Map<Cell, ts.Node>;
-  #lostHazards?: Map<ts.SourceFile, Manual>;
+  #lostHazards?: Map<string, Manual>;
 
   constructor(facts: Facts) {
     this.#facts = facts;
@@ -53,20 +53,26 @@ export class Scoped {
     );
     const sources = this.#sharedUnknowns.size > 0 ? [...flow.unknownSourcesOf(receiver)] : [];
     const alias = sources.map((source) => this.#sharedUnknowns?.get(source)).find(Boolean);
-    return alias
-      ? sharedAt(alias)
-      : (this.#lostHazards ??= this.#findLostHazards()).get(write.call.getSourceFile());
+    return alias ? sharedAt(alias) : (this.#lostHazards ??= this.#findLostHazards()).get(fileOf(write.call));
   }
 
-  /** A shared or limited handle that got out of view may be any unknown stream of the file where that happened. */
-  #findLostHazards(): Map<ts.SourceFile, Manual> {
+  /** A shared or limited handle that got out of view may be any unknown stream in or next to the file where that happened. */
+  #findLostHazards(): Map<string, Manual> {
     const { flow } = this.#facts;
-    const hazards = new Map<ts.SourceFile, Manual>();
+    const hazards = new Map<string, Manual>();
     for (const handle of flow.streams.handles()) {
       const shared = firstUse(handle.site, 'shares');
       const hazard = (shared && sharedAt(shared)) ?? (handle.limitedAt && limitedAt(handle.limitedAt));
       const escape = hazard && flow.escapeOf(handle);
-      if (hazard && escape) hazards.set(escape.at.getSourceFile(), hazard);
+      if (!hazard || !escape) continue;
+      const { imports } = flow.sources.reach;
+      const file = fileOf(escape.at);
+      for (const near of [
+        file,
+        ...imports.importsOf(file),
+        ...imports.importersOf(file).map((importer) => importer.file),
+      ])
+        hazards.set(near, hazard);
     }
     return hazards;
   }

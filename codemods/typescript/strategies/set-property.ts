@@ -76,7 +76,7 @@ export class SetProperty {
     const isUnconditional = appending.every((write) => this.#migratable.get(write)?.appends === 'always');
     if (!isUnconditional && plain.length > 0) return 'the stream gets both kinds of write';
     const changes = isUnconditional
-      ? turnOnAfterPlainWrites(this.#slots, stream, plain, appending)
+      ? turnOnAfterPlainWrites(flow, this.#slots, stream, plain, appending)
       : followFlag(this.#facts, this.#slots, stream);
     return typeof changes === 'string' ? changes : { ...changes, writes: new Set(appending) };
   }

@@ -73,7 +73,11 @@ export class Setup {
   pointAfter(index: number): Point | undefined {
     const step = this.steps[Math.max(index, this.#superStep)];
     if (step && ts.isStatement(step)) return { after: step };
-    return this.#body && ts.isBlock(this.#body) ? { startOf: this.#body } : undefined;
+    if (this.#body) return ts.isBlock(this.#body) ? { startOf: this.#body } : undefined;
+    const lastField = this.steps[this.#lastField];
+    return lastField && !baseClassOf(this.#owner as ts.ClassLikeDeclaration)
+      ? { constructorAfter: lastField }
+      : undefined;
   }
 
   /** The last step that has run when the statement at `pointAfter(index)` runs. */

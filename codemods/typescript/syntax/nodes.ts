@@ -137,7 +137,15 @@ export function surelyAssigns(
 ): boolean {
   if (statement === undefined) return false;
   const assigns = (inner: ts.Statement | undefined): boolean => surelyAssigns(inner, isTarget);
-  if (ts.isBlock(statement)) return statement.statements.some(assigns);
+  if (ts.isBlock(statement)) {
+    const mayReturn = (inner: ts.Node): boolean =>
+      ts.isReturnStatement(inner) &&
+      enclosingFunction(inner) === enclosingFunction(statement.statements[0] ?? statement);
+    const index = statement.statements.findIndex(assigns);
+    return (
+      index >= 0 && !statement.statements.slice(0, index).some((earlier) => contains(earlier, mayReturn))
+    );
+  }
   if (ts.isIfStatement(statement))
     return assigns(statement.thenStatement) && assigns(statement.elseStatement);
   if (ts.isSwitchStatement(statement)) {

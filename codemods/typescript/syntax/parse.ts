@@ -7,6 +7,9 @@ import { type Project, UnreadableFileError } from '../../project.js';
 /** The analysis recurses over the syntax tree, so its depth is bounded well inside the stack. */
 export const MAX_NESTING = 1000;
 
+/** The compiler rejects these, but they are valid outside strict mode. */
+const LEGACY_OCTAL = [1121, 1487, 1488, 1489];
+
 export type Parsed = { source: ts.SourceFile; error?: undefined } | { source?: undefined; error: FileError };
 
 /** The compiler wants absolute names; ours are the project's paths under `/`. */
@@ -33,7 +36,8 @@ export function parseText(file: string, text: string): Parsed {
     return { error: { file, message: tooDeep } };
   }
   const lineOf = (offset: number): number => source.getLineAndCharacterOfPosition(offset).line + 1;
-  const [fault] = (source as { parseDiagnostics?: ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
+  const { parseDiagnostics = [] } = source as { parseDiagnostics?: ts.DiagnosticWithLocation[] };
+  const fault = parseDiagnostics.find(({ code }) => !LEGACY_OCTAL.includes(code));
   if (fault) {
     const message = `does not parse: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`;
     return { error: { file, line: lineOf(fault.start), message } };

@@ -86,6 +86,8 @@ export class Scopes {
   readonly names = new Set<string>();
   /** The names that are used without being declared. */
   readonly globals = new Set<string>();
+  /** The names that one scope declares more than once. */
+  readonly redeclared = new Set<string>();
   readonly #tables = new Map<ts.Node, Map<string, Binding>>();
   readonly #bindings = new Map<ts.Node, Binding>();
 
@@ -157,6 +159,7 @@ export class Scopes {
     // A parameter hides the name of its own function expression.
     const same = earlier?.declaration === scope ? undefined : earlier;
     same?.redeclarations.push(declaration);
+    if (same) this.redeclared.add(name);
     const binding = same ?? { name, scope, declaration, redeclarations: [], reads: [], assignments: [] };
     this.#table(scope).set(name, binding);
     this.#bindings.set(identifier, binding);

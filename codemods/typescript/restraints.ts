@@ -1,0 +1,25 @@
+import type { ts } from 'ts-morph';
+
+import type { Manual } from './uses.js';
+
+/** What verification has ruled out so far. It only grows, so retrying ends. */
+export interface Restraints {
+  /** Files in which signatures and objects must keep their shape. */
+  readonly keepsShape: Set<string>;
+  /** Writes whose receiver is a stream, but is not typed as one. */
+  readonly needsCast: Set<ts.Node>;
+  /** Writes whose options must still be read, since what they come from cannot be removed. */
+  readonly keepsOptions: Set<ts.Node>;
+  /** Writes that stay as they are, by the node of their finding. */
+  readonly heldBack: Map<ts.Node, Manual>;
+  /** Files that stay as they are. */
+  readonly frozen: Map<string, Manual>;
+}
+
+export const noRestraints = (): Restraints => ({
+  keepsShape: new Set(),
+  needsCast: new Set(),
+  keepsOptions: new Set(),
+  heldBack: new Map(),
+  frozen: new Map(),
+});
