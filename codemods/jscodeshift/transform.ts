@@ -1,0 +1,82 @@
+import { resolve } from 'node:path';
+
+import { applyEdits } from '../edits.js';
+import type { Api, FileInfo, Options } from '../jscodeshift.js';
+import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/planning.js';
+import {
+  hintsAtUse,
+  type HostFile,
+  isScript,
+  placeOnDisk,
+  viewAlone,
+  viewInProject,
+} from '../one-file/views.js';
+import { listOf } from '../options.js';
+import type { PlannedFinding } from '../plan.js';
+import { locatorFor } from '../report/positions.js';
+
+type Manual = Extract<PlannedFinding, { status: 'manual' }>;
+
+const BYTE_ORDER_MARK = '\ufeff';
+/** What jscodeshift, which reads and writes only UTF-8, puts in place of any other bytes. */
+const LOST_BYTES = '\ufffd';
+
+/**
+ * `scoped` rests on assumptions about a stream that the file may only have been handed. Where the project on disk
+ * shows one of them to be false, these are its findings, by their start. They only ever hold a rewrite back.
+ */
+function objectionsTo({ findings }: Migration, host: HostFile): Map<number, Manual> {
+  const assumed = new Set(
+    findings
+      .filter((each) => each.status === 'fixable' && each.strategy === 'scoped')
+      .map(({ start }) => start),
+  );
+  // Other workers are rewriting files meanwhile, but each rewrite keeps behaviour, so an early view stays true.
+  const place = assumed.size > 0 ? placeOnDisk(host, 'any') : undefined;
+  const view = place && !place.isNew && viewInProject(place, host);
+  if (!view) return new Map();
+
+  const about = (migration: Migration): PlannedFinding[] =>
+    inFile(view, migration.findings).filter(({ start }) => assumed.has(start));
+  const whole = about(planWhole(view));
+  // A better strategy in other files would hide what speaks against this one.
+  const isHidden = whole.some((each) => each.status === 'fixable' && each.strategy !== 'scoped');
+  const objections = (isHidden ? about(planWithinFile(view)) : whole).filter(
+    (each) => each.status === 'manual',
+  );
+  return new Map(objections.map((finding) => [finding.start, finding]));
+}
+
+export function transformFile({ path, source }: FileInfo, { report }: Api, options: Options): string {
+  const mark = source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : '';
+  const host: HostFile = {
+    // jscodeshift's own test helpers give no path.
+    path: isScript(path) ? resolve(path) : 'input.ts',
+    text: source.slice(mark.length),
+    modules: listOf(options.module),
+    cwd: process.cwd(),
+  };
+  const alone = viewAlone(host);
+  if (!hintsAtUse(alone)) return source;
+
+  const proposed = planWithinFile(alone);
+  const objections = objectionsTo(proposed, host);
+  const migration = objections.size > 0 ? planWithinFile(alone, (start) => objections.has(start)) : proposed;
+  const edits = migration.editsOf(alone.file);
+  if (edits.length > 0 && source.includes(LOST_BYTES)) {
+    report?.('is left as it is, since it may not be UTF-8. `npx zircon-stream migrate` keeps its encoding.');
+    return source;
+  }
+
+  const locator = locatorFor(alone.project);
+  for (const { line = 1, message } of migration.errors) report?.(`${line}:1 ${message}`);
+  for (const finding of migration.findings.map((each) => objections.get(each.start) ?? each)) {
+    if (finding.status !== 'manual') continue;
+    const { line, column } = locator.range(alone.file, finding.start, finding.end);
+    const hint = objections.has(finding.start)
+      ? ''
+      : ' `npx zircon-stream migrate` sees other files too, and may do more.';
+    report?.(`${line}:${column} ${finding.reason}: ${finding.message}${hint}`);
+  }
+  return mark + applyEdits(host.text, edits);
+}

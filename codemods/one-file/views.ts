@@ -1,0 +1,68 @@
+// The ways to look at one file that a host hands over as text. Nothing here loads a parser.
+import { basename, isAbsolute, join, resolve } from 'node:path';
+
+import { memoryProject, type Project, withTexts } from '../project.js';
+import { readIfPossible } from '../typescript/modules/manifests.js';
+import { isEmbeddingFile, isSourceFile } from '../typescript/names.js';
+import { survey } from '../typescript/survey.js';
+import { isFile, nearestExisting } from '../workspace/locating.js';
+import { relativePath } from '../workspace/paths.js';
+import { type Freshness, type Place, ProjectTracker } from '../workspace/tracking.js';
+
+/** A file as its host has it. `text` has no byte-order mark, and need not be what is on disk. */
+export interface HostFile {
+  readonly path: string;
+  readonly text: string;
+  /** As `--module` takes them, with paths starting at `cwd`. */
+  readonly modules: readonly string[];
+  readonly cwd: string;
+}
+
+/** A project, and the one file in it that is of interest. */
+export interface FileView {
+  readonly project: Project;
+  readonly file: string;
+  readonly modules: readonly string[];
+}
+
+export const isScript = (file: string): boolean => isSourceFile(file) || isEmbeddingFile(file);
+
+const tracker = new ProjectTracker((file) => isScript(file) || file.endsWith('.json'));
+
+/** With no `package.json` beside it, every export of the file has escaped and every import is unknown. */
+export function viewAlone({ path, text, modules }: Omit<HostFile, 'cwd'>): FileView {
+  const file = basename(path);
+  return { project: memoryProject(new Map([[file, text]])), file, modules };
+}
+
+/** Whether the text itself hints at a use. Without a hint, it can hold one only under a name given elsewhere. */
+export function hintsAtUse({ project, file }: FileView): boolean {
+  const clues = survey(project).clues.get(file);
+  return clues !== undefined && (clues.namesOption || clues.hasDoubtfulWrite);
+}
+
+/** The project on disk around a file; undefined where there is none. */
+export function placeOnDisk({ path }: HostFile, freshness: Freshness): Place | undefined {
+  return tracker.locate(path, freshness);
+}
+
+/** The project with the host's text laid over it; undefined for a file that it leaves out, as git ignores it. */
+export function viewInProject({ project, file, isNew }: Place, host: HostFile): FileView | undefined {
+  const isListed = project.files.includes(file);
+  if (!isListed && !isNew) return undefined;
+  const modules = host.modules.map((given) => specifierFromRoot(given, project.root, host.cwd));
+  if (isListed && readIfPossible(project, file) === host.text) return { project, file, modules };
+  const edited = withTexts(project, new Map([[file, host.text]]));
+  return {
+    project: isListed ? edited : { ...edited, files: [...project.files, file].sort() },
+    file,
+    modules,
+  };
+}
+
+function specifierFromRoot(given: string, root: string, cwd: string): string {
+  const path = resolve(cwd, given);
+  if (!/^\.\.?(?:[/\\]|$)/.test(given) && !isAbsolute(given) && !isFile(path)) return given;
+  const { existing, rest } = nearestExisting(path);
+  return `./${relativePath(root, join(existing, rest))}`;
+}
