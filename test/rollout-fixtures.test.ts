@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 
 import type { Report } from '../codemods/index.js';
 import { readTree } from './callers/files.js';
+import { zirconStream } from './support/binary.js';
 import { copyOfFixture, install, shell } from './support/installing.js';
 import { CHECKOUT, read, write } from './support/trees.js';
 
@@ -15,9 +16,7 @@ const PROJECTS = [
 ];
 
 function rollout(root: string, to: number): Report {
-  const bin = join(CHECKOUT, 'dist/codemods/cli/bin.js');
-  const { output } = shell(root, `node "${bin}" rollout --to ${to} --format json 2>/dev/null`);
-  return JSON.parse(output);
+  return JSON.parse(zirconStream(root, ['rollout', '--to', `${to}`, '--format', 'json']).stdout);
 }
 
 const testScriptOf = (root: string): string => JSON.parse(read(root, 'package.json')).scripts.test;

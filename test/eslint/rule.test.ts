@@ -4,6 +4,7 @@ import { ESLint, Linter, RuleTester } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { describe, expect, test } from 'vitest';
 
+import { zirconStream } from '../support/binary.js';
 import { copyOfFixture, install, shell } from '../support/installing.js';
 import { CHECKOUT, folder, read, write } from '../support/trees.js';
 import { eslintIn, plugin, RULE } from './support.js';
@@ -163,7 +164,7 @@ log.writev(ZX_STREAM_APPEND, []);\n`,
     await ESLint.outputFixes(results);
 
     const migrated = copyOfFixture('sample-vfs');
-    shell(migrated, `node "${join(CHECKOUT, 'dist/codemods/cli/bin.js')}" migrate`);
+    zirconStream(migrated, ['migrate']);
     for (const file of ['src/connection.ts', 'src/journal.ts'])
       expect(read(root, file)).toBe(read(migrated, file));
     const { status, output } = shell(root, JSON.parse(read(root, 'package.json')).scripts.test);
@@ -172,11 +173,22 @@ log.writev(ZX_STREAM_APPEND, []);\n`,
 });
 
 describe('as installed', () => {
+  const [, section] = read(CHECKOUT, 'docs/lint.md').split('## ESLint');
+  const [plain, withTypeScript] = [...section!.matchAll(/```js\n([^]*?)```/g)].map(([, code]) => code!);
+
+  test('the recipe for TypeScript lints TypeScript', () => {
+    const root = install(
+      folder({
+        'node_modules/typescript-eslint': { link: join(CHECKOUT, 'node_modules/typescript-eslint') },
+        'eslint.config.mjs': withTypeScript!,
+        'log.ts': LOG.replace('(vmo)', '(vmo: never)').replace('zircon-stream/legacy', '@acme/zx'),
+      }),
+    );
+    expect(shell(root, 'eslint').output).toMatch(/3:32 +error .*\(create-mode\)/);
+  });
+
   test.each([
-    [
-      'eslint.config.mjs',
-      `import plugin from 'zircon-stream/eslint'; export default [plugin.configs.recommended];`,
-    ],
+    ['eslint.config.mjs', plain!],
     [
       'eslint.config.cjs',
       `const plugin = require('zircon-stream/eslint');
