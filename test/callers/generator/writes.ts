@@ -67,7 +67,8 @@ const POSITIONS = {
   template: (call) => `console.log(\`wrote \${${call}}\`);`,
   caught: (call, file) => caught(file, `${call};`),
   arrowBody: (call) => `console.log([0, 1].map(() => ${call}));`,
-  defaultValue: (call) => `const later = (written = ${call}) => written;\nconsole.log(later());`,
+  defaultValue: (call, file) =>
+    `const later = (written${file.typed(': number')} = ${call}) => written;\nconsole.log(later());`,
 } satisfies Record<string, (call: string, file: SourceFile) => string>;
 
 export const writes = (calm: Calm) =>
