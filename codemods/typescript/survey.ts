@@ -1,6 +1,7 @@
 import { remember } from '../collections.js';
 import type { FileError } from '../plan.js';
 import { type Project, UnreadableFileError } from '../project.js';
+import { type ImportText, importTextOf } from './modules/import-text.js';
 import { hasNoExtension, isEmbeddingFile, isSourceFile, OPTION } from './names.js';
 
 /** What a search of the bytes says about a file. It may claim too much, never too little. */
@@ -17,6 +18,8 @@ export interface Clues {
 export interface Survey {
   /** Only files with at least one clue. */
   readonly clues: ReadonlyMap<string, Clues>;
+  /** Only files that may import something. */
+  readonly imports: ReadonlyMap<string, ImportText>;
   readonly unreadable: readonly FileError[];
 }
 
@@ -39,41 +42,33 @@ function cluesIn(text: string): Clues | undefined {
   };
 }
 
-interface Scan<T> {
-  readonly found: ReadonlyMap<string, T>;
-  readonly unreadable: readonly FileError[];
+const surveys = new WeakMap<Project, Survey>();
+
+function setOrDelete<T>(table: Map<string, T>, file: string, value: T | undefined): void {
+  if (value === undefined) table.delete(file);
+  else table.set(file, value);
 }
 
-/** Runs `extract` once over every script of a project. A project made by `withTexts` rereads only what changed. */
-export function scanner<T>(extract: (text: string) => T | undefined): (project: Project) => Scan<T> {
-  const scans = new WeakMap<Project, Scan<T>>();
-  const scan = (project: Project): Scan<T> =>
-    remember(scans, project, () => {
-      const base = project.basedOn && scan(project.basedOn.project);
-      const found = new Map(base?.found);
-      const unreadable = [...(base?.unreadable ?? [])];
-      for (const file of project.basedOn?.changedFiles ?? project.files) {
-        if (!isSourceFile(file) && !isEmbeddingFile(file)) continue;
-        try {
-          const text = project.peek(file);
-          const extracted = hasNoExtension(file) && !NODE_SHEBANG.test(text) ? undefined : extract(text);
-          if (extracted === undefined) found.delete(file);
-          else found.set(file, extracted);
-        } catch (error) {
-          if (!(error instanceof UnreadableFileError)) throw error;
-          if (!hasNoExtension(file)) unreadable.push({ file, message: error.message });
-        }
-      }
-      return { found, unreadable };
-    });
-  return scan;
-}
-
-const scanClues = scanner(cluesIn);
-
+/** Searches every script of a project, reading each once. A project made by `withTexts` rereads only what changed. */
 export function survey(project: Project): Survey {
-  const { found, unreadable } = scanClues(project);
-  return { clues: found, unreadable };
+  return remember(surveys, project, () => {
+    const base = project.basedOn && survey(project.basedOn.project);
+    const [clues, imports] = [new Map(base?.clues), new Map(base?.imports)];
+    const unreadable = [...(base?.unreadable ?? [])];
+    for (const file of project.basedOn?.changedFiles ?? project.files) {
+      if (!isSourceFile(file) && !isEmbeddingFile(file)) continue;
+      try {
+        const content = project.peek(file);
+        const text = hasNoExtension(file) && !NODE_SHEBANG.test(content) ? '' : content;
+        setOrDelete(clues, file, cluesIn(text));
+        setOrDelete(imports, file, importTextOf(text));
+      } catch (error) {
+        if (!(error instanceof UnreadableFileError)) throw error;
+        if (!hasNoExtension(file)) unreadable.push({ file, message: error.message });
+      }
+    }
+    return { clues, imports, unreadable };
+  });
 }
 
 export function filesWith(project: Project, clue: keyof Clues): string[] {

@@ -2,51 +2,12 @@ import { posix } from 'node:path';
 
 import { addTo, remember } from '../../collections.js';
 import type { Project } from '../../project.js';
-import { scanner } from '../survey.js';
+import { survey } from '../survey.js';
+import { type ImportText, specifiersIn } from './import-text.js';
 import type { Package } from './manifests.js';
 import { isRelative, type Resolver, stemOf } from './resolver.js';
 
-interface Mentions {
-  readonly specifiers: readonly string[];
-  /** It may load a module whose name is computed. */
-  readonly hasComputedImport: boolean;
-}
-
 const ASSET = /\.(?:json|s?css|svg|png|wasm|node)$/;
-const GAP = String.raw`\s*(?:(?:/\*[^]{0,400}?\*/|//.*[\r\n])\s*){0,8}`;
-/** The quoted part is only looked ahead to, since a quote after the word may close a string rather than open one. */
-const IMPORT = new RegExp(
-  String.raw`\b(from|import|require)([A-Z]\w*)?${GAP}(?=(\(${GAP})?(?:['"\`]([^'"\`\r\n]+)['"\`](\s*\+)?)?)`,
-  'g',
-);
-const OTHER_LOADER = /createRequire|= ?require[;,\r\n]|import\.meta\.glob|require\.context/;
-
-function mentionsIn(text: string): Mentions | undefined {
-  const specifiers = new Set<string>();
-  let hasComputedImport = OTHER_LOADER.test(text);
-  for (const [, word, suffix, parenthesis, written, plus] of text.matchAll(IMPORT)) {
-    if (word === 'from' && (parenthesis ?? suffix) !== undefined) continue;
-    if (written !== undefined) for (const specifier of spellingsOf(written)) specifiers.add(specifier);
-    if (
-      suffix === undefined &&
-      parenthesis !== undefined &&
-      (written === undefined || plus || written.includes('${'))
-    )
-      hasComputedImport = true;
-  }
-  return specifiers.size > 0 || hasComputedImport
-    ? { specifiers: [...specifiers], hasComputedImport }
-    : undefined;
-}
-
-/** A peek may give UTF-8 as one character for each byte. */
-function spellingsOf(written: string): string[] {
-  // Copied, since a slice would keep the whole file in memory.
-  const bytes = Buffer.from(written, /[\u0100-\uffff]/.test(written) ? 'utf8' : 'latin1');
-  return /[\u0080-\u00ff]/.test(written) ? [written, bytes.toString()] : [bytes.toString()];
-}
-
-const scanMentions = scanner(mentionsIn);
 
 export interface Importer {
   readonly file: string;
@@ -57,7 +18,7 @@ export interface Importer {
 /** Who may import whom, from a search of the text. It lists too many importers rather than too few. */
 export class ImportIndex {
   readonly #resolver: Resolver;
-  readonly #mentions: ReadonlyMap<string, Mentions>;
+  readonly #texts: ReadonlyMap<string, ImportText>;
   /** Relative imports are many, so they are resolved only when a file of that name is asked about. */
   readonly #relativeByStem = new Map<string, [importer: string, specifier: string][]>();
   readonly #byFile = new Map<string, Importer[]>();
@@ -69,10 +30,10 @@ export class ImportIndex {
 
   constructor(project: Project, resolver: Resolver) {
     this.#resolver = resolver;
-    this.#mentions = scanMentions(project).found;
-    for (const [file, { specifiers, hasComputedImport }] of this.#mentions) {
-      if (hasComputedImport) addTo(this.#loadersByPackage, resolver.manifests.packageOf(file), file);
-      for (const specifier of specifiers) {
+    this.#texts = survey(project).imports;
+    for (const [file, text] of this.#texts) {
+      if (text.hasComputedImport) addTo(this.#loadersByPackage, resolver.manifests.packageOf(file), file);
+      for (const specifier of specifiersIn(text)) {
         if (isRelative(specifier)) {
           const path = /\.\/?$/.test(specifier) ? posix.join(posix.dirname(file), specifier) : specifier;
           addTo(this.#relativeByStem, stemOf(path.replace(/\?.*/, '')), [file, specifier]);
@@ -93,7 +54,8 @@ export class ImportIndex {
   }
 
   importsOf(file: string): string[] {
-    return (this.#mentions.get(file)?.specifiers ?? []).flatMap((specifier) => {
+    const text = this.#texts.get(file);
+    return (text ? specifiersIn(text) : []).flatMap((specifier) => {
       const resolution = this.#resolver.resolve(specifier, file);
       return resolution.kind === 'files' ? resolution.files : [];
     });

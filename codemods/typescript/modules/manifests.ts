@@ -1,6 +1,7 @@
+import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 
-import { parse } from 'jsonc-parser';
+import type * as Jsonc from 'jsonc-parser';
 
 import { addTo, remember } from '../../collections.js';
 import { type Project, UnreadableFileError } from '../../project.js';
@@ -46,6 +47,16 @@ export function readIfPossible(project: Project, file: string): string | undefin
   } catch (error) {
     if (error instanceof UnreadableFileError) return undefined;
     throw error;
+  }
+}
+
+/** Most manifests are plain JSON, which the built-in parser reads many times faster. */
+function parseLeniently(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const { parse } = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
+    return parse(text, [], { allowTrailingComma: true });
   }
 }
 
@@ -144,6 +155,6 @@ export class Manifests {
   }
 
   #readJson(file: string): Json {
-    return asJson(parse(readIfPossible(this.#project, file) ?? '{}', [], { allowTrailingComma: true }));
+    return asJson(parseLeniently(readIfPossible(this.#project, file) ?? '{}'));
   }
 }
