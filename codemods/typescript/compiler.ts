@@ -7,7 +7,7 @@ import type { Project } from '../project.js';
 import { readRuntimeDeclarations } from '../workspace/runtime-types.js';
 import type { Resolution } from './modules/resolver.js';
 import type { Sources } from './sources.js';
-import { compilerPath, parseFile } from './syntax/parse.js';
+import { compilerPath, parseFile, projectPath } from './syntax/parse.js';
 
 const LIBRARY = '/node_modules/typescript/lib/';
 export const RUNTIME_TYPES = '/node_modules/zircon-stream/';
@@ -76,7 +76,7 @@ export class Compiler {
   program(project: Project, roots: readonly string[], options: ts.CompilerOptions): ts.Program {
     const inReach = this.#filesNear([...this.#sources.parsed.keys()]);
     const getSourceFile = (path: string): ts.SourceFile | undefined =>
-      isBuiltIn(path) ? builtInFile(path) : parseFile(project, path.slice(1)).source;
+      isBuiltIn(path) ? builtInFile(path) : parseFile(project, projectPath(path)).source;
     const host: ts.CompilerHost = {
       getSourceFile,
       fileExists: () => false,
@@ -91,7 +91,7 @@ export class Compiler {
         literals.map(({ text }) => {
           const path = importer.startsWith(RUNTIME_TYPES)
             ? posix.join(posix.dirname(importer), text.replace(/\.js$/, '.d.ts'))
-            : typesOf(this.#sources.reach.resolver.resolve(text, importer.slice(1)), inReach);
+            : typesOf(this.#sources.reach.resolver.resolve(text, projectPath(importer)), inReach);
           const extension = path && (/\.d\.ts$/.exec(path)?.[0] ?? posix.extname(path));
           return { resolvedModule: path && extension ? { resolvedFileName: path, extension } : undefined };
         }),

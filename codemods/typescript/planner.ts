@@ -4,20 +4,21 @@ import { addTo, closure } from '../collections.js';
 import type { FileError, Plan, PlannedFinding, PlanOptions } from '../plan.js';
 import type { Project } from '../project.js';
 import { explainManual } from '../reasons.js';
-import { suppressionAt } from '../suppression.js';
+
 import { Compiler } from './compiler.js';
 import { type Decision, isRewrite } from './decide.js';
+import { findingsInText } from './embedded.js';
 import type { Facts } from './facts/facts.js';
 import { Purity } from './facts/purity.js';
 import { Flow } from './flow/flow.js';
-import { readIfPossible } from './modules/manifests.js';
+
 import { isEmbeddingFile, isSourceFile } from './names.js';
 import { type Proposal, propose } from './proposal.js';
 import { Reach } from './reach.js';
 import { restrain } from './restrain.js';
 import { noRestraints } from './restraints.js';
 import { Sources } from './sources.js';
-import { OPTION_NAME, survey } from './survey.js';
+import { survey } from './survey.js';
 import { fileOf } from './syntax/parse.js';
 import { findUses } from './uses.js';
 import { verify } from './verify.js';
@@ -86,29 +87,6 @@ function findingOf(node: ts.Node, decision: Decision): PlannedFinding {
     reason: decision.reason,
     message: explainManual(decision.reason, decision.seen),
   };
-}
-
-/** In a `.vue` file and its like, each line that names the option outside an import is a use. */
-function findingsInText(project: Project, file: string): PlannedFinding[] {
-  const text = readIfPossible(project, file) ?? '';
-  const code = text.replace(/<!--[^]*?-->|\/\*[^]*?\*\/|(?<!:)\/\/.*/g, (comment) =>
-    ' '.repeat(comment.length),
-  );
-  const isImported = (start: number): boolean =>
-    /\bimport\s*\{[^}]*$/.test(code.slice(Math.max(0, start - 2000), start));
-  const all = /\b(?:import|require)\b/.test(code) ? [...code.matchAll(OPTION_NAME)] : [];
-  const uses = all.filter(({ index }) => !isImported(index));
-  return (uses.length > 0 ? uses : all).map(({ index: start, 0: name }): PlannedFinding => {
-    const place = { file, start, end: start + name.length };
-    const suppression = suppressionAt(text, [start]);
-    if (suppression !== undefined) return { ...place, status: 'suppressed', message: suppression };
-    return {
-      ...place,
-      status: 'manual',
-      reason: 'unanalysed-file',
-      message: explainManual('unanalysed-file', 'Files of this kind are searched, but not parsed.'),
-    };
-  });
 }
 
 function linkedFiles({ draft, edits }: Proposal): string[][] {

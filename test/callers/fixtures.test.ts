@@ -19,9 +19,12 @@ test.each(readdirSync(FIXTURES).filter((name) => !name.startsWith('_')))('%s', a
   const own = readTree(join(folder, 'input'));
   const input = withDefaults(own);
   const migration = plan(input);
-  if (process.env.WRITE_OUTPUT) writeTree(join(folder, 'output'), applied(own, migration));
-
   const outcomes = [...migration.findings.map(outcomeOf), ...migration.errors.map(() => 'error')];
+  if (process.env.WRITE_OUTPUT) {
+    writeTree(join(folder, 'output'), applied(own, migration));
+    writeFileSync(join(folder, 'findings.txt'), outcomes.map((outcome) => `${outcome}\n`).join(''));
+  }
+
   const expected = readFileSync(join(folder, 'findings.txt'), 'utf8').split(/\s+/).filter(Boolean);
   expect(outcomes, migration.findings.map(({ message }) => message).join('\n')).toEqual(expected);
   expect(applied(own, migration)).toEqual(readTree(join(folder, 'output')));

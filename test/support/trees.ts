@@ -80,4 +80,5 @@ export const HOSTILE_NAMES = [
   'new\n::error::line',
   '\x1b[31m\t%0A,#?',
   '@@ -1 +1 @@',
+  'back\\slash',
 ];

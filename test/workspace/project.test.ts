@@ -43,7 +43,7 @@ describe.each([
   });
 
   test('takes any name for a file or a folder', () => {
-    const files = [...HOSTILE_NAMES, 'back\\slash'].flatMap((name) => [`${name}.ts`, `${name}/a.ts`]);
+    const files = HOSTILE_NAMES.flatMap((name) => [`${name}.ts`, `${name}/a.ts`]);
     const { project } = openProject(make(Object.fromEntries(files.map((file) => [file, file]))));
     expect(project.files).toEqual(files.sort());
     expect(files.map(project.read)).toEqual(files);

@@ -9,7 +9,7 @@ import type { Value } from '../flow/values.js';
 import { isRelative, type RuntimeModule } from '../modules/resolver.js';
 import { ENTRY_SPECIFIERS } from '../names.js';
 import { contains } from '../syntax/nodes.js';
-import { parseFile } from '../syntax/parse.js';
+import { fileOf, parseFile } from '../syntax/parse.js';
 
 export const HELPER = 'writevAppending';
 
@@ -37,7 +37,7 @@ export function specifierOf(module: RuntimeModule, source: ts.SourceFile): strin
   if (!module.isUsersOwn) return module.entry === 'legacy' ? ENTRY_SPECIFIERS.transition : module.specifier;
   if (!isRelative(module.specifier) || module.file === undefined) return module.specifier;
   const path = posix
-    .relative(posix.dirname(source.fileName), `/${module.file}`)
+    .relative(posix.dirname(`/${fileOf(source)}`), `/${module.file}`)
     .replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
   return isRelative(path) ? path : `./${path}`;
 }

@@ -6,7 +6,7 @@ import { FileAnalysis } from './file-analysis.js';
 import { modelGlobals } from './globals.js';
 import type { Cell } from './graph.js';
 import { Linker } from './linker.js';
-import { Streams } from './streams.js';
+import { Handle, Streams } from './streams.js';
 import { type Escape, isUnknown, type Value } from './values.js';
 import { World } from './world.js';
 
@@ -24,6 +24,7 @@ export class Flow {
 
   constructor(sources: Sources) {
     this.sources = sources;
+    this.world.graph.widen = (value) => this.#letGo(value);
     const linker = new Linker(this.world, this.streams, sources);
     const globals = modelGlobals(this.world);
     for (const file of [...sources.parsed.keys()].sort()) {
@@ -57,6 +58,12 @@ export class Flow {
   /** The cells by which something unknown may have come to `cell`. Two that share one may hold the same object. */
   unknownSourcesOf(cell: Cell): Set<Cell> {
     return closure([cell], ({ inputs }) => inputs.filter(({ values }) => values.some(isUnknown)));
+  }
+
+  #letGo(value: Value): boolean {
+    const at = value instanceof Handle ? value.site.node : value.kind === 'instance' ? value.node : undefined;
+    if (at) this.world.heap.escapes.value(value, at);
+    return at !== undefined;
   }
 
   #want(value: Value): void {

@@ -5,6 +5,7 @@ import {
   BOOLEANS,
   type Constant,
   type Literal,
+  OUTSIDE,
   PRIMITIVE,
   type Primitive,
   UNDEFINED,
@@ -13,6 +14,10 @@ import {
 
 /** Past this many, a cell's constants are widened to `PRIMITIVE`, so that arithmetic in a loop ends. */
 const MAX_CONSTANTS = 32;
+/** A cell with more values than this is crowded. */
+const CROWD = 16;
+/** Many objects that each reach many places cost their product. After this many additions, crowded cells are widened. */
+const CROWD_BUDGET = 250_000;
 
 /** The values that one expression, variable or property may ever hold. It only grows. */
 export class Cell {
@@ -28,6 +33,9 @@ export class Cell {
 
 /** Constraints between cells, solved to their least fixed point. */
 export class Graph {
+  /** Lets an object escape, so that `OUTSIDE` stands for it. Returns false for a value that must be kept. */
+  widen: (value: Value) => boolean = () => false;
+  #crowding = 0;
   #tasks: (() => void)[] = [];
   #lastResorts: (() => void)[] = [];
   readonly #constants = new Map<ts.Node | undefined, Map<Literal, Constant>>();
@@ -59,6 +67,8 @@ export class Graph {
     ) {
       return this.add(cell, PRIMITIVE);
     }
+    if (cell.values.length >= CROWD && ++this.#crowding > CROWD_BUDGET && this.widen(value))
+      return this.add(cell, OUTSIDE);
     if (value.kind === 'unknown' && value.unparsed) {
       // One is enough to show that the cell's answer is not final.
       if (cell.holdsUnparsed) return;

@@ -160,7 +160,7 @@ export class Linker {
     const prefix = fixedPrefix(name);
     const under = isRelative(prefix) ? posix.join('/', posix.dirname(fileOf(importer)), prefix) : '';
     for (const [file, source] of this.#sources.parsed) {
-      if (manifests.packageOf(file) !== owner || !source.fileName.startsWith(under)) continue;
+      if (manifests.packageOf(file) !== owner || !`/${file}`.startsWith(under)) continue;
       this.#world.heap.escapes.cell(this.recordOf(source).exported, at);
     }
   }

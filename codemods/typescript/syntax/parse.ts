@@ -12,9 +12,10 @@ const LEGACY_OCTAL = [1121, 1487, 1488, 1489];
 
 export type Parsed = { source: ts.SourceFile; error?: undefined } | { source?: undefined; error: FileError };
 
-/** The compiler wants absolute names; ours are the project's paths under `/`. */
-export const compilerPath = (file: string): string => `/${file}`;
-export const fileOf = (node: ts.Node): string => node.getSourceFile().fileName.slice(1);
+/** The compiler wants absolute names, and takes a backslash for a separator. No path holds the NUL that stands for one. */
+export const compilerPath = (file: string): string => `/${file.replaceAll('\\', '\0')}`;
+export const projectPath = (path: string): string => path.slice(1).replaceAll('\0', '\\');
+export const fileOf = (node: ts.Node): string => projectPath(node.getSourceFile().fileName);
 
 function nodeTooDeep(node: ts.Node, depth: number): ts.Node | undefined {
   return depth > MAX_NESTING ? node : ts.forEachChild(node, (child) => nodeTooDeep(child, depth + 1));
