@@ -1,11 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 
 import { UnreadableFileError } from '../project.js';
+import { type Content, readUtf16, sniff, type Utf16 } from './sniffing.js';
 
 /** How a file's text is stored. `encode(decode(bytes))` gives the same bytes, whatever they are. */
 export interface Encoding {
   /** `mixed` is UTF-8 with stray bytes of a code page; each is decoded to a lone surrogate, which text never has. */
-  readonly charset: 'utf8' | 'mixed' | 'latin1' | 'utf16le' | 'utf16be';
+  readonly charset: 'utf8' | 'mixed' | 'latin1' | Utf16;
   readonly byteOrderMark: Buffer;
 }
 
@@ -13,59 +14,43 @@ const NO_MARK = Buffer.alloc(0);
 const UTF8_MARK = Buffer.of(0xef, 0xbb, 0xbf);
 const UTF16_MARK_LENGTH = 2;
 const STRAY_BYTE_BASE = 0xdc00;
-const SAMPLE_BYTES = 8000;
 
 /** One well-formed sequence of several bytes, as it reads in Latin-1. */
 const UTF8_SEQUENCE =
   /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]/;
 const SEQUENCE_OR_STRAY_BYTE = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, 'g');
 
-function detectUtf16(bytes: Buffer): Encoding | undefined {
-  const start = bytes.toString('latin1', 0, 16);
-  if (start.startsWith('\xff\xfe\0\0') || start.startsWith('\0\0\xfe\xff')) {
-    throw new UnreadableFileError('it is encoded as UTF-32; save it as UTF-8');
-  }
-  const byteOrderMark = bytes.subarray(0, UTF16_MARK_LENGTH);
-  if (start.startsWith('\xff\xfe')) return { charset: 'utf16le', byteOrderMark };
-  if (start.startsWith('\xfe\xff')) return { charset: 'utf16be', byteOrderMark };
-  if (/^(?:[\t\n\r -~]\0){8}/.test(start)) return { charset: 'utf16le', byteOrderMark: NO_MARK };
-  if (/^(?:\0[\t\n\r -~]){8}/.test(start)) return { charset: 'utf16be', byteOrderMark: NO_MARK };
-  return undefined;
-}
-
-/** Git's test, a NUL near the start, except that source code may have one in a string or a comment. */
-function hasBinaryNul(bytes: Buffer): boolean {
-  const nul = bytes.subarray(0, SAMPLE_BYTES).indexOf(0);
-  if (nul < 0) return false;
-  const lineUpToNul = bytes.toString('latin1', bytes.lastIndexOf('\n', nul) + 1, nul);
-  return !/['"`/*]/.test(lineUpToNul) || !isUtf8(bytes);
+function supportedContent(bytes: Buffer): Exclude<Content, 'utf32'> {
+  const content = sniff(bytes);
+  if (content === 'utf32') throw new UnreadableFileError('it is encoded as UTF-32; save it as UTF-8');
+  return content;
 }
 
 /** Whether `bytes` are not text in any encoding. */
 export function isBinary(bytes: Buffer): boolean {
-  return hasBinaryNul(bytes) && !detectUtf16(bytes);
+  return sniff(bytes) === 'binary';
 }
 
-function decodeUtf16(body: Buffer, { charset }: Encoding): string {
-  const units = body.subarray(0, body.length - (body.length % 2));
-  return (charset === 'utf16be' ? Buffer.from(units).swap16() : units).toString('utf16le');
-}
-
-/** Text in which ASCII is exact, made as cheaply as possible; '' for a binary file. */
+/** Text in which ASCII is exact, made as cheaply as possible; '' for a binary file. @throws {UnreadableFileError} */
 export function decodeForSearch(bytes: Buffer): string {
-  if (!hasBinaryNul(bytes)) return bytes.toString('latin1');
-  const utf16 = detectUtf16(bytes);
-  return utf16 ? decodeUtf16(bytes, utf16) : '';
+  const content = supportedContent(bytes);
+  if (content === 'binary') return '';
+  return content === 'bytes' ? bytes.toString('latin1') : readUtf16(bytes, content);
+}
+
+function decodeUtf16(bytes: Buffer, charset: Utf16): { text: string; encoding: Encoding } {
+  if (bytes.length % 2 !== 0) throw new UnreadableFileError('it is UTF-16 that ends in half a character');
+  const text = readUtf16(bytes, charset);
+  return text.startsWith('\ufeff')
+    ? { text: text.slice(1), encoding: { charset, byteOrderMark: bytes.subarray(0, UTF16_MARK_LENGTH) } }
+    : { text, encoding: { charset, byteOrderMark: NO_MARK } };
 }
 
 /** The text without its byte-order mark, and how to store it again. @throws {UnreadableFileError} */
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
-  const utf16 = detectUtf16(bytes);
-  if (utf16) {
-    if (bytes.length % 2 !== 0) throw new UnreadableFileError('it is UTF-16 that ends in half a character');
-    return { text: decodeUtf16(bytes.subarray(utf16.byteOrderMark.length), utf16), encoding: utf16 };
-  }
-  if (hasBinaryNul(bytes)) throw new UnreadableFileError('it is a binary file');
+  const content = supportedContent(bytes);
+  if (content === 'binary') throw new UnreadableFileError('it is a binary file');
+  if (content !== 'bytes') return decodeUtf16(bytes, content);
 
   const byteOrderMark = UTF8_MARK.equals(bytes.subarray(0, UTF8_MARK.length)) ? UTF8_MARK : NO_MARK;
   const body = bytes.subarray(byteOrderMark.length);

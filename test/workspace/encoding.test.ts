@@ -48,6 +48,40 @@ test('a binary file is searched as empty, but a NUL in a string is text', () => 
   expect(decode(Buffer.from("const nul = '\0';")).text).toBe("const nul = '\0';");
 });
 
+test.each([
+  ['a comment', '// plain ASCII\n'],
+  ['a directive', "'use strict';\n"],
+  ['an accent', '// é\n'],
+  ['a name that is not ASCII', '流 = 1;\n'],
+  ['an emoji', '/*💀*/'],
+  ['Cyrillic', `/* ${'поток данных\n'.repeat(500)} */`],
+  [
+    'a long Japanese header',
+    `// ${'これはストリームの末尾に書き込むためのものです。'.repeat(3)}\n`.repeat(100),
+  ],
+  ['a NUL in a string', "'\0';\n"],
+])('UTF-16 with no mark is text when it starts with %s', (_, start) => {
+  const text = `${start}stream.writev(ZX_STREAM_APPEND, []);\n`;
+  for (const bytes of [Buffer.from(text, 'utf16le'), Buffer.from(text, 'utf16le').swap16()]) {
+    expect(decodeForSearch(bytes)).toContain('ZX_STREAM_APPEND');
+    expect(decode(bytes).text).toBe(text);
+    expect(encode(text, decode(bytes).encoding)).toEqual(bytes);
+  }
+});
+
+test.each(['utf8', 'latin1'] as const)('a NUL on a later line of a template is text in %s', (charset) => {
+  const text = `const separator = \`\n\0\`;\n${TEXT.repeat(3)}`;
+  expect(decode(Buffer.from(text, charset)).text).toBe(text);
+});
+
+test('noise is not taken for text', () => {
+  const noise = fc.noBias(fc.uint8Array({ minLength: 2000, maxLength: 9000 }));
+  fc.assert(
+    fc.property(noise, (rest) => decodeForSearch(Buffer.concat([Buffer.from('G/\0'), rest])) === ''),
+    { seed: 156 },
+  );
+});
+
 test('UTF-32 and cut UTF-16 are refused with the cause', () => {
   expect(() => decode(Buffer.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0))).toThrow(/UTF-32/);
   expect(() => decode(Buffer.of(0xff, 0xfe, 0x61, 0, 0x62))).toThrow(/half a character/);
