@@ -2,7 +2,7 @@
 import runTransform from './jscodeshift/without-babel.cjs';
 
 export interface FileInfo {
-  readonly path: string;
+  readonly path?: string;
   readonly source: string;
 }
 

@@ -1,7 +1,7 @@
 import type { Rule } from 'eslint';
 
 import { applyEdits } from '../edits.js';
-import { type HostFile, isScript } from '../one-file/views.js';
+import { type HostFile, tellsLanguage } from '../one-file/views.js';
 import type { Edit, PlannedFinding } from '../plan.js';
 import { disabledTest } from './disabled.js';
 import { review } from './review.js';
@@ -18,7 +18,7 @@ const MESSAGES = {
 function hostFileOf({ filename, sourceCode, options, cwd }: Rule.RuleContext): HostFile {
   const [{ modules = [] } = {}] = options as [{ modules?: string[] }?];
   const file = { text: sourceCode.text, modules, cwd };
-  if (isScript(filename)) return { ...file, path: filename };
+  if (tellsLanguage(filename)) return { ...file, path: filename };
   // Text with no name, or an unusual one, is in the language of its parser, and belongs to no project.
   const isTypeScript = 'esTreeNodeToTSNodeMap' in (sourceCode.parserServices ?? {});
   return { ...file, path: isTypeScript ? 'input.ts' : 'input.js' };

@@ -6,8 +6,8 @@ import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/p
 import {
   hintsAtUse,
   type HostFile,
-  isScript,
   placeOnDisk,
+  tellsLanguage,
   viewAlone,
   viewInProject,
 } from '../one-file/views.js';
@@ -20,6 +20,8 @@ type Manual = Extract<PlannedFinding, { status: 'manual' }>;
 const BYTE_ORDER_MARK = '\ufeff';
 /** What jscodeshift, which reads and writes only UTF-8, puts in place of any other bytes. */
 const LOST_BYTES = '\ufffd';
+const NOT_UTF8 =
+  'is left as it is, since it may not be UTF-8. `npx zircon-stream migrate` keeps its encoding.';
 
 /**
  * `scoped` rests on assumptions about a stream that the file may only have been handed. Where the project on disk
@@ -47,24 +49,30 @@ function objectionsTo({ findings }: Migration, host: HostFile): Map<number, Manu
   return new Map(objections.map((finding) => [finding.start, finding]));
 }
 
-export function transformFile({ path, source }: FileInfo, { report }: Api, options: Options): string {
+export function transformFile({ path = '', source }: FileInfo, { report }: Api, options: Options): string {
   const mark = source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : '';
   const host: HostFile = {
     // jscodeshift's own test helpers give no path.
-    path: isScript(path) ? resolve(path) : 'input.ts',
+    path: tellsLanguage(path) ? resolve(path) : 'input.ts',
     text: source.slice(mark.length),
     modules: listOf(options.module),
     cwd: process.cwd(),
   };
   const alone = viewAlone(host);
-  if (!hintsAtUse(alone)) return source;
+  if (!hintsAtUse(alone)) {
+    // Read as UTF-8, a file in UTF-16 has a NUL beside each letter.
+    const isUtf16 =
+      source.includes('\0') && hintsAtUse(viewAlone({ ...host, text: source.replaceAll('\0', '') }));
+    if (isUtf16) report?.(NOT_UTF8);
+    return source;
+  }
 
   const proposed = planWithinFile(alone);
   const objections = objectionsTo(proposed, host);
   const migration = objections.size > 0 ? planWithinFile(alone, (start) => objections.has(start)) : proposed;
   const edits = migration.editsOf(alone.file);
   if (edits.length > 0 && source.includes(LOST_BYTES)) {
-    report?.('is left as it is, since it may not be UTF-8. `npx zircon-stream migrate` keeps its encoding.');
+    report?.(NOT_UTF8);
     return source;
   }
 

@@ -1,12 +1,11 @@
 // The ways to look at one file that a host hands over as text. Nothing here loads a parser.
-import { basename, isAbsolute, join, resolve } from 'node:path';
+import { basename } from 'node:path';
 
 import { memoryProject, type Project, withTexts } from '../project.js';
 import { readIfPossible } from '../typescript/modules/manifests.js';
-import { isEmbeddingFile, isSourceFile } from '../typescript/names.js';
+import { hasNoExtension, isEmbeddingFile, isSourceFile } from '../typescript/names.js';
 import { survey } from '../typescript/survey.js';
-import { isFile, nearestExisting } from '../workspace/locating.js';
-import { relativePath } from '../workspace/paths.js';
+import { moduleSpecifier } from '../workspace/specifiers.js';
 import { type Freshness, type Place, ProjectTracker } from '../workspace/tracking.js';
 
 /** A file as its host has it. `text` has no byte-order mark, and need not be what is on disk. */
@@ -25,7 +24,10 @@ export interface FileView {
   readonly modules: readonly string[];
 }
 
-export const isScript = (file: string): boolean => isSourceFile(file) || isEmbeddingFile(file);
+const isScript = (file: string): boolean => isSourceFile(file) || isEmbeddingFile(file);
+
+/** Where it does not, as with ESLint's `<text>`, the host still has a script, and must give it a name that does. */
+export const tellsLanguage = (path: string): boolean => isScript(path) && !hasNoExtension(basename(path));
 
 const tracker = new ProjectTracker((file) => isScript(file) || file.endsWith('.json'));
 
@@ -50,7 +52,7 @@ export function placeOnDisk({ path }: HostFile, freshness: Freshness): Place | u
 export function viewInProject({ project, file, isNew }: Place, host: HostFile): FileView | undefined {
   const isListed = project.files.includes(file);
   if (!isListed && !isNew) return undefined;
-  const modules = host.modules.map((given) => specifierFromRoot(given, project.root, host.cwd));
+  const modules = host.modules.map((given) => moduleSpecifier(given, project.root, host.cwd));
   if (isListed && readIfPossible(project, file) === host.text) return { project, file, modules };
   const edited = withTexts(project, new Map([[file, host.text]]));
   return {
@@ -58,11 +60,4 @@ export function viewInProject({ project, file, isNew }: Place, host: HostFile): 
     file,
     modules,
   };
-}
-
-function specifierFromRoot(given: string, root: string, cwd: string): string {
-  const path = resolve(cwd, given);
-  if (!/^\.\.?(?:[/\\]|$)/.test(given) && !isAbsolute(given) && !isFile(path)) return given;
-  const { existing, rest } = nearestExisting(path);
-  return `./${relativePath(root, join(existing, rest))}`;
 }

@@ -1,10 +1,10 @@
-import { isAbsolute, join, resolve } from 'node:path';
+import { join } from 'node:path';
 
 import { type CommonOptions, listOf } from '../options.js';
 import type { PlanOptions } from '../plan.js';
 import type { Workspace } from '../workspace/index.js';
-import { isFile, nearestExisting } from '../workspace/locating.js';
 import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
+import { moduleSpecifier } from '../workspace/specifiers.js';
 import { ignoreTest } from './ignoring.js';
 
 /** The part of a project that a run is about. Files are named by their paths from the project's root. */
@@ -20,15 +20,6 @@ export interface Scope extends PlanOptions {
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);
   return (file) => set.has('') || (set.size > 0 && relativeAncestors(file).some((path) => set.has(path)));
-}
-
-/** Fronts take a path from the root, where the user gives it from the current folder. */
-function moduleSpecifier(given: string, root: string, cwd: string): string {
-  const path = resolve(cwd, given);
-  const isPath = /^\.\.?(?:[/\\]|$)/.test(given) || isAbsolute(given) || isFile(path);
-  if (!isPath) return given;
-  const { existing, rest } = nearestExisting(path);
-  return `./${relativePath(root, join(existing, rest))}`;
 }
 
 /** `cwd` and `paths` are real and absolute. */

@@ -101,6 +101,21 @@ export const log = (vmo) => Stream.create(2, vmo).writev(AT_END, []);\n`;
     expect(await lint(root, file, MIGRATED_LOG)).toEqual([]);
   });
 
+  test('text with no name is judged alone', async () => {
+    const [result] = await eslintIn(folder(project), { fix: true }).lintText(LOG);
+    expect(result!.output).toBe(MIGRATED_LOG);
+  });
+
+  test.each(['', '#!/usr/bin/env node\n'])(
+    'a script with no extension, starting %j, is fixed',
+    async (start) => {
+      const cwd = folder({ ...project, 'bin/log': start + LOG });
+      const overrideConfig = { ...plugin.configs.recommended, files: ['bin/log'] };
+      const eslint = new ESLint({ cwd, fix: true, overrideConfigFile: true, overrideConfig });
+      expect(await eslint.lintFiles('bin/log')).toMatchObject([{ output: start + MIGRATED_LOG }]);
+    },
+  );
+
   test('a file that git ignores is judged alone', async () => {
     const root = folder({ ...project, '.gitignore': 'out.js', 'out.js': LOG });
     expect(await lint(root, 'out.js')).toMatchObject([{ line: 3, messageId: 'fixable' }]);

@@ -40,7 +40,10 @@ test.each(['', '--no-babel', '--run-in-band'])(
   (flags) => {
     const stored = (text: string) => `\ufeff${text.replaceAll('\n', '\r\n')}`;
     const latin1 = Buffer.from(LOG, 'latin1');
-    const root = install(folder({ 'src/log.mjs': stored(LOG), 'src/latin1.mjs': latin1 }));
+    const utf16 = Buffer.from(stored(LOG), 'utf16le');
+    const root = install(
+      folder({ 'src/log.mjs': stored(LOG), 'src/latin1.mjs': latin1, 'src/utf16.mjs': utf16 }),
+    );
     const output = jscodeshift(root, `src ${flags}`);
 
     expect(read(root, 'src/log.mjs')).toBe(
@@ -50,6 +53,8 @@ export function log (vmo) {   Stream.create(2 | ZX_STREAM_MODE_APPEND, vmo).writ
     );
     expect(readFileSync(join(root, 'src/latin1.mjs'))).toEqual(latin1);
     expect(output).toContain('latin1.mjs is left as it is');
+    expect(readFileSync(join(root, 'src/utf16.mjs'))).toEqual(utf16);
+    expect(output).toContain('utf16.mjs is left as it is');
   },
 );
 
@@ -78,7 +83,7 @@ export const put = (stream) => stream.writev(ZX_STREAM_APPEND, []);\n`,
 
   expect(differences(before, snapshot(join(root, 'src')))).toEqual([]);
   expect(output.match(/(?<=REP +)src\/\S+ \d+:\d+ [\w -]+/g)?.sort()).toEqual([
-    'src/broken.js 1:1 does not parse',
+    'src/broken.js 2:1 does not parse',
     'src/put.js 2:46 shared-with-thread',
     'src/through-barrel.js 2:58 unresolved-import',
     'src/zx.js 1:18 option-escapes',
@@ -89,4 +94,14 @@ test('--module names a module that offers the same names', () => {
   const root = install(folder({ 'log.js': LOG.replace('zircon-stream/legacy', '@acme/zx') }));
   jscodeshift(root, 'log.js --module=@acme/zx --module=other');
   expect(read(root, 'log.js')).toContain('import {Stream,  ZX_STREAM_MODE_APPEND} from "@acme/zx"');
+});
+
+test("jscodeshift's test helper, which gives no path, can run it", () => {
+  const root = install(
+    folder({
+      'run.cjs': `const { applyTransform } = require(${JSON.stringify(join(CHECKOUT, 'node_modules/jscodeshift/dist/testUtils'))});
+        console.log(applyTransform(require('zircon-stream/jscodeshift'), {}, { source: ${JSON.stringify(LOG)} }));`,
+    }),
+  );
+  expect(shell(root, 'node run.cjs').output).toContain('Stream.create(2 | ZX_STREAM_MODE_APPEND, vmo)');
 });
