@@ -1,7 +1,9 @@
+// Times the binary beside a syntactic search, and prints Markdown tables. docs/performance.md has the method.
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+import { againstTargets, median, printMachine, printTable } from '../figures.js';
 import {
   astGrep,
   checkClean,
@@ -16,8 +18,10 @@ import { commitAll, makeTree, type Shape, type Tree } from './trees.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const PATTERN = '$STREAM.writev($OPTIONS, $VECTORS)';
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+const TARGETS = [
+  { run: 'check, no use left', limit: 0.5, aim: 0.25 },
+  { run: 'migrate', limit: 1.5, aim: 1 },
+] as const;
 
 /** Runs the commands in turn within each round, so that a busy machine slows them alike. A first round warms up. */
 function measure<Name extends string>(commands: Record<Name, Command>): Record<Name, Sample> {
@@ -33,12 +37,6 @@ function measure<Name extends string>(commands: Record<Name, Command>): Record<N
 const seconds = (sample: Sample): string => `${sample.seconds.toFixed(2)} s`;
 const memory = ({ megabytes }: Sample): string =>
   Number.isNaN(megabytes) ? '' : `${megabytes.toFixed(0)} MB`;
-
-function printTable(header: string[], rows: string[][]): void {
-  console.log(
-    `\n${[header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`,
-  );
-}
 
 function compareWithPeers(tree: Tree): void {
   const migrated = { ...tree, folder: `${tree.folder}-migrated` };
@@ -61,6 +59,13 @@ function compareWithPeers(tree: Tree): void {
     [`${tree.sourceFiles} files, ${tree.uses} uses`, 'time', 'against ast-grep', 'peak memory'],
     rows,
   );
+  printTable(
+    ['against ast-grep', 'measured', 'limit', 'aim'],
+    TARGETS.map(({ run, limit, aim }) => [
+      run,
+      ...againstTargets(samples[run].seconds / samples['ast-grep run'].seconds, limit, aim),
+    ]),
+  );
 }
 
 function growthRow(name: string, small: Tree, large: Tree): string[] {
@@ -74,9 +79,7 @@ function growthRow(name: string, small: Tree, large: Tree): string[] {
 
 const scratch = mkdtempSync(join(tmpdir(), 'zircon-stream-bench-'));
 try {
-  console.log(
-    `Node ${process.version}, ${availableParallelism()} × ${cpus()[0]?.model}; median of ${ROUNDS}`,
-  );
+  printMachine();
   installCorpus();
   let count = 0;
   const tree = (shape: Partial<Shape>): Tree =>

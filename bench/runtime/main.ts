@@ -1,8 +1,7 @@
 // Measures the runtime beside its peers, and prints Markdown tables. docs/performance.md has the method.
-import { availableParallelism, cpus } from 'node:os';
-
+import { againstTargets, median, printMachine, printTable } from '../figures.js';
 import { appendSubjects } from './appends.js';
-import { measure, median, ratio, type Samples, type Workload } from './measure.js';
+import { measure, ratio, type Samples, type Workload } from './measure.js';
 import { readSubjects } from './reads.js';
 import { threadSubjects } from './threads.js';
 
@@ -23,11 +22,6 @@ const TARGETS = [
   { peer: 'the old option', limit: 1.1, aim: 1 },
 ];
 
-function printTable(header: string[], rows: string[][]): void {
-  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
-  console.log(`\n${lines.join('\n')}`);
-}
-
 /** One row for each subject: its time, and in brackets the first subject's time as a multiple of it. */
 function printTimes(title: string, columns: Map<string, Samples>): void {
   const names = [...[...columns.values()][0]!.keys()];
@@ -45,11 +39,10 @@ function printTimes(title: string, columns: Map<string, Samples>): void {
 function printTargets(samples: Samples): void {
   printTable(
     ['a 64-byte append against', 'measured', 'limit', 'aim'],
-    TARGETS.map(({ peer, limit, aim }) => {
-      const measured = ratio(samples, 'append mode', peer).toFixed(2);
-      const verdict = (goal: number): string => `${goal} ×, ${Number(measured) <= goal ? 'met' : 'missed'}`;
-      return [peer, `${measured} ×`, verdict(limit), verdict(aim)];
-    }),
+    TARGETS.map(({ peer, limit, aim }) => [
+      peer,
+      ...againstTargets(ratio(samples, 'append mode', peer), limit, aim),
+    ]),
   );
 }
 
@@ -57,7 +50,7 @@ function bySize(subjects: typeof appendSubjects): Map<string, Samples> {
   return new Map([...WORKLOADS].map(([label, workload]) => [label, measure(subjects(workload), workload)]));
 }
 
-console.log(`Node ${process.version}, ${process.platform}, ${availableParallelism()} × ${cpus()[0]?.model}`);
+printMachine();
 
 const appends = bySize(appendSubjects);
 printTargets(appends.get('64 B')!);

@@ -1,3 +1,5 @@
+import { median } from '../figures.js';
+
 /** One way to do the work. Each has a loop of its own, so that no call site is shared with a peer. */
 export interface Subject {
   readonly name: string;
@@ -36,10 +38,6 @@ export function measure(subjects: readonly Subject[], { size, count, rounds }: W
   }
   for (const subject of subjects) subject.close?.();
   return samples;
-}
-
-export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 
 /** The median, over the rounds, of one subject's time divided by another's in the same round. */

@@ -44,7 +44,12 @@ export function restrain(
       (node) =>
         isInFile(node) && enclosingStatement(node).pos <= offset && offset <= enclosingStatement(node).end,
     );
-    const onReceiver = nearest.filter(({ strategy }) => strategy !== 'create-mode').map(({ node }) => node);
+    const onReceiver = nearest
+      .filter(
+        ({ strategy, node }) =>
+          strategy === 'set-property' || (strategy === 'scoped' && offset < node.getStart()),
+      )
+      .map(({ node }) => node);
     if (NOT_A_STREAM.includes(code) && tryAdding(restraints.needsCast, onReceiver)) continue;
     const nearby = [file, ...reach.imports.importsOf(file)];
     if (
