@@ -4,7 +4,7 @@ import type { SyntaxNode } from '../syntax.js';
 import type { Word } from '../tokens.js';
 import type { Source } from './source.js';
 
-/** A `let` of one name. Any other way of binding that name in its scope shows up among the mentions. */
+/** A `let` or `if let` of one name, or of `Ok(name)`. Any other way of binding that name in its scope shows up among the mentions. */
 export interface Binding {
   readonly statement: SyntaxNode;
   readonly value: SyntaxNode | undefined;
@@ -32,6 +32,7 @@ export class Bindings {
       const node = this.source.nodeAt(word);
       if (
         !node ||
+        node.is('field_identifier') ||
         /(?:(?<!\.)\.|::)$/.test(tokens.before(word.start)) ||
         tokens.after(word.end).startsWith('::')
       )
@@ -40,13 +41,15 @@ export class Bindings {
         .ancestors()
         .map((block) => byBlock.get(block)?.findLast(({ statement }) => statement.end <= word.start))
         .find((binding) => binding !== undefined);
-      const statement =
-        node.role === 'pattern' && node.parent?.is('let_declaration') ? node.parent : undefined;
+      const statement = letOf(node);
       if (statement) {
         const isConditional = tokens.before(statement.start).endsWith(']');
         if (visible && isConditional) visible.isConditional = true;
         const binding = { statement, value: statement.child('value'), mentions: [], isConditional };
-        remember(byBlock, statement.parent, () => []).push(binding);
+        const scope = statement.is('let_condition')
+          ? statement.parent?.child('consequence')
+          : statement.parent;
+        remember(byBlock, scope, () => []).push(binding);
         bindings.set(word.start, binding);
       } else if (visible) {
         visible.mentions.push(word);
@@ -55,4 +58,13 @@ export class Bindings {
     }
     return bindings;
   }
+}
+
+function letOf(name: SyntaxNode): SyntaxNode | undefined {
+  const inner = name.parent?.is('mut_pattern') ? name.parent : name;
+  const isInOk = inner.role !== 'type' && inner.parent?.child('type')?.text === 'Ok';
+  const { role, parent } = (isInOk && inner.parent) || inner;
+  const isLet =
+    parent?.is('let_declaration') || (parent?.is('let_condition') && parent.parent?.is('if_expression'));
+  return role === 'pattern' && isLet ? parent : undefined;
 }

@@ -3,11 +3,11 @@ import type { Span } from '../spans.js';
 import type { SyntaxNode } from '../syntax.js';
 import type { Word } from '../tokens.js';
 import type { Binding, Bindings } from './bindings.js';
+import { codeIn, resultBehind } from './results.js';
 import type { Source } from './source.js';
 import type { Write } from './uses.js';
 
 const MODE_BLIND_CALL = /\s*\.\s*(?:readv?(?:_at)?(?:_uninit|_to_vec)?|writev?_at|seek)\s*\(/y;
-const UNWRAPPING = /^(?:unwrap|expect|map_err|context|with_context)$/;
 const PATH = /^(?:\w*::)*$/;
 
 export interface RustFile {
@@ -51,17 +51,11 @@ export function planCreateMode(
 
 /** The first argument of `Stream::create`, where `value` is that call with its `Result` unwrapped. */
 function createOptionsOf(file: RustFile, value: SyntaxNode): SyntaxNode | undefined {
-  const callee = value.is('call_expression') ? value.child('function') : undefined;
-  const isUnwrapping = UNWRAPPING.test(callee?.child('field')?.text ?? '');
-  const inner = value.is('try_expression')
-    ? value.parts[0]
-    : isUnwrapping
-      ? callee?.child('value')
-      : undefined;
-  if (inner) return createOptionsOf(file, inner);
+  const call = resultBehind(value);
+  const callee = call.is('call_expression') ? call.child('function') : undefined;
   const type = /(\w+)::create$/.exec(callee?.text ?? '')?.[1] ?? '';
   if (!callee?.is('scoped_identifier') || !file.streamTypes.includes(type)) return undefined;
-  return value.child('arguments')?.parts.find(({ type }) => !type.endsWith('comment'));
+  return codeIn(call.child('arguments'))[0];
 }
 
 function isBlindToMode({ tokens }: Source, mention: Word): boolean {
@@ -82,10 +76,7 @@ function appendConstantsOf(source: Source, writes: readonly Write[]): Span[] | u
     if (!whole || !feeder?.constant || feeder.end !== whole.end) return undefined;
     if (!PATH.test(tokens.text({ start: whole.start, end: feeder.start }))) return undefined;
     if (variable && !constants.has(feeder.constant)) {
-      // A format string can name a variable too.
-      const isFormatted = new RegExp(String.raw`\{${tokens.text(options)}[:}]`).test(
-        variable.statement.parent?.text ?? '',
-      );
+      const isFormatted = source.isFormattedIn(variable.statement.parent ?? whole, tokens.text(options));
       if (isFormatted || variable.isConditional || !variable.mentions.every(({ start }) => passed.has(start)))
         return undefined;
     }
@@ -94,11 +85,18 @@ function appendConstantsOf(source: Source, writes: readonly Write[]): Span[] | u
   return [...constants];
 }
 
-/** The paths that `options` joins with `|`, looking through parentheses and variables that never change. */
-function modesOf(file: RustFile, options: SyntaxNode): string[] {
+/** The paths that `options` joins with `|` or `union`, looking through parentheses and variables that never change. */
+function modesOf(file: RustFile, options: SyntaxNode | undefined): string[] {
+  if (!options) return [];
   if (options.is('scoped_identifier')) return [options.text];
   if (options.is('parenthesized_expression') || options.operator === '|') {
     return options.parts.flatMap((part) => modesOf(file, part));
+  }
+  const method = options.child('function');
+  if (method?.child('field')?.text === 'union') {
+    return [method.child('value'), ...codeIn(options.child('arguments'))].flatMap((part) =>
+      modesOf(file, part),
+    );
   }
   const binding = options.is('identifier') ? file.bindings.at(options) : undefined;
   const isFixed =
@@ -107,5 +105,5 @@ function modesOf(file: RustFile, options: SyntaxNode): string[] {
     binding.mentions.every((mention) =>
       file.source.nodeAt(mention)?.parent?.is('arguments', 'binary_expression'),
     );
-  return isFixed && binding.value ? modesOf(file, binding.value) : [];
+  return isFixed ? modesOf(file, binding.value) : [];
 }

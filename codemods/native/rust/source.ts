@@ -1,4 +1,5 @@
-import { blank, contains, type Span } from '../spans.js';
+import { groupBy, once } from '../collections.js';
+import { blank, contains, type Span, spanOf, startingIn } from '../spans.js';
 import type { Parse, SyntaxNode, SyntaxTree } from '../syntax.js';
 import { Tokens } from '../tokens.js';
 
@@ -24,6 +25,17 @@ export class Source {
         this.tree.root.descendants().filter((node) => node.is(...NOT_CODE)),
       ),
     );
+  }
+
+  private readonly placeholders = once(() =>
+    groupBy(Array.from(this.text.matchAll(/(?<=\{)\w+(?=[:}])/g), spanOf), ({ start, end }) =>
+      this.text.slice(start, end),
+    ),
+  );
+
+  /** Whether a format string in `scope` may name the variable `name`. */
+  isFormattedIn(scope: Span, name: string): boolean {
+    return startingIn(this.placeholders().get(name) ?? [], scope).length > 0;
   }
 
   nodeAt({ start }: Span): SyntaxNode | undefined {

@@ -26,6 +26,9 @@ macro_rules! flags {
             pub fn contains(self, other: Self) -> bool {
                 self.0 & other.0 == other.0
             }
+            pub const fn union(self, other: Self) -> Self {
+                Self(self.0 | other.0)
+            }
             pub fn insert(&mut self, other: Self) {
                 self.0 |= other.0;
             }
