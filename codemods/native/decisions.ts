@@ -36,6 +36,11 @@ export type FilePlanner = (file: string, text: string, suppressor: Suppressor) =
 
 export const DEFINITION: Manual = { reason: 'not-a-caller', seen: 'This defines the option.' };
 
+/** A use that is no caller has nothing to suppress, and would hold up change 3 if it lost its reason. */
+export function withSuppression(manual: Manual, suppression: ReturnType<Suppressor>): Verdict {
+  return manual.reason === 'not-a-caller' ? manual : (suppression ?? manual);
+}
+
 export const MASK_TEST: Manual = {
   reason: 'not-a-caller',
   seen: 'This tests for the option on the receiving side of the call.',

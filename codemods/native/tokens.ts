@@ -33,6 +33,11 @@ export class Tokens {
     return texts.flatMap((text) => this.words.get(text) ?? []).sort((a, b) => a.start - b.start);
   }
 
+  /** The distinct words that match `pattern`. */
+  matching(pattern: RegExp): string[] {
+    return [...this.words.keys()].filter((text) => pattern.test(text));
+  }
+
   text({ start, end }: Span): string {
     return this.code.slice(start, end);
   }

@@ -66,6 +66,20 @@ test('change 1 edits no native file, and definitions and mask tests let change 3
   expect(read(root, 'log.ts')).toContain("from 'zircon-stream';");
 });
 
+test('a comment above a definition does not make it hold up change 3', () => {
+  const comment = '// zircon-stream-ignore-next-line: ours\n';
+  const root = repository({
+    'log.ts': USER,
+    'sys.rs': `${comment}pub const ZX_STREAM_APPEND: u32 = 1;\n`,
+    'types.h': `${comment}#define ZX_STREAM_APPEND 1u\n`,
+  });
+  expect(run(root, 'rollout')).toMatchObject({
+    status: 0,
+    outcomes: ['sys.rs manual not-a-caller', 'types.h manual not-a-caller'],
+    changedFiles: ['log.ts'],
+  });
+});
+
 test('a native caller outside the named paths is not edited, and holds up change 3', () => {
   const root = repository({ 'native/log.c': caller(), 'web/log.ts': USER });
   const { status, outcomes, changedFiles } = run(root, 'rollout', 'web');

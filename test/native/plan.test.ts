@@ -56,8 +56,9 @@ test.each([
   expect(edits.size).toBe(0);
 });
 
-test('a later run calls the helper that an earlier one added', async () => {
-  const first = (await migrate({ 'a.c': caller('f') })).output['a.c'];
+test('a later run calls the helper that an earlier one added, even once it is reformatted', async () => {
+  const added = (await migrate({ 'a.c': caller('f') })).output['a.c'];
+  const first = added.replace('zx_handle_t handle, ', '\n    zx_handle_t handle,\n    ');
   const second = (await migrate({ 'a.c': first + caller('g') })).output['a.c'];
   expect(second).toBe(
     first +

@@ -107,6 +107,79 @@ test.each([
     `void Get(zx::stream* out) { zx::stream o; t.replace(r, &o); *out = std::move(o); } void f() { zx::stream s; Get(&s); ${write()} }`,
     'missing-rights',
   ],
+  ['a macro named like an annotation', local(`TA_INVOKE(s.get()); ${write()}`), 'scoped'],
+  ['a loop macro that is given the stream', local(`if (c) WITH_MODE(s) { ${write()} }`), 'scoped'],
+  ['an unknown annotation', `int f(zx::stream& s, O o = {}) MY_LOCKED(m) { ${write()} }`, 'scoped'],
+  [
+    'an exported class',
+    `class MY_EXPORT C final : public B { void f() { ${write()} } zx::stream s; };`,
+    'scoped',
+  ],
+  [
+    'a cleanup attribute',
+    `void f() { __attribute__((cleanup(end))) zx_handle_t h; zx_stream_create(2, vmo, 0, &h); ${raw()} }`,
+    'scoped',
+  ],
+  [
+    'a stream that starts and ends empty',
+    local(`${write()} s = zx::stream{};`).replace('zx::stream s', 'auto s = zx::stream()'),
+    'create-mode',
+  ],
+  ['invalid options', local(['-1', '-(2)', 'UINT32_MAX', '~0u'].map((each) => write(each)).join(' ')), ''],
+  ['a bool', `void f(zx::stream& s, bool append) { ${write('append')} }`, 'scoped'],
+  ['a table of operations', local('io->ops->writev(io, vector, count, flags, actual);'), ''],
+  [
+    'a field named as the class is',
+    `class stream { stream() {} }; struct F { zx::stream stream; }; void f(F* p) { ${write(OPTION, 'p->stream.')} }
+     struct Ops { int (*writev)(int); };`,
+    'scoped',
+  ],
+  [
+    'a constant of a class',
+    `class C { static constexpr uint32_t k = ${OPTION}; void f() { ${write('k')} } zx::stream s; };`,
+    'scoped',
+  ],
+  [
+    'a getter that computes',
+    `bool C::On() { return flags_ & 8; } void C::f() { p_->writev(On() ? ${OPTION} : 0, v, std::min(a, b), n); }`,
+    'scoped',
+  ],
+  [
+    'a getter that acts',
+    `bool C::On() { return On() || Open(); } void C::f() { ${write(`On() ? ${OPTION} : 0`, 'p_->')} }`,
+    'evaluation-order',
+  ],
+  [
+    'masks that are only tested',
+    `void Write(int o) { if (unlikely(o & ${OPTION})) Go(static_cast<bool>(o & ${OPTION})); }`,
+    'not-a-caller not-a-caller',
+  ],
+  ['a mask that is passed on', `void f(int o) { Put(o & ${OPTION}); }`, 'option-escapes'],
+  [
+    'tests beside the system call',
+    `static_assert(${OPTION} == 1); void Go(int o) { Put(o & ${OPTION}); } int sys_stream_writev(int o) { Go(o); }`,
+    'not-a-caller not-a-caller',
+  ],
+  [
+    "a project's thread class",
+    local(`TestThread t([&] { ${write('0')} }); ${write()}`),
+    'shared-with-thread',
+  ],
+  ['a pool', `void f(ThreadPool& p, zx::stream& s) { p.Add([&] { ${write()} }); }`, 'shared-with-thread'],
+  ['a timed task', local(`PostTaskForTime(d, [&] { ${write('0')} }, t); ${write()}`), 'shared-with-thread'],
+  ['OpenMP', local(`${write('0')}\n#pragma omp parallel for\nfor (;;) ${write()}`), 'shared-with-thread'],
+  ['names that only end in thread', `TEST(S, OneThread) { ${write(`on_thread ? ${OPTION} : 0`)} }`, 'scoped'],
+  [
+    'a reference elsewhere to a thread',
+    `void Check(zx::stream& t) {} void g() { std::thread all[2]; for (auto& t : all) t.join(); }
+     ${local(`Check(s); ${write()}`)}`,
+    'scoped',
+  ],
+  [
+    'a thread with a stream of its own',
+    `void g() { std::thread t([] { zx::stream own; }); } void C::f() { ${write(OPTION, 'stream.')} }`,
+    'scoped',
+  ],
 ])('C++: %s', async (_, code, expected) => {
   expect((await migrate({ 'a.cc': code })).outcomes.join(' ')).toBe(expected);
 });
@@ -142,6 +215,35 @@ test.each([
   ['a call through the type', rust(`Stream::write(&s, ${APPEND}, b);`), 'needs-hand-edit'],
   ['a complement', rust('s.write(!StreamWriteOptions::empty(), b);'), 'needs-hand-edit'],
   ['a shadow under cfg', rust(`s.write(${APPEND}, b); #[cfg(x)] let s = t; g(s);`), 'needs-hand-edit'],
+  ['a field label', rust(`s.write(${APPEND}, b); S { s: 1 };`), 'create-mode'],
+  ['a shorthand field', rust(`s.write(${APPEND}, b); S { s };`), 'needs-hand-edit'],
+  ['printed options', rust(`let o = ${APPEND}; s.write(o, b); println!("{o:?}");`), 'needs-hand-edit'],
+  ['a fallback', rust(`s.write(${APPEND}, b);`).replace('?', '.unwrap_or_else(|_| old)'), 'needs-hand-edit'],
+  [
+    'a fallback that returns',
+    rust(`s.write(${APPEND}, b);`).replace('?', '.unwrap_or_else(|_| { if c { return old; } panic!() })'),
+    'needs-hand-edit',
+  ],
+  [
+    'an arm with another stream',
+    rust(`s.write(${APPEND}, b);`).replace(/= (.*)\?/, '= match $1 { Ok(t) => t, Err(_) => old }'),
+    'needs-hand-edit',
+  ],
+  [
+    'an arm that takes the stream and leaves',
+    rust(`s.write(${APPEND}, b);`).replace(
+      /= (.*)\?/,
+      '= match $1 { Ok(t) if c => return g(t), Ok(t) => t, _ => return }',
+    ),
+    'needs-hand-edit',
+  ],
+  [
+    'the else of an if let',
+    rust(
+      `if let Ok(s) = Stream::create(m, &vmo, 0) { s.write(${APPEND}, b); } else { s.write(${APPEND}, b); }`,
+    ),
+    'needs-hand-edit create-mode',
+  ],
   ['broken code', rust(`s.write(${APPEND}, b) @ @;`), 'parse-in-doubt'],
 ])('Rust: %s', async (_, code, expected) => {
   expect((await migrate({ 'a.rs': code })).outcomes.join(' ')).toBe(expected);

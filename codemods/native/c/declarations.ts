@@ -27,6 +27,7 @@ const FIELDLESS_DECLARATORS =
 /** What `name` declares, if it is a declaring occurrence. */
 export function declarationAt(name: SyntaxNode): Declaration | undefined {
   const { parent } = name;
+  if (!name.isNamed) return undefined;
   if (parent?.is('enumerator') && name.role === 'name') {
     return { name, owner: parent, type: 'int', isPlain: true, value: parent.child('value') };
   }

@@ -1,4 +1,4 @@
-import { remember } from '../../collections.js';
+import { allOf, remember } from '../../collections.js';
 import type { SyntaxNode } from '../syntax.js';
 import { callNamedBy, callOf, only, OPTION, wrappedBy } from './expressions.js';
 import { creationInto } from './local-stream.js';
@@ -7,11 +7,12 @@ import type { Variable } from './variables.js';
 import type { Write } from './writes.js';
 
 const PURE_CALL =
-  /^(?:get|value|at|front|back|borrow|data|size|length|c_str|strlen|countof|unowned_stream|\w+_cast)$/;
+  /^(?:get|value|at|front|back|borrow|data|size|length|empty|min|max|c_str|strlen|countof|unowned_stream|\w+_cast)$/;
 const EFFECTS = ['assignment_expression', 'update_expression', 'new_expression', 'co_await_expression'];
 
 /** A receiver is evaluated before the arguments, but as an argument of the helper it may be evaluated after them. */
 export class EvaluationOrder {
+  private readonly getters = new Map<string, boolean>();
   private readonly privateLocals = new Map<Variable, boolean>();
 
   /** `takesObject`: the helper binds a reference, so the receiver's handle is read only after the arguments. */
@@ -42,11 +43,18 @@ export class EvaluationOrder {
       : node.is(...EFFECTS);
   }
 
+  /** Whether the functions called `name` only return a value that has no effect. A cycle finds its own entry false. */
   private isGetter(name: string): boolean {
-    const bodies = this.unit.declarationsOf(name).flatMap(({ owner }) => owner.child('body') ?? []);
-    return (
-      bodies.length > 0 && bodies.every((body) => /^return\s+[*&]?\w+;$/.test(only(body.parts)?.text ?? ''))
-    );
+    return remember(this.getters, name, () => {
+      this.getters.set(name, false);
+      const bodies = this.unit.declarationsOf(name).flatMap(({ owner }) => owner.child('body') ?? []);
+      return allOf(
+        bodies,
+        (body) =>
+          only(body.parts)?.is('return_statement') === true &&
+          !body.descendants().some((node) => node.isBroken || this.hasEffect(node)),
+      );
+    });
   }
 
   /** Whether no callee, and no expression that names only `touched`, can change what `node` itself reads. */

@@ -12,8 +12,10 @@ export const compact = (node: SyntaxNode | undefined): string => node?.text.repl
 
 /** The value of an integer literal. */
 export function integerOf(text: string): number | undefined {
-  const digits = /^(0x[\da-f]+|0b[01]+|\d+)[ulz]*$/i.exec(text.replaceAll("'", ''))?.[1];
-  return digits === undefined ? undefined : Number(digits.replace(/^0(?=\d)/, '0o')) >>> 0;
+  const [, sign, digits] = /^(-?)(0x[\da-f]+|0b[01]+|\d+)[ulz]*$/i.exec(text.replaceAll("'", '')) ?? [];
+  return digits === undefined
+    ? undefined
+    : ((sign ? -1 : 1) * Number(digits.replace(/^0(?=\d)/, '0o'))) >>> 0;
 }
 
 export interface Call {
@@ -78,6 +80,9 @@ export function withWrappers(node: SyntaxNode): SyntaxNode {
   return outer && wrappedBy(outer) === node ? withWrappers(outer) : node;
 }
 
+const TAKES_TRUTH =
+  /^(?:(?:un)?likely|bool|static_cast<bool>|assert|(?:ZX_)?(?:DEBUG_)?ASSERT(?:_MSG)?|(?:ASSERT|EXPECT)_(?:TRUE|FALSE))$/;
+
 /** Whether all that is taken from `node` is a truth value, or nothing. */
 export function isOnlyTested(node: SyntaxNode): boolean {
   const { parent } = node;
@@ -85,7 +90,9 @@ export function isOnlyTested(node: SyntaxNode): boolean {
   // GNU's `a ?: b` gives `a` itself.
   if (parent.is('conditional_expression')) return node.role === 'condition' && !!parent.child('consequence');
   if (node.role === 'condition' || parent.is('condition_clause')) return true;
-  if (parent.is('cast_expression')) return parent.child('type')?.text === 'void';
+  if (parent.is('cast_expression')) return /^(?:void|bool)$/.test(compact(parent.child('type')));
+  const call = callTaking(node);
+  if (call) return call.args[0] === node && TAKES_TRUTH.test(compact(call.node.child('function')));
   return isTest(parent);
 }
 

@@ -17,9 +17,17 @@ export interface Destinations {
   escapes: boolean;
 }
 
+interface Step {
+  readonly node: SyntaxNode;
+  /** The value has been through an `&`. */
+  readonly isMask: boolean;
+}
+
 /** Follows the option forward through operators, variables and the parameters of this file's own functions. */
 export class Flow {
   private readonly followed = new Map<Variable, boolean>();
+  private readonly ofValues = new Map<Variable, Destinations>();
+  private readonly ofMasks = new Map<Variable, Destinations>();
   private readonly writesByOptions: Map<SyntaxNode | undefined, Write>;
 
   constructor(
@@ -29,26 +37,33 @@ export class Flow {
     this.writesByOptions = new Map(writes.map((write) => [write.options, write]));
   }
 
+  /** Occurrences that are stored in one variable share one answer, so that many of them cost no more than one. */
   from(option: SyntaxNode): Destinations {
+    const step = endOfExpression({ node: option, isMask: false });
+    const variable = this.variableGiven(step.node);
+    if (!variable) return this.follow(step);
+    return remember(step.isMask ? this.ofMasks : this.ofValues, variable, () => this.follow(step));
+  }
+
+  private follow(first: Step): Destinations {
     const found: Destinations = { writes: new Set(), isTested: false, escapes: false };
     const variables = new Set<Variable>();
-    const pending = [{ node: option, isMask: false }];
-    for (const step of pending) {
-      const node = withWrappers(step.node);
+    const pending = [first];
+    for (const { node, isMask } of pending) {
       const write = this.writesByOptions.get(node);
       const variable = this.variableGiven(node);
       if (write) found.writes.add(write);
-      else if (isOnlyTested(node))
-        found.isTested ||= step.isMask || /^[!=]=$/.test(node.parent?.operator ?? '');
+      else if (isOnlyTested(node)) found.isTested ||= isMask || /^[!=]=$/.test(node.parent?.operator ?? '');
       else if (node.parent?.is('case_statement')) found.isTested = true;
-      else if (node.parent && passesValueOn(node.parent)) {
-        pending.push({ node: node.parent, isMask: step.isMask || node.parent.operator === '&' });
-      } else if (variable) {
+      else if (variable) {
         if (!variables.has(variable))
-          for (const read of readsOf(variable)) pending.push({ ...step, node: read });
+          for (const read of readsOf(variable)) pending.push(endOfExpression({ node: read, isMask }));
         variables.add(variable);
-      } else if (step.isMask && node.parent?.is('init_declarator', 'return_statement')) found.isTested = true;
-      else if (!HELPER_NAME.test(callTaking(node)?.name ?? '')) found.escapes = true;
+      } else {
+        const isTestResult = isMask && node.parent?.is('init_declarator', 'return_statement');
+        found.isTested ||= isMask;
+        found.escapes ||= !isTestResult && !HELPER_NAME.test(callTaking(node)?.name ?? '');
+      }
     }
     return found;
   }
@@ -66,6 +81,15 @@ export class Flow {
   }
 }
 
+/** The outermost expression that hands the value on. */
+function endOfExpression(step: Step): Step {
+  const node = withWrappers(step.node);
+  const { parent } = node;
+  return parent && passesValueOn(parent) && !isOnlyTested(node)
+    ? endOfExpression({ node: parent, isMask: step.isMask || parent.operator === '&' })
+    : { node, isMask: step.isMask };
+}
+
 function passesValueOn(node: SyntaxNode): boolean {
   if (node.is('conditional_expression')) return true;
   return node.is('binary_expression', 'unary_expression') && /^[|&^~]$/.test(node.operator ?? '');
@@ -80,7 +104,7 @@ function targetOf(value: SyntaxNode): SyntaxNode | undefined {
   }
   if (parent?.is('initializer_list') && parent.parent?.is('for_range_loop'))
     return parent.parent.child('declarator');
-  return parent?.is('init_declarator') ? parent.child('declarator') : undefined;
+  return parent?.is('init_declarator', 'field_declaration') ? parent.child('declarator') : undefined;
 }
 
 function readsOf({ mentions }: Variable): SyntaxNode[] {

@@ -5,11 +5,11 @@ import type { SyntaxNode } from '../syntax.js';
 import { isConstant } from './declarations.js';
 import { only, unwrap } from './expressions.js';
 import { type Copy, type Holder, Holders } from './holders.js';
-import { findThreads, THREAD_STARTERS } from './threads.js';
+import { findThreads, THREAD_SIGN } from './threads.js';
 import type { Unit } from './unit.js';
 import type { Write } from './writes.js';
 
-const SIGN = new RegExp(String.raw`\b(?:${THREAD_STARTERS.join('|')})\b|(?:duplicate|replace)\s*\(`);
+const SIGN = new RegExp(String.raw`${THREAD_SIGN}|(?:duplicate|replace)\s*\(`);
 
 const SHARED: Manual = {
   reason: 'shared-with-thread',
@@ -48,7 +48,7 @@ export class Hazards {
   private readonly model = once(() => {
     const { source, sources } = this.unit;
     const related = [source, ...sources.neighboursOf(source, SIGN)];
-    if (!related.some((each) => SIGN.test(each.statements()))) return undefined;
+    if (!related.some((each) => SIGN.test(each.code))) return undefined;
     const holders = new Holders(this.unit, related);
     const narrowed = holders.copies.filter((copy) => !this.keepsPropertyRights(copy));
     const restricted = new Set(narrowed.flatMap(({ into }) => into));

@@ -12,9 +12,15 @@ export interface HelperShape {
  * The first line of the helper's definition, by which a later run knows it. It is inline so that it may go unused:
  * in a header, in a template that is never instantiated, or in an assertion that is compiled out.
  */
-export function helperHead({ name, takesObject }: HelperShape): string {
+function helperHead({ name, takesObject }: HelperShape): string {
   const stream = takesObject ? 'const zx::stream& stream' : 'zx_handle_t handle';
   return `static inline zx_status_t ${name}(${stream}, uint32_t append,`;
+}
+
+/** Matches the head of the helper's definition, however a formatter has wrapped it. */
+export function helperPattern(shape: HelperShape): RegExp {
+  const tokens = helperHead(shape).match(/\w+|\S/g) ?? [];
+  return new RegExp(tokens.join(String.raw`\s*`).replace('(', String.raw`\(`));
 }
 
 /** The names that the helper declares, which a macro of the same name would break. */
@@ -29,12 +35,14 @@ export const HELPER_COMMENT = [
 /** The lines of the definition, valid as C and as C++, with a tab for each level of indentation. */
 export function helperLines(shape: HelperShape): string[] {
   const head = helperHead(shape);
+  const hanging = ' '.repeat(head.indexOf('(') + 1);
   const write = 'zx_stream_writev(handle, 0, vector, count, actual)';
   const property = (verb: string, value: string): string =>
     `zx_object_${verb}_property(handle, ZX_PROP_STREAM_MODE_APPEND, &${value}, sizeof(${value}))`;
   return [
     head,
-    `${' '.repeat(head.indexOf('(') + 1)}const zx_iovec_t* vector, size_t count, size_t* actual) {`,
+    `${hanging}const zx_iovec_t* vector, size_t count,`,
+    `${hanging}size_t* actual) {`,
     ...(shape.takesObject ? ['\tconst zx_handle_t handle = stream.get();'] : []),
     '\tconst uint8_t turn_on = 1;',
     '\tuint8_t was_on = 0;',

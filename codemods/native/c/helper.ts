@@ -9,8 +9,8 @@ import {
   HELPER_LOCALS,
   HELPER_NAMES,
   HELPER_STEM,
-  helperHead,
   helperLines,
+  helperPattern,
   type HelperShape,
 } from './helper-text.js';
 import type { Unit } from './unit.js';
@@ -42,7 +42,7 @@ export function provideHelper(
 }
 
 function serves({ source }: Unit, shape: HelperShape, calls: readonly SyntaxNode[]): boolean {
-  const start = source.code.indexOf(helperHead(shape));
+  const start = source.code.search(helperPattern(shape));
   const scope = source.tree().leaves.get(start)?.enclosing('declaration_list');
   const reach = [{ start, end: scope?.end ?? source.code.length }, ...source.branchesAt(start)];
   return start >= 0 && calls.every((call) => reach.every((span) => contains(span, call)));

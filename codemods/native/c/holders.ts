@@ -92,6 +92,7 @@ export class Holders {
     return node
       .descendants()
       .filter((each) => each.is('identifier', 'field_identifier', 'type_identifier'))
+      .filter(({ parent }) => parent?.text !== 'zx::stream')
       .map((each) => this.named(each, source))
       .filter(
         (holder) =>

@@ -12,9 +12,13 @@ export interface LocalStream {
 
 const MODE_BLIND_METHOD = /^(?:readv|readv_at|writev_at|seek|is_valid)$/;
 const MODE_BLIND_FUNCTION = /^_?zx_(?:stream_(?:readv|readv_at|writev_at|seek)|handle_close)$/;
-const ASSERTION = /^(?:(?:ASSERT|EXPECT)_(?:TRUE|FALSE|EQ|NE)|assert|ZX_(?:DEBUG_)?ASSERT)$/;
+const ASSERTION = /^(?:ASSERT|EXPECT)_(?:EQ|NE)$/;
 const CREATE = /^(?:::)?(?:(?:zx::)?stream::create|_?zx_stream_create)$/;
+const NO_STREAM = /^(?:zx::)?stream(?:\(\)|\{\})$/;
 const NO_HANDLE = /^(?:ZX_HANDLE_INVALID|0u?|\{(?:ZX_HANDLE_INVALID|0u?)?\})$/;
+
+const isEmpty = (value: SyntaxNode | undefined): boolean =>
+  NO_HANDLE.test(compact(value)) || NO_STREAM.test(compact(value));
 
 /** The local that a write's receiver or handle names: `stream`, or `stream.get()`. */
 export function localBehind(unit: Unit, stream: SyntaxNode): Variable | undefined {
@@ -28,8 +32,11 @@ export function localStreamOf(unit: Unit, variable: Variable | undefined): Local
     ({ owner, type, isPlain, value }) =>
       owner.is('declaration') &&
       isPlain &&
-      /^(?:(?:(?:::)?zx::)?stream|zx_handle_t)$/.test(type) &&
-      (!value || NO_HANDLE.test(compact(value))),
+      // It hands the variable to a function at the end of the scope.
+      !/\bcleanup(?:__)?\s*\(/.test(owner.text) &&
+      (/^(?:(?:(?:::)?zx::)?stream|zx_handle_t)$/.test(type)
+        ? !value || isEmpty(value)
+        : type === 'auto' && NO_STREAM.test(compact(value))),
   );
   if (!variable || !isOwn || isParameter(variable))
     return 'the stream is not a local that this function creates';
@@ -72,9 +79,7 @@ function isBlindToMode(handle: SyntaxNode, call: Call | undefined): boolean {
   const { parent } = handle;
   if (isOnlyTested(handle) || parent?.is('lambda_capture_specifier')) return true;
   if (parent?.is('assignment_expression') && handle.role === 'left') {
-    return (
-      NO_HANDLE.test(compact(parent.child('right'))) && parent.parent?.is('expression_statement') === true
-    );
+    return isEmpty(parent.child('right')) && parent.parent?.is('expression_statement') === true;
   }
   if (!call) return false;
   if (call.receiver === handle)

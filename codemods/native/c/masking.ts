@@ -21,12 +21,18 @@ export function maskCommentsAndStrings(text: string): string {
   });
 }
 
-const ANNOTATION = new RegExp(
-  String.raw`\b(?:_*(?:[A-Z]+_)*(?:TA_[A-Z_]+|GUARDED_BY|LOCKS_(?:REQUIRED|EXCLUDED)|NO_THREAD_SAFETY_ANALYSIS)\b` +
-    String.raw`(?:\((?:[^()]|\([^()]*\))*\))?` +
-    String.raw`|PRI[diouxX]\w+|__(?:(?:BEGIN|END)_(?:CDECLS|DECLS)|EXPORT|LOCAL|WEAK|UNUSED|WARN_UNUSED_RESULT|NO_INLINE|ALWAYS_INLINE)\b)`,
-  'g',
-);
+const ARGUMENTS = String.raw`(?:\((?:[^()]|\([^()]*\))*\))?`;
+const ANY_MACRO = String.raw`_*[A-Z][A-Z\d_]{2,}\b${ARGUMENTS}`;
+
+const ANNOTATIONS = [
+  String.raw`_*(?:[A-Z]+_)*(?:TA_[A-Z_]+|GUARDED_BY|LOCKS_(?:REQUIRED|EXCLUDED)|NO_THREAD_SAFETY_ANALYSIS)\b${ARGUMENTS}`,
+  String.raw`ZX_(?:AVAILABLE|DEPRECATED|REMOVED)_SINCE\b${ARGUMENTS}`,
+  String.raw`PRI[diouxX]\w+|__(?:(?:BEGIN|END)_(?:CDECLS|DECLS)|EXPORT|LOCAL|WEAK|UNUSED|WARN_UNUSED_RESULT|NO_INLINE|ALWAYS_INLINE)\b`,
+  // Others are known by their place: between a function's head and its body, or before the name of a class.
+  String.raw`(?<=\)\s*(?:(?:const|noexcept|override|final|mutable)\s+)*)(?:${ANY_MACRO}\s*){1,4}(?=\{)`,
+  String.raw`(?<=\bclass\s+)(?:${ANY_MACRO}\s+){1,4}(?!final\b)(?=\w)`,
+];
+const ANNOTATION = new RegExp(String.raw`\b(?=[A-Z_])(?:${ANNOTATIONS.join('|')})`, 'g');
 
 /** Blanks the macros that stand for attributes or for parts of a format string, which the grammar cannot know. */
 export const maskAnnotations = (code: string): string => code.replace(ANNOTATION, spaces);

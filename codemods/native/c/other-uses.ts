@@ -1,5 +1,5 @@
 import { DEFINITION, DOUBT, ESCAPE, type Manual, MASK_TEST } from '../decisions.js';
-import { contains, holding, type Span } from '../spans.js';
+import { contains, holding, lastStartedBy, type Span, startingIn } from '../spans.js';
 import type { SyntaxNode } from '../syntax.js';
 import { classOf, declarationAt, nameOf } from './declarations.js';
 import type { Destinations } from './flow.js';
@@ -34,20 +34,21 @@ export function judgeOtherUse(
   if (node && declarationAt(node)) return DEFINITION;
   if (node && isInImplementation(node)) return MASK_TEST;
   if (!flow) return DOUBT;
-  const testsOptions = flow.isTested && !flow.escapes && !node?.enclosing('static_assert_declaration');
-  return testsOptions && !isCaller ? MASK_TEST : ESCAPE;
+  if (isCaller || !flow.isTested) return ESCAPE;
+  const isOnlyTest = !flow.escapes && !node?.enclosing('static_assert_declaration');
+  return isOnlyTest || source.nodesNamed('sys_stream_writev').some(isInImplementation) ? MASK_TEST : ESCAPE;
 }
 
-/** `#ifdef ZX_STREAM_APPEND` around nothing but definitions and mask tests belongs to them. */
+/** `#ifdef ZX_STREAM_APPEND` around nothing but definitions and mask tests belongs to them. Spans are in order. */
 export function excuseGuards(source: Source, uses: Map<Span, Manual>, callers: readonly Span[]): void {
+  const guarded = [...uses].flatMap(([span, manual]) => (manual === FEATURE_TEST ? [] : { ...span, manual }));
   for (const [word, manual] of uses) {
-    const conditional = source.conditionals.findLast((each) => contains(each, word));
-    if (manual !== FEATURE_TEST || !conditional || callers.some((span) => contains(conditional, span)))
-      continue;
-    const inside = [...uses].filter(
-      ([other, verdict]) => verdict !== FEATURE_TEST && contains(conditional, other),
-    );
+    if (manual !== FEATURE_TEST) continue;
+    let conditional = lastStartedBy(source.conditionals, word.start);
+    while (conditional && !contains(conditional, word)) conditional = conditional.outer?.conditional;
+    if (!conditional || startingIn(callers, conditional).length > 0) continue;
+    const inside = startingIn(guarded, conditional).map((each) => each.manual);
     const [first] = inside;
-    if (first && inside.every(([, { reason }]) => reason === 'not-a-caller')) uses.set(word, first[1]);
+    if (first && inside.every(({ reason }) => reason === 'not-a-caller')) uses.set(word, first);
   }
 }

@@ -1,3 +1,4 @@
+import { allOf, remember } from '../../collections.js';
 import type { Edit } from '../../plan.js';
 import type { Project } from '../../project.js';
 import {
@@ -9,18 +10,20 @@ import {
   NO_DECISIONS,
   type Suppressor,
   type Verdict,
+  withSuppression,
 } from '../decisions.js';
 import { mayHoldUse } from '../languages.js';
 import { loadParser } from '../parser.js';
 import { type Span, startingIn } from '../spans.js';
 import { planCreateMode } from './create-mode.js';
+import type { Destinations } from './flow.js';
 import { maskCommentsAndStrings } from './masking.js';
 import { excuseGuards, judgeOtherUse } from './other-uses.js';
 import { planScoped } from './scoped.js';
 import { Source, statementOf } from './source.js';
 import { Sources } from './sources.js';
 import { Unit } from './unit.js';
-import { findUses, type Occurrence, type Uses } from './uses.js';
+import { type Feed, findUses, type Occurrence, type Uses } from './uses.js';
 import { Values } from './values.js';
 import type { Write } from './writes.js';
 
@@ -48,8 +51,11 @@ function decide(
   const uses = findUses(unit, values);
   const decisions: Decision[] = [];
   const open: Write[] = [];
-  for (const { span, anchors, write, manual } of uses.writes) {
-    const verdict = suppressor(span, anchors) ?? manual;
+  const suppressions = new Map<Feed, ReturnType<Suppressor>>();
+  for (const { span, anchors, feeds = [], write, manual } of uses.writes) {
+    const ofFeed = (feed: Feed): ReturnType<Suppressor> =>
+      remember(suppressions, feed, () => suppressor(span, feed.starts));
+    const verdict = suppressor(span, anchors) ?? feeds.map(ofFeed).find(Boolean) ?? manual;
     if (verdict) decisions.push({ span, verdict });
     else if (write) open.push(write);
   }
@@ -60,10 +66,11 @@ function decide(
   decisions.push(...open.map((write) => ({ span: write.options, verdict: verdictOf(write) })));
 
   const migrated = new Set(open.filter((write) => 'strategy' in verdictOf(write)));
+  const isMigrated = new Map<Destinations, boolean>();
   const retired = uses.occurrences.filter(
     ({ flow, start }) =>
-      flow?.writes.size &&
-      [...flow.writes].every((write) => migrated.has(write)) &&
+      flow &&
+      remember(isMigrated, flow, () => allOf([...flow.writes], (write) => migrated.has(write))) &&
       !createMode.removed.has(unit.source.tree().leaves.get(start) ?? unit.source.tree().root),
   );
   return {
@@ -74,9 +81,8 @@ function decide(
 
 /** What is left of the option on its way to the helper. `1u` has the option's type, so overloads and `auto` hold. */
 function asFlag(source: Source, { start, end, flow }: Occurrence): Edit {
-  const isWholeArgument = [...(flow?.writes ?? [])].some(
-    ({ options }) => options.start === start && options.end === end,
-  );
+  const [write] = flow?.writes ?? [];
+  const isWholeArgument = write?.options.start === start && write.options.end === end;
   return { start, end, text: isWholeArgument && !source.isC && !source.isHeader ? 'true' : '1u' };
 }
 
@@ -96,10 +102,11 @@ function decideOthers(
   excuseGuards(
     source,
     judged,
-    writes.map(({ span }) => span),
+    writes.map(({ span }) => span).sort((a, b) => a.start - b.start),
   );
   return [...judged].map(([span, manual]) => {
     const node = source.tree().leaves.get(span.start);
-    return { span, verdict: suppressor(span, [((node && statementOf(node)) ?? span).start]) ?? manual };
+    const suppression = suppressor(span, [((node && statementOf(node)) ?? span).start]);
+    return { span, verdict: withSuppression(manual, suppression) };
   });
 }

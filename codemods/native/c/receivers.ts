@@ -61,7 +61,9 @@ function typesOf(unit: Unit, node: SyntaxNode): string[] {
   if (call?.name === 'move' && call.args[0]) return typesOf(unit, call.args[0]);
   if (inner) return typesOf(unit, inner);
   const local = unit.localsOf(unit.source).at(node);
-  const declarations = local?.declarations ?? unit.declarationsOf(lastNameOf(node).text);
+  // The constructors of `zx::stream` have no type, and are not what a field called `stream` means.
+  const declarations =
+    local?.declarations ?? unit.declarationsOf(lastNameOf(node).text).filter(({ type }) => type !== '');
   return declarations.flatMap(({ type, value }) => {
     // An `auto` parameter takes any class at all.
     if (!/^(?:auto$|decltype\b)/.test(type) || (local && isParameter(local))) return type.replace(/\s+/g, '');

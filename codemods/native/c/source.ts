@@ -57,24 +57,28 @@ export class Source {
   /** Of branches that each open the same bracket, only the first can be parsed. These are the others. */
   private readonly rivals = once(() => this.splitConditionals().flatMap(({ branches }) => branches.slice(1)));
 
-  /** Where `name` is written in a branch that the tree leaves out, in order. */
+  /** The statements that some configuration compiles. `#if 0` often holds prose, so it counts only with a use. */
+  private readonly live = once(() =>
+    blank(
+      this.statements(),
+      this.branches().filter(
+        ({ test, start, end }) => test === '0' && !mayHoldUse('c', this.code.slice(start, end)),
+      ),
+    ),
+  );
+
+  /** Where a statement has `name` and the tree does not, in order: in a rival branch, or a supposed annotation. */
   unparsedWords(name: string): Word[] {
-    return this.rivals()
-      .flatMap((branch) => startingIn(this.allTokens().named(name), branch))
-      .sort((a, b) => a.start - b.start);
+    return this.allTokens()
+      .named(name)
+      .filter(({ start }) => this.live()[start] !== this.tokens().code[start]);
   }
 
   /** The tokens of directives and of every branch too. */
   readonly allTokens = once(() => new Tokens(this.code));
 
   /** The tokens that the parser is given. */
-  readonly tokens = once(() => {
-    // `#if 0` often holds prose.
-    const dead = this.branches().filter(
-      ({ test, start, end }) => test === '0' && !mayHoldUse('c', this.code.slice(start, end)),
-    );
-    return new Tokens(maskAnnotations(blank(this.statements(), [...this.rivals(), ...dead])));
-  });
+  readonly tokens = once(() => new Tokens(maskAnnotations(blank(this.live(), this.rivals()))));
 
   readonly tree = once((): SyntaxTree => {
     const { code } = this.tokens();

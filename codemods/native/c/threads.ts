@@ -1,21 +1,19 @@
 import { closure } from '../../collections.js';
+import type { SyntaxNode } from '../syntax.js';
 import { declarationAt, parametersOf } from './declarations.js';
 import type { Holder, Holders, Located } from './holders.js';
-import { clauseOf, type Source } from './source.js';
+import { clauseOf, type Source, statementOf } from './source.js';
 
-const THREAD_TYPES = ['thread', 'jthread'];
+const STANDARD_STARTER = String.raw`j?thread|async|pthread_create|thrd_create\w*|zx_thread_start|Post\w*Task\w*`;
+/** A project's own, such as `TestThread` or `run_in_thread`. It counts only as a type or a function. */
+const OWN_STARTER = String.raw`\w*(?:Thread(?:Pool)?|_thread|thread_pool)`;
 
-/** The words by which a statement is taken to start a thread. */
-export const THREAD_STARTERS = [
-  ...THREAD_TYPES,
-  'async',
-  'pthread_create',
-  'thrd_create',
-  'thrd_create_with_name',
-  'zx_thread_start',
-  'PostTask',
-  'PostDelayedTask',
-];
+/** Matches all code in which a thread is taken to start. */
+export const THREAD_SIGN = String.raw`\b(?:${STANDARD_STARTER}|${OWN_STARTER})\b|pragma\s+omp\b`;
+
+const STANDARD = new RegExp(`^(?:${STANDARD_STARTER})$`);
+const OWN = new RegExp(`^${OWN_STARTER}$`);
+const THREAD_TYPE = new RegExp(String.raw`\b(?:j?thread|${OWN_STARTER})\b`);
 
 export interface Threads {
   /** What a thread is given, or names in the functions that it runs. Its own locals are not among them. */
@@ -25,12 +23,16 @@ export interface Threads {
 }
 
 export function findThreads(holders: Holders, sources: readonly Source[]): Threads {
+  const direct = sources.flatMap((source) => clausesOf(source, startersIn(source)));
   // `std::vector<std::thread> pool` makes `pool.emplace_back(…)` a start too.
-  const pools = clausesNaming(sources, THREAD_TYPES)
+  const pools = direct
     .flatMap(({ node }) => node.descendants())
-    .filter((node) => /\bj?thread\b/.test(declarationAt(node)?.type ?? ''))
+    .filter((node) => THREAD_TYPE.test(declarationAt(node)?.type ?? ''))
     .map(({ text }) => text);
-  const starts = clausesNaming(sources, [...new Set([...THREAD_STARTERS, ...pools])]);
+  const throughPools = [...new Set(pools)].flatMap((name) =>
+    sources.flatMap((source) => clausesOf(source, source.nodesNamed(name))),
+  );
+  const starts = [...direct, ...throughPools, ...sources.flatMap(parallelStatementsIn)];
   const usedIn = ({ node, source }: Located): Holder[] => holders.usedIn(node, source);
   const bodiesOf = (holder: Holder): Located[] => holders.callables.get(holder) ?? [];
   const given = new Set(starts.flatMap(usedIn));
@@ -44,14 +46,28 @@ export function findThreads(holders: Holders, sources: readonly Source[]): Threa
   };
 }
 
-function clausesNaming(sources: readonly Source[], names: readonly string[]): Located[] {
-  return sources.flatMap((source) =>
-    names
-      .flatMap((name) => source.nodesNamed(name))
-      .filter(({ end }) => !source.tokens().after(end).startsWith('::'))
-      .flatMap((word) => clauseOf(word) ?? [])
-      .map((node) => ({ node, source })),
+function startersIn(source: Source): SyntaxNode[] {
+  const tokens = source.tokens();
+  const matching = (pattern: RegExp): SyntaxNode[] =>
+    tokens.matching(pattern).flatMap((name) => source.nodesNamed(name));
+  // The names in `TEST(Suite, OneThread)` parse as types.
+  const isTypeOrFunction = (node: SyntaxNode): boolean =>
+    (node.is('type_identifier') ? /^[^,)]/ : /^\(/).test(tokens.after(node.end));
+  return [...matching(STANDARD), ...matching(OWN).filter(isTypeOrFunction)].filter(
+    ({ end }) => !tokens.after(end).startsWith('::'),
   );
+}
+
+function clausesOf(source: Source, words: readonly SyntaxNode[]): Located[] {
+  return words.flatMap((word) => clauseOf(word) ?? []).map((node) => ({ node, source }));
+}
+
+function parallelStatementsIn(source: Source): Located[] {
+  return source.directives
+    .filter(({ keyword, operand }) => keyword === 'pragma' && source.code.startsWith('omp', operand.start))
+    .flatMap(({ end }) => source.tree().leaves.get(source.tokens().skipSpace(end)) ?? [])
+    .flatMap((first) => statementOf(first) ?? [])
+    .map((node) => ({ node, source }));
 }
 
 function lambdasIn({ node, source }: Located): Located[] {

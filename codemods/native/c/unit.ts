@@ -68,7 +68,7 @@ export class Unit {
 
   /** The local, parameter or constant that `node` names. */
   variableAt(node: SyntaxNode, source: Source = this.source): Variable | undefined {
-    if (!node.is('identifier')) return undefined;
+    if (!node.is('identifier') && !(node.is('field_identifier') && declarationAt(node))) return undefined;
     return (
       this.localsOf(source).at(node) ??
       remember(this.constants, node.text, () => this.constantNamed(node.text))
@@ -94,6 +94,7 @@ export class Unit {
   isPrivate(declarations: readonly Declaration[]): boolean {
     const isInternal = (declaration: Declaration): boolean => {
       const { owner } = declaration;
+      if (owner.is('field_declaration')) return declaration.isPlain && isConstant(declaration);
       if (owner.enclosing('field_declaration_list') || isMarked(owner, 'extern')) return false;
       if (owner.ancestors().some((outer) => outer.is('namespace_definition') && !outer.child('name')))
         return true;
@@ -104,7 +105,7 @@ export class Unit {
     return declarations.some(isInternal) && !this.sources.isIncluded(this.source);
   }
 
-  /** Whether `scope` uses `name` where the tree does not show it: through a macro, or in a branch left out. */
+  /** Whether `scope` uses `name` where the tree does not show it: through a macro, or in text left out. */
   hasHiddenMention(name: string, scope: SyntaxNode): boolean {
     const hidden = remember(this.hiddenMentions, name, () => {
       const usersOf = (word: string): string[] => this.macros().byFreeWord.get(word) ?? [];

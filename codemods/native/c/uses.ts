@@ -1,4 +1,5 @@
 import { addTo } from '../../collections.js';
+import { groupBy } from '../collections.js';
 import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../decisions.js';
 import { holding, type Span, startingIn, trim } from '../spans.js';
 import { type Word, wordsIn } from '../tokens.js';
@@ -19,11 +20,19 @@ export interface Occurrence extends Word {
   readonly flow: Destinations | undefined;
 }
 
+/** The occurrences that have the same destinations. */
+export interface Feed {
+  readonly flow: Destinations;
+  readonly starts: readonly number[];
+}
+
 /** A write that may pass the option: either one that a rewrite may take, or one with what stops them all. */
 export type WriteUse = {
   readonly span: Span;
   /** The offsets above which a comment suppresses it. */
   readonly anchors: readonly number[];
+  /** A comment above any of these does too. */
+  readonly feeds?: readonly Feed[];
 } & (
   { readonly write: Write; readonly manual?: undefined } | { readonly write?: Write; readonly manual: Manual }
 );
@@ -44,22 +53,20 @@ export function findUses(unit: Unit, values: Values): Uses {
   const { source } = unit;
   const { writes, unparsed } = findWrites(source);
   const flow = new Flow(unit, writes);
-  const feeders = new Map<Write, Occurrence[]>();
   const occurrences = source
     .allTokens()
     .named(OPTION)
     .map((word) => {
       const node = source.tree().leaves.get(word.start);
       const isFollowed = node && source.isSound(node) && !declarationAt(node);
-      const occurrence = { ...word, flow: isFollowed ? flow.from(node) : undefined };
-      for (const write of occurrence.flow?.writes ?? []) addTo(feeders, write, occurrence);
-      return occurrence;
+      return { ...word, flow: isFollowed ? flow.from(node) : undefined };
     });
+  const feeds = feedsByWrite(occurrences);
   const isSpelled = (options: Span): boolean => startingIn(occurrences, options).length > 0;
   return {
     writes: [
       ...writes.flatMap(
-        (write) => judgeWrite(unit, values, write, feeders.get(write) ?? [], isSpelled(write.options)) ?? [],
+        (write) => judgeWrite(unit, values, write, feeds.get(write) ?? [], isSpelled(write.options)) ?? [],
       ),
       ...unparsed
         .filter(({ callee, options }) => callee.text !== 'writev' || isSpelled(options) || knowsStreams(unit))
@@ -68,6 +75,16 @@ export function findUses(unit: Unit, values: Values): Uses {
     occurrences,
     isCaller: writes.some(({ callee }) => !isInImplementation(callee)) || source.code.includes(HELPER_STEM),
   };
+}
+
+function feedsByWrite(occurrences: readonly Occurrence[]): Map<Write, Feed[]> {
+  const feeds = new Map<Write, Feed[]>();
+  for (const [flow, group] of groupBy(occurrences, (each) => each.flow)) {
+    if (!flow) continue;
+    const feed = { flow, starts: group.map(({ start }) => start) };
+    for (const write of flow.writes) addTo(feeds, write, feed);
+  }
+  return feeds;
 }
 
 function judgeUnparsed({ source }: Unit, { callee, options }: UnparsedWrite): WriteUse {
@@ -80,21 +97,21 @@ function judgeWrite(
   unit: Unit,
   values: Values,
   write: Write,
-  feeders: readonly Occurrence[],
+  feeds: readonly Feed[],
   isSpelled: boolean,
 ): WriteUse | undefined {
   const { call, options } = write;
-  const isNamed = isSpelled || feeders.length > 0;
+  const isNamed = isSpelled || feeds.length > 0;
   const possible = values.of(options);
   if (!isNamed && (possible ? !possible.includes(1) : isInImplementation(options))) return undefined;
   const kind = call.receiver ? receiverKind(unit, call.receiver) : 'stream';
   if (!isNamed && (kind === 'other' || (kind === 'presumed' && !knowsStreams(unit)))) return undefined;
 
-  const starts = [call.node, statementOf(call.node) ?? call.node, ...feeders].map(({ start }) => start);
-  const use = { span: options, anchors: starts, write };
+  const starts = [call.node, statementOf(call.node) ?? call.node].map(({ start }) => start);
+  const use = { span: options, anchors: starts, feeds, write };
   if (kind === 'other') return { ...use, manual: NOT_A_STREAM };
   const tests = unit.source.branchesAt(options.start).flatMap(conditionsOf);
   if (tests.flatMap(wordsIn).includes(OPTION)) return { ...use, manual: FEATURE_TEST };
-  if (feeders.some(({ flow }) => flow?.escapes)) return { ...use, manual: ESCAPE };
+  if (feeds.some(({ flow }) => flow.escapes)) return { ...use, manual: ESCAPE };
   return possible?.includes(1) && possible.every((value) => value <= 1) ? use : { ...use, manual: DYNAMIC };
 }

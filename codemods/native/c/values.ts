@@ -28,6 +28,9 @@ const CONSTANTS = new Map([
   ['ZX_STREAM_MODE_READ', 1],
   ['ZX_STREAM_MODE_WRITE', MODE_WRITE],
   ['ZX_STREAM_MODE_APPEND', MODE_APPEND],
+  ['UINT32_MAX', 0xffffffff],
+  ['UINT_MAX', 0xffffffff],
+  ['std::numeric_limits<uint32_t>::max()', 0xffffffff],
   ['true', 1],
   ['false', 0],
 ]);
@@ -57,6 +60,7 @@ export class Values {
     if (isTest(node)) return [0, 1];
     if (node.is('binary_expression')) return combine(node.operator, part('left'), part('right'));
     if (node.operator === '~') return part('argument')?.map((value) => ~value >>> 0);
+    if (node.operator === '-') return part('argument')?.map((value) => -value >>> 0);
     if (node.is('initializer_list') && node.parts.length === 0) return [0];
     const variable = node.text === OPTION ? undefined : this.unit.variableAt(node, source);
     return variable ? this.remember(variable, () => this.ofVariable(variable)) : this.ofWord(node.text);
@@ -94,6 +98,7 @@ export class Values {
 
   private ofVariable(variable: Variable): ValueSet {
     const { source, declarations } = variable;
+    if (declarations.every(({ isPlain, type }) => isPlain && type === 'bool')) return [0, 1];
     if (!holdsInteger(variable)) return undefined;
     const isFixed = !variable.scope.parent && declarations.every(({ name }) => source.isSound(name));
     if (!isFixed && !this.unit.isClosed(variable)) return undefined;

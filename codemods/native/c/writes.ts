@@ -56,6 +56,8 @@ function suspectOptions(source: Source, word: Word, index: number): Span | undef
   const directive = holding(source.directives, word.start);
   const node = source.tree().leaves.get(word.start);
   if (!options || directive?.operand.start === word.start || (node && declarationAt(node))) return undefined;
+  // Such as the `writev` of zxio's table of operations.
+  if (node && source.isSound(node) && (callNamedBy(node)?.args.length ?? 0) > index + 4) return undefined;
   const text = tokens.text(options);
   const isPrototype = !directive && /^\w+\s+\w+$/.test(text);
   // With too few arguments it is another function, unless a macro stands for several.

@@ -10,6 +10,7 @@ import {
   type Manual,
   NO_DECISIONS,
   type Suppressor,
+  withSuppression,
 } from '../decisions.js';
 import { loadParser } from '../parser.js';
 import type { Span } from '../spans.js';
@@ -77,10 +78,8 @@ function decide(
   const isUsed = occurrences.some((each) => !isPrivateImport(source, each));
   for (const span of occurrences) {
     if (covered.has(span) || (isUsed && isPrivateImport(source, span))) continue;
-    decisions.push({
-      span,
-      verdict: suppressor(span, startsOf([span])) ?? judgeOtherUse(source, span, calls.length > 0),
-    });
+    const manual = judgeOtherUse(source, span, calls.length > 0);
+    decisions.push({ span, verdict: withSuppression(manual, suppressor(span, startsOf([span]))) });
   }
   return { decisions, edits };
 }
