@@ -1,6 +1,7 @@
 import { listOf, type RunOptions } from '../options.js';
 import { openFindings } from '../report/exit-code.js';
 import type { Finding, Report } from '../report/types.js';
+import { blocksRemoval } from '../rollout.js';
 import { counted, shellWord } from './wording.js';
 
 const OPTION = 'ZX_STREAM_APPEND';
@@ -49,19 +50,23 @@ function commandLine(
   return `\`${['zircon-stream', command, ...words.map(shellWord)].join(' ')}\``;
 }
 
-/** The one thing that is best done next. */
-export function nextStep(report: Report, options: RunOptions): string {
+/** What to do once the files that this run changed are committed. */
+function nextAction(report: Report, options: RunOptions): string {
   const { command, failure, errors, findings, changes = [], changedFiles, baseline, entries = [] } = report;
   const open = openFindings(report);
   if (failure?.kind === 'interrupted') return 'run the same command to resume.';
-  if (failure || errors.length > 0) return 'see to the errors above, then run again.';
+  if (failure || errors.length > 0) return 'see to the errors above and run again.';
   if (options.dryRun && changedFiles.length > 0)
     return 'run again without --dry-run, or pipe this to `git apply`.';
   if (open.some(({ status }) => status === 'fixable')) {
     return `run ${commandLine('migrate', options)} to rewrite the fixable uses; add --dry-run to see the diff first.`;
   }
+  if (open.length > 0 && open.every(({ reason }) => reason === 'outside-paths')) {
+    const whole = commandLine(command === 'check' ? 'migrate' : command, { module: options.module });
+    return `run ${whole} at the project's root: the uses that remain need files that this run left out.`;
+  }
   if (changes.some(({ status }) => status === 'refused')) {
-    return 'remove the uses that remain, suppressed ones too, then run again to make change 3.';
+    return 'remove the uses that remain, suppressed ones too, and run again to make change 3.';
   }
   if (open.length > 0) {
     return 'edit the manual uses as described, or put `// zircon-stream-ignore-next-line: reason` above them.';
@@ -70,14 +75,22 @@ export function nextStep(report: Report, options: RunOptions): string {
   if (baseline?.gone.length) {
     return `run ${commandLine('check', options, '--baseline', baseline.file, '--update-baseline')} to drop what is gone.`;
   }
-  if (command === 'check' && findings.length > 0)
-    return 'nothing is new. Change 3 needs the known uses gone too.';
-
-  const review = changedFiles.length > 0 && !options.commit ? 'review and commit the changes, then ' : '';
   if (!changes.some(({ change }) => change === 3)) {
-    return `${review}run ${commandLine('rollout', options)} to move any older imports to zircon-stream.`;
+    if (findings.some((finding) => finding.status !== 'migrated' && blocksRemoval(finding))) {
+      return 'remove the suppressed and baselined uses when you can: change 3 needs them gone too.';
+    }
+    const rollout = commandLine('rollout', options);
+    return changedFiles.length > 0
+      ? `run ${rollout} to move the imports to zircon-stream.`
+      : `nothing, unless a file still imports zircon-stream/legacy or /transition; ${rollout} moves those.`;
   }
   return entries.some((entry) => entry !== 'main')
-    ? `${review}run \`zircon-stream rollout\` on the rest of the project.`
-    : `${review}keep the option out by running \`zircon-stream check\` in CI.`;
+    ? 'run `zircon-stream rollout` on the rest of the project.'
+    : 'keep the option out by running `zircon-stream check` in CI.';
+}
+
+/** What is best done next. A run that follows would refuse files that this one has left uncommitted. */
+export function nextStep(report: Report, options: RunOptions): string {
+  const isUncommitted = report.changedFiles.length > 0 && !options.commit && !options.dryRun;
+  return `${isUncommitted ? 'review and commit the changes, then ' : ''}${nextAction(report, options)}`;
 }
