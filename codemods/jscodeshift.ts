@@ -11,7 +11,7 @@ export interface Api {
 }
 
 export interface Options {
-  /** From `--module`: modules of your own that offer the runtime's names, spelt as the imports spell them. */
+  /** From `--module`: modules of your own that offer the runtime's names, as package names or paths. */
   readonly module?: string | readonly string[];
 }
 

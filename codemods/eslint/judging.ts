@@ -52,7 +52,7 @@ function localFix(view: FileView, whole: Migration, local: readonly Fixable[]): 
 
 /** Most files need nothing from the others, and showing that costs far less than planning the project again. */
 function editsFromTextAlone({ project, file, modules }: FileView): readonly Edit[] {
-  const alone = viewAlone({ path: file, text: project.read(file), modules });
+  const alone = viewAlone({ path: file, text: project.read(file), modules, cwd: project.root });
   return planWithinFile(alone).editsOf(alone.file);
 }
 

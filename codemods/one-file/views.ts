@@ -5,7 +5,7 @@ import { memoryProject, type Project, withTexts } from '../project.js';
 import { readIfPossible } from '../typescript/modules/manifests.js';
 import { hasNoExtension, isEmbeddingFile, isSourceFile } from '../typescript/names.js';
 import { survey } from '../typescript/survey.js';
-import { moduleSpecifier } from '../workspace/specifiers.js';
+import { moduleSpecifier, moduleSpellings } from '../workspace/specifiers.js';
 import { type Freshness, type Place, ProjectTracker } from '../workspace/tracking.js';
 
 /** A file as its host has it. `text` has no byte-order mark, and need not be what is on disk. */
@@ -32,9 +32,10 @@ export const tellsLanguage = (path: string): boolean => isScript(path) && !hasNo
 const tracker = new ProjectTracker((file) => isScript(file) || file.endsWith('.json'));
 
 /** With no `package.json` beside it, every export of the file has escaped and every import is unknown. */
-export function viewAlone({ path, text, modules }: Omit<HostFile, 'cwd'>): FileView {
-  const file = basename(path);
-  return { project: memoryProject(new Map([[file, text]])), file, modules };
+export function viewAlone(host: HostFile): FileView {
+  const file = basename(host.path);
+  const modules = host.modules.flatMap((given) => moduleSpellings(given, host, host.cwd));
+  return { project: memoryProject(new Map([[file, host.text]])), file, modules };
 }
 
 /** Whether the text itself hints at a use. Without a hint, it can hold one only under a name given elsewhere. */

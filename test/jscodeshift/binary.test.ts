@@ -105,3 +105,20 @@ test("jscodeshift's test helper, which gives no path, can run it", () => {
   );
   expect(shell(root, 'node run.cjs').output).toContain('Stream.create(2 | ZX_STREAM_MODE_APPEND, vmo)');
 });
+
+test('--module takes a path from the current folder, however each file spells it', () => {
+  const importing = (from: string) => `import { ZX_STREAM_APPEND } from '${from}';
+export const put = (stream) => stream.writev(ZX_STREAM_APPEND, []);\n`;
+  const root = install(
+    folder({
+      'package.json': MANIFEST,
+      'src/zx/index.ts': `export * from 'native-zx';\n`,
+      'src/near.ts': importing('./zx'),
+      'src/far/far.ts': importing('../zx/index.js'),
+      'src/far/other.ts': importing('./zx'),
+    }),
+  );
+  const before = snapshot(join(root, 'src'));
+  expect(jscodeshift(root, 'src --module=./src/zx/index.ts')).toMatch(/other.ts 2:46 unresolved-import/);
+  expect(differences(before, snapshot(join(root, 'src')))).toEqual(['far/far.ts', 'near.ts']);
+});
