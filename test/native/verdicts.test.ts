@@ -126,6 +126,13 @@ test.each([
     'create-mode',
   ],
   ['invalid options', local(['-1', '-(2)', 'UINT32_MAX', '~0u'].map((each) => write(each)).join(' ')), ''],
+  ['a shadow that a macro declares', local(`{ ASSIGN_OR_RETURN(auto s, Open()); ${write()} }`), 'scoped'],
+  [
+    'a smart pointer without std::',
+    `void f(unique_ptr<zx::stream>& s) { ${write(OPTION, 's->')} }`,
+    'scoped',
+  ],
+  ['a shadow from a namespace', local(`{ using other::s; ${write()} }`), 'scoped'],
   ['a bool', `void f(zx::stream& s, bool append) { ${write('append')} }`, 'scoped'],
   ['a table of operations', local('io->ops->writev(io, vector, count, flags, actual);'), ''],
   [

@@ -9,7 +9,10 @@ import { isParameter } from './variables.js';
 const STREAM_TYPE = /^(?:(?:::)?zx::)?(?:stream|unowned_stream|unowned<(?:zx::)?stream>)$/;
 
 /** A library's pointer, result, sequence or map, and what it holds. */
-const CONTAINER = /^(?:std|zx|fit|fbl|cpp\d+)::\w+<(?:\w+,|std::string,)?(?:const)?(.+?)\*?(?:,\w+)?>$/;
+const CONTAINER = new RegExp(
+  String.raw`^(?:(?:::)?(?:std|zx|fit|fbl|cpp\d+)::\w+|(?:unique|shared)_ptr|optional|vector|array|(?:unordered_)?map)` +
+    String.raw`<(?:\w+,|std::string,)?(?:const)?(.+?)\*?(?:,\w+)?>$`,
+);
 
 /**
  * Whether the receiver of a `writev` is a `zx::stream`. It is `presumed` to be when no type can be found for it and

@@ -58,16 +58,20 @@ export class Locals {
         }));
         variable.declarations.push(declaration);
         bindings.set(node, variable);
+        // In `ASSIGN_OR_RETURN(auto s, …)` the tree cannot say how far the new `s` hides the old one.
+        if (!source.isSound(node)) others.push(node);
       } else if (declaration?.owner.is('field_declaration')) classesWithField.add(declaration.owner.parent);
-      else if (!isQualified(source, node)) others.push(node);
+      else if (!isQualified(source, node) || node.enclosing('using_declaration')) others.push(node);
     }
     for (const node of others) {
+      const own = bindings.get(node);
       const scope = node
         .ancestors()
+        .filter((outer) => outer !== own?.scope)
         .find((outer) => classesWithField.has(outer) || isVisible(byScope.get(outer), node));
       const variable = scope && byScope.get(scope);
       variable?.mentions.push(node);
-      if (variable) bindings.set(node, variable);
+      if (variable && !own) bindings.set(node, variable);
     }
     return bindings;
   }
