@@ -26,6 +26,9 @@ const SMALL_PROJECT = 1000;
 const RENAMING =
   /\bZX_STREAM_APPEND\s+as\b|\b(?:zx_stream_)?writev\b(?!\s*\(|\s*(?:,[\w$\s,]*)?\}\s*(?:from\b|=\s*require\b))/;
 
+/** As in `stream[name](…)`, where another file may give the name. */
+const COMPUTED_CALL = /\]\s*(?:\?\.\s*)?\(/;
+
 const renamers = new WeakMap<Project, boolean>();
 
 /** Whether a use may turn up in a file that names neither the option nor `writev`. */
@@ -54,7 +57,8 @@ export function review(host: HostFile, isDisabled: (offset: number) => boolean):
 
   const recent = placeOnDisk(host, 'recent');
   const hints = hintsAtUse(alone);
-  if (!hints && !(recent && renames(recent.project))) return NOTHING;
+  const mayBeDisguised = (project: Project): boolean => COMPUTED_CALL.test(host.text) || renames(project);
+  if (!hints && !(recent && mayBeDisguised(recent.project))) return NOTHING;
   if (!recent) return judgeAt(undefined);
   if (hints && recent.project.files.length <= SMALL_PROJECT) return judgeAt(placeOnDisk(host, 'current'));
 

@@ -130,6 +130,19 @@ export const log = (vmo) => Stream.create(2, vmo).writev(AT_END, []);\n`;
     expect(await lint(root, 'log.js')).toMatchObject([{ line: 2, column: 24 }]);
   });
 
+  test('a use is found where the method has a computed name', async () => {
+    const root = folder({
+      ...project,
+      'names.js': `export const PUT = 'writev';`,
+      'open.js': `import { Stream } from 'zircon-stream/legacy';\nexport const open = (vmo) => Stream.create(2, vmo);`,
+      'log.js': `import { AT_END } from './constants.js';
+import { PUT } from './names.js';
+import { open } from './open.js';
+open(globalThis.vmo)[PUT](AT_END, []);\n`,
+    });
+    expect(await lint(root, 'log.js')).toMatchObject([{ line: 4, column: 27 }]);
+  });
+
   test('modules takes paths from the current folder', async () => {
     const root = folder({
       'package.json': MANIFEST,
