@@ -5,7 +5,7 @@ import { planRollout } from '../rollout.js';
 import { UsageError } from '../usage-error.js';
 import { gitDirectoryOf } from '../workspace/git.js';
 import { openWorkspace } from '../workspace/index.js';
-import { locate } from '../workspace/locating.js';
+import { isFile, locate } from '../workspace/locating.js';
 import { inspectKilledRun, type Recovery, recoverKilledRun } from '../workspace/recovery.js';
 import { extentOf } from '../workspace/root.js';
 import type { Applied } from './applying.js';
@@ -27,6 +27,7 @@ export async function run(
   validateOptions(command, options);
   const { dryRun, onProgress } = options;
   const cwd = locate(process.cwd(), options.cwd ?? '.');
+  if (isFile(cwd)) throw new UsageError('The option "cwd" must be a folder. Name a file in "paths".');
   const paths = options.paths?.length ? options.paths.map((path) => locate(cwd, path)) : [cwd];
   const baseline = openBaseline(options, cwd);
   const extent = extentOf(paths);

@@ -30,6 +30,11 @@ test('the functions refuse options that they do not know', async () => {
   await expect(check([cwd] as object)).rejects.toThrow(UsageError);
 });
 
+test('a file as cwd is refused, not reported as clean', async () => {
+  const cwd = `${folder(app({ 'a.js': caller() }))}/package.json`;
+  await expect(check({ cwd })).rejects.toThrow(/"cwd" must be a folder/);
+});
+
 test('--help has examples, and loads only the argument parser', () => {
   const { status, stdout, stderr } = zirconStream(folder(), ['--help'], preloading('loaded-packages.js'));
   expect([status, stdout, stderr]).toEqual([0, expect.stringContaining('Examples:'), '["commander"]']);
