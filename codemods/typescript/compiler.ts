@@ -12,6 +12,8 @@ import { compilerPath, parseFile, projectPath } from './syntax/parse.js';
 const LIBRARY = '/node_modules/typescript/lib/';
 export const RUNTIME_TYPES = '/node_modules/zircon-stream/';
 
+const OTHER_ENTRIES = new Map([['zircon-stream/fdio', `${RUNTIME_TYPES}fdio/index.d.ts`]]);
+
 /** The options that can make an edit an error. Where configs disagree about a file, the stricter one counts. */
 const CHECKS = [
   'noUnusedLocals',
@@ -91,7 +93,8 @@ export class Compiler {
         literals.map(({ text }) => {
           const path = importer.startsWith(RUNTIME_TYPES)
             ? posix.join(posix.dirname(importer), text.replace(/\.js$/, '.d.ts'))
-            : typesOf(this.#sources.reach.resolver.resolve(text, projectPath(importer)), inReach);
+            : (OTHER_ENTRIES.get(text) ??
+              typesOf(this.#sources.reach.resolver.resolve(text, projectPath(importer)), inReach));
           const extension = path && (/\.d\.ts$/.exec(path)?.[0] ?? posix.extname(path));
           return { resolvedModule: path && extension ? { resolvedFileName: path, extension } : undefined };
         }),

@@ -22,7 +22,7 @@ export function decide(
   facts: Facts,
   uses: readonly Use[],
   suppressionOf: (use: Use) => string | undefined,
-  { heldBack, keepsOptions, needsCast }: Restraints,
+  { heldBack, keepsOptions, keepsMode }: Restraints,
 ): Map<Use, Decision> {
   const left = new Map(
     uses.map((use): [Use, Decision | undefined] => {
@@ -37,7 +37,9 @@ export function decide(
     }),
   );
   const migratable = new Map(
-    uses.filter((use) => !left.get(use) && !keepsOptions.has(use.node)).map((use) => [use.write, use]),
+    uses
+      .filter((use) => !left.get(use) && !keepsOptions.has(use.node) && !keepsMode.has(use.node))
+      .map((use) => [use.write, use]),
   );
   const [createMode, setProperty, scoped] = [
     new CreateMode(facts),
@@ -53,9 +55,7 @@ export function decide(
     if (typeof created !== 'string') return created;
     const set =
       unused ??
-      (needsCast.has(use.node)
-        ? 'the type of the receiver does not let its mode be set'
-        : setProperty.attempt(use));
+      (keepsMode.has(use.node) ? 'setting the mode there would not compile' : setProperty.attempt(use));
     if (typeof set !== 'string') return { ...set, summary: `${set.summary} Not create-mode: ${created}.` };
     const ruledOut =
       created === set

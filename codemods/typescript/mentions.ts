@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { addTo } from '../collections.js';
 import type { Facts } from './facts/facts.js';
 import { OptionName } from './flow/option.js';
-import { originOf } from './flow/values.js';
+import { INTRUDER, originOf } from './flow/values.js';
 import type { Draft } from './rewrite/draft.js';
 import { guardBefore } from './rewrite/statements.js';
 import { Unused } from './rewrite/unused.js';
@@ -43,9 +43,11 @@ export class Mentions {
   readonly #writes = new Map<ts.Node, Use[]>();
   readonly #strays = new Map<ts.Node, Manual>();
   readonly #links: ts.Node[];
+  readonly #uses: readonly Use[];
 
   constructor(facts: Facts, uses: readonly Use[]) {
     this.#facts = facts;
+    this.#uses = uses;
     const { flow } = facts;
     const { operators, optionMentions, links } = flow.world;
     const usesByOptions = new Map(uses.map((use) => [use.node, use]));
@@ -65,8 +67,8 @@ export class Mentions {
       }
     }
     for (const mention of optionMentions.keys()) {
-      const at = flow.escapeOf(mention)?.at;
-      if (at)
+      const { at, to } = flow.escapeOf(mention) ?? {};
+      if (at && to !== INTRUDER)
         this.#strays.set(
           mention,
           strayAt(
@@ -92,11 +94,15 @@ export class Mentions {
     unused.sweep();
 
     const leftovers: Leftover[] = [];
+    const unfinished = new Set(
+      this.#uses.filter((use) => !migrated.has(use)).map(({ node }) => fileOf(node)),
+    );
     for (const mention of mentions.filter((node) => !draft.isGone(node))) {
       const writes = this.#writes.get(mention) ?? [];
       if (writes.some((use) => !migrated.has(use))) continue;
       if (writes.length === 0 && isAnotherObjects(facts, mention)) continue;
       const isType = ts.isTypeQueryNode(mention);
+      if (isType && unfinished.has(fileOf(mention))) continue;
       const idle =
         writes.length === 0 && !isType ? strayAt('is passed to no write that is in view') : undefined;
       const unclear = isPlainMention(facts, mention) ? undefined : UNCLEAR_MENTION;

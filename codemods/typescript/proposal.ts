@@ -9,7 +9,7 @@ import type { Restraints } from './restraints.js';
 import { convertToBooleans } from './rewrite/booleans.js';
 import { Draft } from './rewrite/draft.js';
 import { render } from './rewrite/render.js';
-import { enclosingStatement } from './syntax/nodes.js';
+import { enclosingFunction, enclosingStatement } from './syntax/nodes.js';
 import { fileOf } from './syntax/parse.js';
 import type { Use } from './uses.js';
 
@@ -46,7 +46,12 @@ export function propose(
   const withFrozen = (node: ts.Node, decision: Decision): Decision =>
     decision === OUTSIDE_PATHS ? (restraints.frozen.get(fileOf(node)) ?? decision) : decision;
 
-  const decided = decide(facts, uses, (use) => suppressionOf(use.node, use.write.call), restraints);
+  const suppressionOfUse = ({ node, write, origins }: Use): string | undefined => {
+    const owner = enclosingFunction(node);
+    const locals = [...origins].filter((origin) => owner && enclosingFunction(origin) === owner);
+    return suppressionOf(node, write.call) ?? locals.map((origin) => suppressionOf(origin)).find(Boolean);
+  };
+  const decided = decide(facts, uses, suppressionOfUse, restraints);
   const draft = new Draft(facts, restraints);
   const migrated = new Set<Use>();
   for (const [use, decision] of decided) {

@@ -38,7 +38,7 @@ export class Reach {
     return (this.#suspects ??= [
       ...new Set([
         ...filesWith(this.project, 'namesOption'),
-        ...filesWith(this.project, 'passesConstant').filter((file) => this.mayUseRuntime(file)),
+        ...filesWith(this.project, 'mayPassOptions').filter((file) => this.mayUseRuntime(file)),
         ...this.#reachable(filesWith(this.project, 'hasDoubtfulWrite')),
       ]),
     ].filter((file) => !this.resolver.isUsersRuntime(file)));

@@ -1,5 +1,6 @@
 import type { ts } from 'ts-morph';
 
+import type { Strategy } from '../plan.js';
 import { isRewrite } from './decide.js';
 import type { Proposal } from './proposal.js';
 import type { Reach } from './reach.js';
@@ -10,11 +11,11 @@ import type { Manual } from './uses.js';
 import type { Fault } from './verify.js';
 
 const UNUSED_DECLARATION = [6133, 6138, 6196, 6198];
-const NOT_A_STREAM = [2339, 2345, 2540, 2740];
+const NOT_A_STREAM = [2345, 2740];
 
 /**
- * Rules out the least that may explain each fault: first the optional tidying, then the form of the rewrites at
- * that spot or in that file, then those rewrites, and last every edit to the file.
+ * Rules out the least that may explain each fault: first the form of the rewrites at that spot, then the optional
+ * tidying, then the form of the rewrites in that file, then those rewrites, and last every edit to the file.
  */
 export function restrain(
   restraints: Restraints,
@@ -44,13 +45,13 @@ export function restrain(
       (node) =>
         isInFile(node) && enclosingStatement(node).pos <= offset && offset <= enclosingStatement(node).end,
     );
-    const onReceiver = nearest
-      .filter(
-        ({ strategy, node }) =>
-          strategy === 'set-property' || (strategy === 'scoped' && offset < node.getStart()),
-      )
-      .map(({ node }) => node);
-    if (NOT_A_STREAM.includes(code) && tryAdding(restraints.needsCast, onReceiver)) continue;
+    const nodesBy = (strategy: Strategy, among: typeof rewrites): ts.Node[] =>
+      among.filter((each) => each.strategy === strategy).map(({ node }) => node);
+    if (tryAdding(restraints.keepsMode, nodesBy('set-property', nearest))) continue;
+    const mistyped = NOT_A_STREAM.includes(code)
+      ? nodesBy('scoped', nearest).filter((node) => offset < node.getStart())
+      : [];
+    if (tryAdding(restraints.needsCast, mistyped)) continue;
     const nearby = [file, ...reach.imports.importsOf(file)];
     if (
       tryAdding(
@@ -69,8 +70,10 @@ export function restrain(
     )
       continue;
 
+    if (tryAdding(restraints.keepsMode, nodesBy('set-property', culprits))) continue;
+
     const manual: Manual = {
-      reason: 'verification-failed',
+      reason: mistyped.length > 0 ? 'unknown-receiver' : 'verification-failed',
       seen: `With the rewrite, ${file} ${message.replace(/\.?$/, '.')}`,
     };
     const shared = new Set(culprits.flatMap(({ places }) => places));

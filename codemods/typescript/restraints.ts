@@ -6,6 +6,8 @@ import type { Manual } from './uses.js';
 export interface Restraints {
   /** Files in which signatures and objects must keep their shape. */
   readonly keepsShape: Set<string>;
+  /** Writes for which `set-property` does not compile. */
+  readonly keepsMode: Set<ts.Node>;
   /** Writes whose receiver is a stream, but is not typed as one. */
   readonly needsCast: Set<ts.Node>;
   /** Writes whose options must still be read, since what they come from cannot be removed. */
@@ -18,6 +20,7 @@ export interface Restraints {
 
 export const noRestraints = (): Restraints => ({
   keepsShape: new Set(),
+  keepsMode: new Set(),
   needsCast: new Set(),
   keepsOptions: new Set(),
   heldBack: new Map(),

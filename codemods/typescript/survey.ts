@@ -11,8 +11,8 @@ export interface Clues {
   readonly namesOldEntry: boolean;
   /** It has a `writev` that is not plainly a call with options 0. */
   readonly hasDoubtfulWrite: boolean;
-  /** It passes 1 or a named constant first to some `writev`, where Node's takes a descriptor or buffers. */
-  readonly passesConstant: boolean;
+  /** It calls a `writev` with something first that is not 0, nor plainly the descriptor or buffers that Node's takes. */
+  readonly mayPassOptions: boolean;
 }
 
 export interface Survey {
@@ -27,6 +27,8 @@ const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
 const ANY_CLUE = /ZX_STREAM_APPEND|zircon-stream|writev/;
 export const OPTION_NAME = new RegExp(String.raw`\b${OPTION}\b`, 'g');
 const DOUBTFUL_MEMBER = /\bwritev\b(?!\(\s*0\s*,)/;
+const OPTIONS_FIRST =
+  /(?<!\bfs)\.writev\((?!\s*(?:0\s*,|[[)]|\.\.\.|[\w$.#]*(?:fd|descriptor|buf|chunk|iov|vec|data)\w*\s*[,)]))/i;
 const PLAIN_CALL = String.raw`\(\s*[\w$.#]+\s*,\s*0\s*,`;
 const UNDER_ITS_OWN_NAME = String.raw`(?<=[{,]\s*zx_stream_writev)\s*(?:,[\w$\s,]*)?\}`;
 const DOUBTFUL_FUNCTION = new RegExp(String.raw`\bzx_stream_writev\b(?!${PLAIN_CALL}|${UNDER_ITS_OWN_NAME})`);
@@ -37,7 +39,7 @@ function cluesIn(text: string): Clues | undefined {
     namesOption: text.search(OPTION_NAME) >= 0,
     namesPackage: text.includes('zircon-stream'),
     namesOldEntry: /zircon-stream\/(?:legacy|transition)/.test(text),
-    passesConstant: /\.writev\(\s*(?:1|[A-Z_]+)\s*,/.test(text),
+    mayPassOptions: OPTIONS_FIRST.test(text),
     hasDoubtfulWrite: DOUBTFUL_MEMBER.test(text) || DOUBTFUL_FUNCTION.test(text),
   };
 }

@@ -2,9 +2,10 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../collections.js';
 import type { Reason } from '../reasons.js';
-import { RUNTIME_TYPES } from './compiler.js';
+
 import type { Facts } from './facts/facts.js';
 import { type Appends, appendsOf } from './facts/options.js';
+import { escapedLookalike, installedTypeOf, isTypedAsStream } from './facts/receivers.js';
 import type { Flow } from './flow/flow.js';
 import { OptionName } from './flow/option.js';
 import { Handle, type StreamSite, type Write } from './flow/streams.js';
@@ -13,7 +14,7 @@ import type { RuntimeModule } from './modules/resolver.js';
 import { OPTION } from './names.js';
 import { filesWith } from './survey.js';
 import { unwrap } from './syntax/nodes.js';
-import { fileOf, placeOf } from './syntax/parse.js';
+import { placeOf } from './syntax/parse.js';
 
 /** Why something is left to a person. `seen` is a sentence. */
 export interface Manual {
@@ -61,45 +62,6 @@ export function obstacleOfMention(flow: Flow, mention: ts.Node): Manual | undefi
   return isRemoved
     ? { reason: 'option-removed', seen: `zircon-stream does not export ${OPTION}.` }
     : undefined;
-}
-
-/** Whether a receiver that came from out of view is a stream. The flow cannot say, so its type is asked. */
-function isTypedAsStream(facts: Facts, write: Write): 'yes' | 'perhaps' | 'no' {
-  const { call, streamNode } = write;
-  if (!streamNode || !ts.isCallExpression(call) || call.arguments.length !== 2) return 'no';
-  if (call.arguments.slice(0, 1).some((options) => ts.isArrayLiteralExpression(unwrap(options)))) return 'no';
-  const { flow, compiler } = facts;
-  const { type } = compiler.typeOf(streamNode);
-  const declarations = type.getNonNullableType().getProperty('writev')?.declarations ?? [];
-  const { resolver, imports } = flow.sources.reach;
-  const isRuntime = (node: ts.Node): boolean =>
-    node.getSourceFile().fileName.startsWith(RUNTIME_TYPES) || resolver.isUsersRuntime(fileOf(node));
-  if (declarations.some(isRuntime)) return 'yes';
-  if (declarations.some(({ parent }) => ts.isClassLike(parent))) return 'no';
-  const isUntypedCaller = declarations.length === 0 && imports.runtimeImporters.has(fileOf(call));
-  const passesConstant = flow.valuesIn(write.options).some(({ kind }) => kind === 'constant');
-  const passesVectors = call.arguments
-    .slice(1)
-    .some((vectors) => ts.isArrayLiteralExpression(unwrap(vectors)));
-  const hasLostStream = (): boolean => [...flow.streams.sites.values()].some((site) => flow.escapeOf(site));
-  return (isUntypedCaller && (passesConstant || passesVectors)) ||
-    (passesConstant &&
-      (hasLostStream() || (declarations.length === 0 && flow.sources.reach.mayUseRuntime(fileOf(call)))))
-    ? 'perhaps'
-    : 'no';
-}
-
-/** An object in view with a `writev` of its own that got out of view, and so may be any unknown receiver. */
-function escapedLookalike(flow: Flow): ts.Node | undefined {
-  for (const [node, properties] of flow.world.heap.storesAt) {
-    if (
-      properties.some(
-        ({ name, owner }) => name === 'writev' && owner.role !== 'module' && flow.escapeOf(owner),
-      )
-    )
-      return node;
-  }
-  return undefined;
 }
 
 export function findUses(facts: Facts): Map<Write, Use> {
@@ -193,7 +155,17 @@ function examine(facts: Facts, write: Write, findLookalike: () => ts.Node | unde
         seen: `The receiver may be the object with its own writev at ${placeOf(lookalike)}.`,
       };
     }
-    return undefined;
+    const installed =
+      write.form === 'member' &&
+      hasUnknownStream &&
+      write.streamNode &&
+      installedTypeOf(flow, write.streamNode);
+    return installed
+      ? {
+          reason: 'unknown-receiver',
+          seen: `The receiver is declared as ${installed}, which may not be a stream.`,
+        }
+      : undefined;
   };
   const node = write.optionsNode ?? write.call;
   return {

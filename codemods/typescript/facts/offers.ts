@@ -5,7 +5,7 @@ import { ts } from 'ts-morph';
 import { allOf, closure, remember } from '../../collections.js';
 import type { Flow } from '../flow/flow.js';
 import { RuntimeNamespace } from '../flow/runtime-exports.js';
-import type { Value } from '../flow/values.js';
+import { isNullish, type Value } from '../flow/values.js';
 import { isRelative, type RuntimeModule } from '../modules/resolver.js';
 import { ENTRY_SPECIFIERS } from '../names.js';
 import { contains } from '../syntax/nodes.js';
@@ -47,6 +47,7 @@ const isAbandoned = (value: Value): boolean =>
   value.kind === 'instance' &&
   ts.isSourceFile(value.node) &&
   !value.hasParents &&
+  value.mixins.values.length === 0 &&
   [...value.properties.values()].every(({ stores }) => stores.length === 0);
 
 /** Whether every one of `modules` is the runtime, or passes on its `name`. */
@@ -57,13 +58,16 @@ export function allOffer(
   seen = new Set<Value>(),
 ): boolean {
   return allOf(
-    modules.filter((value) => !isAbandoned(value)),
+    modules.filter((value) => !isAbandoned(value) && !isNullish(value)),
     (value) => {
       if (value instanceof RuntimeNamespace) return moduleOffers(flow, value.module, name);
       if (value.kind !== 'instance' || seen.has(value)) return false;
       seen.add(value);
       const [own] = value.properties.get(name)?.stores ?? [];
-      if (!own) return value.parents.values.some((parent) => allOffer(flow, [parent], name, seen));
+      if (!own)
+        return [...value.parents.values, ...value.mixins.values].some((parent) =>
+          allOffer(flow, [parent], name, seen),
+        );
       const isPassedOn =
         ts.isExportSpecifier(own) && !own.propertyName && !own.isTypeOnly && !own.parent.parent.isTypeOnly;
       return isPassedOn && allOffer(flow, flow.world.nameLists.get(own.parent)?.values ?? [], name, seen);

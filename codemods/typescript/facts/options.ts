@@ -1,15 +1,28 @@
 import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
-import { numberOf, originOf, type Value } from '../flow/values.js';
-import { childHolding, isOperation, statementChanging, statementsOf, unwrap } from '../syntax/nodes.js';
+import { ABSENT, INTRUDER, numberOf, originOf, type Value } from '../flow/values.js';
+import {
+  childHolding,
+  choiceAround,
+  isOperation,
+  isWithin,
+  statementChanging,
+  statementsOf,
+  unwrap,
+} from '../syntax/nodes.js';
 import { bindingOf, fixedInitializer } from '../syntax/scopes.js';
 import type { Facts } from './facts.js';
 
 /** `unknown`: it may be 1, but also something other than 0 or 1. */
 export type Appends = 'never' | 'always' | 'sometimes' | 'unknown';
 
-export function appendsOf(values: readonly Value[]): Appends {
+export function appendsOf(all: readonly Value[]): Appends {
+  const values = all.filter((value) => value !== ABSENT);
+  // What sets a private member is taken to keep to the values that its class gives it.
+  const own = values.filter((value) => value !== INTRUDER);
+  if (own.length < values.length)
+    return ['always', 'sometimes'].includes(appendsOf(own)) ? 'sometimes' : 'unknown';
   const mayAppend = (value: Value): boolean =>
     value.kind === 'unknown' ||
     value.kind === 'primitive' ||
@@ -57,12 +70,26 @@ export interface StoredCondition extends Condition {
   readonly span: readonly ts.Statement[];
 }
 
-/** The condition behind `const options = …`, or `let options = 0; if (…) options |= …`. */
+/** What an assignment that is a whole branch of an `if` makes of options that were 0. */
+function branchSetting(
+  facts: Facts,
+  target: ts.Node,
+): { choice: ts.IfStatement; appendsIfTrue: boolean; isOn: boolean } | undefined {
+  const statement = statementChanging(target);
+  const choice = statement && choiceAround(statement);
+  const change = statement && unwrap(statement.expression);
+  if (!choice || !change || !isOperation(change, ts.SyntaxKind.EqualsToken, ts.SyntaxKind.BarEqualsToken))
+    return undefined;
+  const isOn = isJust(facts, change.right, 1);
+  if (!isOn && !isJust(facts, change.right, 0)) return undefined;
+  return { choice, isOn, appendsIfTrue: isOn === isWithin(target, choice.thenStatement) };
+}
+
+/** The condition behind `const options = …`, or behind a `let` that one `if` sets. */
 export function storedConditionOf(facts: Facts, options: ts.Expression): StoredCondition | undefined {
   const binding = bindingOf(unwrap(options));
   const declaration = binding?.declaration;
-  if (!binding || !declaration || !ts.isVariableDeclaration(declaration) || !declaration.initializer)
-    return undefined;
+  if (!binding || !declaration || !ts.isVariableDeclaration(declaration)) return undefined;
   const statements = statementsOf(binding.scope) ?? [];
   const indexOf = (node: ts.Node): number =>
     statements.indexOf(childHolding(binding.scope, node) as ts.Statement);
@@ -70,20 +97,24 @@ export function storedConditionOf(facts: Facts, options: ts.Expression): StoredC
     const [first, last] = [indexOf(condition.test), indexOf(options)];
     return first >= 0 && first < last ? { ...condition, span: statements.slice(first, last + 1) } : undefined;
   };
-  if (fixedInitializer(binding)) return withSpan(conditionOf(facts, declaration.initializer));
+  const fixed = fixedInitializer(binding);
+  if (fixed) return withSpan(conditionOf(facts, fixed));
 
-  const [target, ...others] = binding.assignments;
-  const statement = target && others.length === 0 ? statementChanging(target) : undefined;
-  if (!statement || binding.redeclarations.length > 0 || !isJust(facts, declaration.initializer, 0))
+  if (binding.assignments.length > 2 || binding.redeclarations.length > 0) return undefined;
+  const settings = binding.assignments.map((target) => branchSetting(facts, target));
+  const on = settings.find((setting) => setting?.isOn);
+  const { initializer } = declaration;
+  const isOtherwiseOff = initializer ? isJust(facts, initializer, 0) : settings.length === 2;
+  const agree = settings.every(
+    (each) => each?.choice === on?.choice && each?.appendsIfTrue === on?.appendsIfTrue,
+  );
+  if (
+    !on ||
+    !isOtherwiseOff ||
+    !agree ||
+    on.choice.parent !== binding.scope ||
+    on.choice.pos < declaration.end
+  )
     return undefined;
-  const change = unwrap(statement.expression);
-  const branch =
-    ts.isBlock(statement.parent) && statement.parent.statements.length === 1 ? statement.parent : statement;
-  const choice = branch.parent;
-  const turnsOn =
-    isOperation(change, ts.SyntaxKind.EqualsToken, ts.SyntaxKind.BarEqualsToken) &&
-    isJust(facts, change.right, 1);
-  if (!turnsOn || !ts.isIfStatement(choice) || choice.elseStatement || choice.parent !== binding.scope)
-    return undefined;
-  return withSpan({ test: choice.expression, appendsWhen: 'true' });
+  return withSpan({ test: on.choice.expression, appendsWhen: on.appendsIfTrue ? 'true' : 'false' });
 }

@@ -2,17 +2,21 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Flow } from '../flow/flow.js';
+import type { Write } from '../flow/streams.js';
 import { isNullish } from '../flow/values.js';
 import {
+  enclosingFunction,
   type FunctionNode,
   isAccess,
   isFunction,
   parametersOf,
+  runsAtOnce,
   unwrap,
   visit,
   wrapped,
 } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed } from '../syntax/scopes.js';
+import { appendsOf } from './options.js';
 
 /** Operations that the append mode does not affect, and that keep no hold of the stream. */
 export const NEUTRAL_OPERATIONS = ['readv', 'readvAt', 'writevAt', 'seek'];
@@ -34,6 +38,32 @@ export function operationOn(
     (operation) => operation?.name === name && operation?.isMember === isMember,
   );
   return name !== undefined && isSure ? { name, call } : undefined;
+}
+
+/**
+ * Where `reference` is an argument to a function that only reads, seeks and writes plainly before it returns: those
+ * writes, as if the call were each of them.
+ */
+export function writesOfBorrower(flow: Flow, reference: ts.Node): Write[] | undefined {
+  const call = reference.parent;
+  if (!ts.isCallExpression(call) || call.arguments.some(ts.isSpreadElement)) return undefined;
+  const [callee, ...others] = flow.calleesAt(call);
+  const code = callee?.kind === 'instance' && others.length === 0 ? callee.code : undefined;
+  if (!code || !isFunction(code.node) || !runsAtOnce(code.node) || flow.escapeOf(code.allArguments))
+    return undefined;
+  const parameter = parametersOf(code.node)[call.arguments.indexOf(reference as ts.Expression)];
+  const binding =
+    parameter && !ts.getCombinedModifierFlags(parameter) ? bindingOf(parameter.name) : undefined;
+  if (!binding || !isFixed(binding) || flow.world.exposedBindings.has(binding)) return undefined;
+  const writes: Write[] = [];
+  for (const read of binding.reads) {
+    const operation = enclosingFunction(read) === code.node ? operationOn(flow, read) : undefined;
+    const write = operation && flow.streams.writes.get(operation.call);
+    if (write && appendsOf(flow.valuesIn(write.options)) === 'never')
+      writes.push({ ...write, call, streamNode: reference as ts.Expression });
+    else if (!NEUTRAL_OPERATIONS.includes(operation?.name ?? '')) return undefined;
+  }
+  return writes;
 }
 
 function returnedBy(code: FunctionNode): (ts.Expression | undefined)[] {
@@ -146,9 +176,11 @@ export class Ownership {
     const isDefaultFresh = !parameter.initializer || this.isFresh(parameter.initializer);
     return (
       isDefaultFresh &&
-      allOf(code.calls, ({ argumentNodes, spread }) => {
+      allOf(code.calls, ({ args, argumentNodes, spread }) => {
         const argument = argumentNodes[index];
-        return argument ? this.isFresh(pick(argument)) : !spread && parameter.initializer !== undefined;
+        return argument
+          ? this.isFresh(pick(argument))
+          : !spread && args.length <= index && parameter.initializer !== undefined;
       })
     );
   }

@@ -9,7 +9,6 @@ import { isNullish } from '../flow/values.js';
 import {
   type Access,
   baseClassOf,
-  hasModifier,
   isAccess,
   isAssignment,
   isFunction,
@@ -17,9 +16,11 @@ import {
   isOperation,
   isStatic,
   isWrapper,
+  runsAtOnce,
   unwrap,
 } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
+import { isPlatformConstant, isStringTest } from './platform.js';
 
 const Kind = ts.SyntaxKind;
 const KEYWORDS = [Kind.TrueKeyword, Kind.FalseKeyword, Kind.NullKeyword, Kind.ThisKeyword];
@@ -66,7 +67,7 @@ export class Purity {
     if (ts.isIdentifier(node)) return node.text === 'undefined' || bindingOf(node) !== undefined;
     if (ts.isLiteralExpression(node) || KEYWORDS.includes(node.kind) || isFunction(node)) return true;
     if (isWrapper(node)) return this.of(node.expression);
-    if (isAccess(node)) return this.#ofAccess(node);
+    if (isAccess(node)) return isPlatformConstant(node) || this.#ofAccess(node);
     if (ts.isCallExpression(node)) return this.#ofCall(node);
     if (ts.isConditionalExpression(node)) return this.#all([node.condition, node.whenTrue, node.whenFalse]);
     if (ts.isArrayLiteralExpression(node)) return this.#all(node.elements);
@@ -119,6 +120,7 @@ export class Purity {
       return node.arguments.length === 1 && this.ofModule(node.arguments[0]);
     if (!this.#all(node.arguments)) return false;
     const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
+    if (ts.isPropertyAccessExpression(callee) && isStringTest(this.#flow, callee)) return this.of(root);
     if (PURE_GLOBAL_CALLS.includes(callee.getText()) && !bindingOf(root)) {
       return (
         root === callee || node.arguments.every((argument) => ts.isObjectLiteralExpression(unwrap(argument)))
@@ -126,8 +128,7 @@ export class Purity {
     }
     const isPureFunction = (code: ts.Node): boolean =>
       isFunction(code) &&
-      !code.asteriskToken &&
-      !hasModifier(code, Kind.AsyncKeyword) &&
+      runsAtOnce(code) &&
       code.parameters.every(({ name, initializer }) => ts.isIdentifier(name) && this.of(initializer)) &&
       this.of(code.body);
     return (

@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { allOf, remember } from '../../collections.js';
 import type { Flow } from '../flow/flow.js';
+import { hasHiddenStores } from '../flow/values.js';
 import {
   constructorOf,
   fieldOfThis,
@@ -101,8 +102,7 @@ export class Slots {
     );
     const isClosed = allOf(
       holders,
-      (holder) =>
-        holder.kind === 'instance' && !flow.escapeOf(holder) && holder.anyProperty.values.length === 0,
+      (holder) => holder.kind === 'instance' && !flow.escapeOf(holder) && !hasHiddenStores(holder),
     );
     if (!isClosed || [...properties, ...mentioned].some(({ accessors }) => accessors.length > 0))
       return undefined;

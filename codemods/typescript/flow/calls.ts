@@ -9,6 +9,7 @@ import {
   type Code,
   type Instance,
   isNullish,
+  type Modelled,
   OUTSIDE,
   PRIMITIVE,
   UNDEFINED,
@@ -51,6 +52,14 @@ export class Calls {
     return call.args[index] ?? this.#graph.union(this.#graph.cell(UNDEFINED), call.spread ?? new Cell());
   }
 
+  /** A built-in that is modelled only where it is given at most one argument. */
+  unary(result: (argument: Cell, call: Call) => Cell): Modelled {
+    return callable((call) => {
+      if (call.args.length > 1 || call.spread) this.invokeUnknown(OUTSIDE, call);
+      else this.#graph.flow(result(this.argument(call, 0), call), call.result);
+    });
+  }
+
   invoke(callees: Cell, call: Call): void {
     this.#graph.each(callees, (callee) => this.#connect(callee, call));
   }
@@ -73,6 +82,11 @@ export class Calls {
         );
       });
     });
+  }
+
+  /** A call with no callee and no result must be one that the model has missed, so `retry` takes it as unknown. */
+  ifUnanswered({ node, result }: Call, retry: () => void): void {
+    this.#graph.finally(() => result.values.length === 0 && !this.calleesAt.has(node) && retry());
   }
 
   /** Calls `callees` on behalf of the built-in that `from` invokes, and gives their result. */
@@ -101,6 +115,7 @@ export class Calls {
 
   #connect(callee: Value, call: Call): void {
     const connected = remember(this.#connected, call, () => new Set());
+    if (isNullish(callee) && ts.isOptionalChain(call.node)) this.#graph.add(call.result, UNDEFINED);
     if (connected.has(callee) || isNullish(callee)) return;
     connected.add(callee);
     remember(this.calleesAt, call.node, () => new Set()).add(callee);

@@ -12,7 +12,7 @@ import {
   functionObject,
 } from './functions.js';
 import { Cell } from './graph.js';
-import { type Instance, UNDEFINED } from './values.js';
+import { ABSENT, type Instance, UNDEFINED } from './values.js';
 
 function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
   const own = ts.canHaveDecorators(node) ? (ts.getDecorators(node) ?? []) : [];
@@ -72,10 +72,10 @@ export function defineClass(file: FileAnalysis, node: ts.ClassLikeDeclaration): 
         hasModifier(member, ts.SyntaxKind.AbstractKeyword)
       )
         continue;
-      const isSetLater = member.exclamationToken !== undefined || setFields.has(member.name.getText());
+      const unset = member.exclamationToken ? ABSENT : UNDEFINED;
       const value = member.initializer
         ? file.evaluate(member.initializer)
-        : graph.cell(...(isSetLater ? [] : [UNDEFINED]));
+        : graph.cell(...(setFields.has(member.name.getText()) ? [] : [unset]));
       defineField(member.name, value, member);
     } else if (ts.isClassStaticBlockDeclaration(member)) {
       file.analyse(member.body);

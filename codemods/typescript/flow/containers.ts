@@ -5,6 +5,7 @@ import type { Calls } from './calls.js';
 import { Cell, type Graph } from './graph.js';
 import type { Heap } from './heap.js';
 import {
+  ABSENT,
   BOOLEANS,
   type Call,
   callable,
@@ -38,7 +39,7 @@ export class Containers {
     this.#prototypes = {
       array: graph.cell({
         kind: 'modelled',
-        get: (name, at) => (isIndex(name) ? [] : array.get?.(name, at)),
+        get: (name, at) => (isIndex(name) ? [ABSENT] : array.get?.(name, at)),
       }),
       map: graph.cell(this.#prototype('map', this.#mapMethods())),
       set: graph.cell(this.#prototype('set', this.#setMethods())),
@@ -186,6 +187,17 @@ export class Containers {
       indexOf: () => undefined,
       findIndex: (self, call) => void visit(self, call),
       slice: copy,
+      concat: (self, call) => {
+        const all = graph.union(items(self));
+        for (const argument of [...call.args, call.spread ?? new Cell()]) {
+          graph.each(argument, (value) =>
+            value.kind === 'instance' && value.role === 'array'
+              ? graph.flow(items(value), all)
+              : graph.add(all, value),
+          );
+        }
+        return this.holding(all, call.node);
+      },
       values: copy,
       entries: (self, call) =>
         this.holding(this.pairs(graph.cell(PRIMITIVE), items(self), call.node), call.node),

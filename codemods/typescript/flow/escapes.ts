@@ -1,13 +1,15 @@
 import type { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
+import { declaresPrivate } from '../syntax/privacy.js';
 import type { Cell, Graph } from './graph.js';
 import {
   type Code,
   type Escape,
-  type Instance,
+  INTRUDER,
   originOf,
   OUTSIDE,
+  type Property,
   type Unknown,
   type Value,
 } from './values.js';
@@ -15,13 +17,12 @@ import {
 /** Hands values to code out of view, which may then do with them all that the language allows. */
 export class Escapes {
   readonly #graph: Graph;
-  readonly #everyProperty: (instance: Instance) => Cell;
-  /** At most two for each thing: the first to code that is truly out of view, and the first to unparsed files. */
+
+  /** For each thing, the first to each kind of code: out of view, an intruder, and unparsed files. */
   readonly #recorded = new Map<object, Escape[]>();
 
-  constructor(graph: Graph, everyProperty: (instance: Instance) => Cell) {
+  constructor(graph: Graph) {
     this.#graph = graph;
-    this.#everyProperty = everyProperty;
   }
 
   of(thing: object): readonly Escape[] {
@@ -31,7 +32,7 @@ export class Escapes {
   /** Returns whether this is news. */
   record(thing: object, escape: Escape): boolean {
     const known = remember(this.#recorded, thing, () => []);
-    const isNews = !known.some(({ to }) => !to.unparsed === !escape.to.unparsed);
+    const isNews = !known.some(({ to }) => to === escape.to || (to.unparsed && escape.to.unparsed));
     if (isNews) known.push(escape);
     return isNews;
   }
@@ -45,12 +46,16 @@ export class Escapes {
     if (!thing || !this.record(thing, { to, at })) return;
     if (value.kind === 'modelled') value.escape?.({ to, at });
     if (value.kind !== 'instance') return;
-    this.cell(this.#everyProperty(value), at, to);
-    this.cell(value.parents, at, to);
-    if (!value.isReadOnly) this.#graph.add(value.anyProperty, to);
-    for (const { accessors } of value.properties.values())
-      for (const code of accessors) this.#code(code, at, to);
+    for (const cell of [value.anyProperty, value.parents, value.mixins]) this.cell(cell, at, to);
+    this.#graph.add(value.isReadOnly ? value.patchers : value.anyProperty, to);
+    for (const property of value.properties.values()) this.property(property, { to, at });
     if (value.code) this.#code(value.code, at, to);
+  }
+
+  property({ owner, name, cell, accessors }: Property, escape: Escape): void {
+    const to = escape.to === OUTSIDE && declaresPrivate(owner.node, name) ? INTRUDER : escape.to;
+    this.cell(cell, escape.at, to);
+    for (const code of accessors) this.#code(code, escape.at, to);
   }
 
   #code(code: Code, at: ts.Node, to: Unknown): void {

@@ -102,6 +102,10 @@ function evaluateCall(file: FileAnalysis, node: ts.CallExpression): Cell {
     } else {
       calls.invokeMethod(receivers, key, callee, call);
     }
+    calls.ifUnanswered(call, () => {
+      heap.escapes.cell(receivers, node);
+      calls.invokeMethod(graph.cell(OUTSIDE), key, callee, call);
+    });
     return call.result;
   }
   if (callee.kind === Kind.ImportKeyword) {
@@ -113,7 +117,7 @@ function evaluateCall(file: FileAnalysis, node: ts.CallExpression): Cell {
   const callees = isSuper ? file.classes.get(thisOwner(node).parent)?.bases : file.evaluate(node.expression);
   const call = callOf(file, node);
   calls.invoke(callees ?? graph.cell(OUTSIDE), isSuper ? { ...call, self: selfAt(file, node) } : call);
-  if (node.questionDotToken) graph.add(call.result, UNDEFINED);
+  calls.ifUnanswered(call, () => calls.invoke(graph.cell(OUTSIDE), call));
   return call.result;
 }
 
@@ -212,6 +216,7 @@ export function evaluateExpression(file: FileAnalysis, node: ts.Expression): Cel
     const constructors = file.evaluate(node.expression);
     const call = callOf(file, node);
     calls.invoke(constructors, call);
+    calls.ifUnanswered(call, () => calls.invoke(graph.cell(OUTSIDE), call));
     return call.result;
   }
   if (ts.isConditionalExpression(node)) {

@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { OPTION } from '../names.js';
 import {
+  choiceAround,
   enclosingFunction,
   hasModifier,
   isFunction,
@@ -9,14 +10,14 @@ import {
   statementsOf,
   visit,
 } from '../syntax/nodes.js';
-import { type Binding, Scopes } from '../syntax/scopes.js';
+import { type Binding, isNamespaceVariable, Scopes } from '../syntax/scopes.js';
 import { analyseStatement } from './statements.js';
 import { evaluateExpression } from './expressions.js';
 import type { Cell } from './graph.js';
 import type { Linker, ModuleRecord } from './linker.js';
 import { OptionName } from './option.js';
 import { RuntimeNamespace } from './runtime-exports.js';
-import { type Instance, OUTSIDE, type Value } from './values.js';
+import { type Instance, isUndefined, OUTSIDE, type Value } from './values.js';
 import type { World } from './world.js';
 
 /** What `this` and `super` mean in a class member. */
@@ -37,6 +38,16 @@ const isLink = (declaration: ts.Node): boolean =>
   ts.isImportEqualsDeclaration(declaration) ||
   ts.isImportClause(declaration);
 
+/** The statement `if (x === undefined) x = …`, or its like, in which `target` is assigned. */
+function defaultingOf(target: ts.Identifier): ts.IfStatement | undefined {
+  const statement = statementChanging(target);
+  const choice = statement && choiceAround(statement);
+  if (!choice || choice.elseStatement) return undefined;
+  const tests = ['!@', '@===undefined', '@==undefined', '@==null', "typeof@==='undefined'"];
+  const test = choice.expression.getText().replace(/\s/g, '').replaceAll('"', "'");
+  return tests.some((each) => each.split('@').join(target.text) === test) ? choice : undefined;
+}
+
 /** Whether every change to the variable is a statement of the block that declares it, and so runs in order. */
 function isStraightLine({ scope, declaration, redeclarations, assignments }: Binding): boolean {
   const block = isFunction(scope) ? scope.body : scope;
@@ -49,7 +60,7 @@ function isStraightLine({ scope, declaration, redeclarations, assignments }: Bin
     isDeclaredThere &&
     block !== undefined &&
     statementsOf(block) !== undefined &&
-    assignments.every((target) => statementChanging(target)?.parent === block)
+    assignments.every((target) => (defaultingOf(target) ?? statementChanging(target))?.parent === block)
   );
 }
 
@@ -154,9 +165,21 @@ export class FileAnalysis {
     if (!binding && identifier.text === 'exports') return this.#reassignExports(value, identifier);
     if (!binding) return heap.escapes.cell(value, identifier);
     graph.flow(value, this.world.cellOf(binding));
+    const earlier = this.#latest.get(binding);
     if (!this.#latest.has(binding))
-      this.#latest.set(binding, isStraightLine(binding) && !this.#mayEval ? value : undefined);
-    else if (this.#latest.get(binding)) this.#latest.set(binding, value);
+      this.#latest.set(
+        binding,
+        isStraightLine(binding) && !this.#mayEval && !isNamespaceVariable(binding) ? value : undefined,
+      );
+    else if (earlier && defaultingOf(identifier))
+      this.#latest.set(
+        binding,
+        graph.union(
+          graph.filter(earlier, (each) => !isUndefined(each)),
+          value,
+        ),
+      );
+    else if (earlier) this.#latest.set(binding, value);
   }
 
   /** Gives a declared name its value, and exports it if `statement` says so. */
@@ -164,7 +187,7 @@ export class FileAnalysis {
     if (name) this.write(name, value);
     const namespace = this.namespaces.get(statement.parent);
     if (!namespace || !hasModifier(statement, ts.SyntaxKind.ExportKeyword)) return;
-    const { heap, exportedBindings } = this.world;
+    const { graph, heap, exportedBindings } = this.world;
     const binding = name && this.scopes.bindingOf(name);
     const exportedAs = name && !hasModifier(statement, ts.SyntaxKind.DefaultKeyword) ? name.text : 'default';
     heap.define(
@@ -174,6 +197,10 @@ export class FileAnalysis {
       name?.parent ?? statement,
     );
     if (binding) exportedBindings.set(binding, heap.property(namespace, exportedAs));
+    if (!binding || !isNamespaceVariable(binding)) return;
+    namespace.isReadOnly = false;
+    this.world.exposedBindings.add(binding);
+    graph.flow(heap.load(graph.cell(namespace), exportedAs, statement), this.world.cellOf(binding));
   }
 
   /** `eval` and `with` can read and change every variable that they can see. */

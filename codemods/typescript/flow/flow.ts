@@ -7,7 +7,7 @@ import { modelGlobals } from './globals.js';
 import type { Cell } from './graph.js';
 import { Linker } from './linker.js';
 import { Handle, Streams } from './streams.js';
-import { type Escape, isUnknown, type Value } from './values.js';
+import { type Escape, INTRUDER, isUnknown, OUTSIDE, type Value } from './values.js';
 import { World } from './world.js';
 
 /**
@@ -52,7 +52,9 @@ export class Flow {
   escapeOf(thing: object): Escape | undefined {
     const escapes = this.world.heap.escapes.of(thing);
     for (const { to } of escapes) this.#want(to);
-    return escapes.find(({ to }) => !to.unparsed) ?? escapes[0];
+    return (
+      escapes.find(({ to }) => to === OUTSIDE) ?? escapes.find(({ to }) => to === INTRUDER) ?? escapes[0]
+    );
   }
 
   /** The cells by which something unknown may have come to `cell`. Two that share one may hold the same object. */

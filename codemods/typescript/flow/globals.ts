@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import type { Cell } from './graph.js';
+import { modelObject } from './object-functions.js';
 import type { World } from './world.js';
 import {
   BOOLEANS,
@@ -16,24 +17,11 @@ import {
 } from './values.js';
 
 /** The few globals whose behaviour is modelled. Every other one is unknown code. */
-export function modelGlobals({
-  graph,
-  heap,
-  calls,
-  containers,
-  operators,
-}: World): ReadonlyMap<string, Value> {
+export function modelGlobals(world: World): ReadonlyMap<string, Value> {
+  const { graph, heap, calls, containers, operators } = world;
   const first = (call: Call): Cell => calls.argument(call, 0);
-  /** A function that is modelled only where it is given at most one argument. */
-  const unary = (result: (argument: Cell, call: Call) => Cell): Modelled =>
-    callable((call) => {
-      if (call.args.length > 1 || call.spread) calls.invokeUnknown(OUTSIDE, call);
-      else graph.flow(result(first(call), call), call.result);
-    });
   const operator = (kind: ts.SyntaxKind): Modelled =>
-    unary((cell, call) => operators.unary(kind, { cell, node: call.argumentNodes[0] ?? call.node }));
-  const ownValues = (objects: Cell, { node }: Call): Cell =>
-    graph.filter(heap.load(objects, undefined, node), (value) => value !== UNDEFINED);
+    calls.unary((cell, call) => operators.unary(kind, { cell, node: call.argumentNodes[0] ?? call.node }));
   /** Makes bytes. Its arguments escape, but it is known not to call back into the program. */
   const makesBytes = callable((call) => calls.invokeUnknown(OUTSIDE, call));
   const encoder = withMembers({ encode: makesBytes });
@@ -88,38 +76,15 @@ export function modelGlobals({
         get: (name) => (name === 'for' ? undefined : [graph.constant(`@@${name}`)]),
       },
     ],
-    [
-      'Object',
-      withMembers({
-        freeze: unary((objects, { argumentNodes }) => {
-          graph.each(objects, (value) => {
-            if (value.kind === 'instance' && value.node === argumentNodes[0]) value.isReadOnly = true;
-          });
-          return objects;
-        }),
-        keys: unary(
-          (objects, { node }) => (
-            heap.markEnumerated(objects),
-            containers.holding(graph.cell(PRIMITIVE), node)
-          ),
-        ),
-        values: unary((objects, call) => containers.holding(ownValues(objects, call), call.node)),
-        entries: unary((objects, call) =>
-          containers.holding(
-            containers.pairs(graph.cell(PRIMITIVE), ownValues(objects, call), call.node),
-            call.node,
-          ),
-        ),
-      }),
-    ],
-    ['Array', withMembers({ isArray: unary(() => graph.cell(...BOOLEANS)), from: arrayFrom })],
+    ['Object', modelObject(world)],
+    ['Array', withMembers({ isArray: calls.unary(() => graph.cell(...BOOLEANS)), from: arrayFrom })],
     [
       'Promise',
       {
         ...newPromise,
         ...withMembers({
-          resolve: unary((value, { node }) => containers.holding(value, node, 'promise')),
-          all: unary((list, { node, argumentNodes: [literal] }) => {
+          resolve: calls.unary((value, { node }) => containers.holding(value, node, 'promise')),
+          all: calls.unary((list, { node, argumentNodes: [literal] }) => {
             const results = containers.at(node, 'array');
             const isTuple =
               literal && ts.isArrayLiteralExpression(literal) && !literal.elements.some(ts.isSpreadElement);

@@ -4,6 +4,7 @@ import { remember } from '../../collections.js';
 import {
   BOOLEANS,
   type Constant,
+  isUndefined,
   type Literal,
   OUTSIDE,
   PRIMITIVE,
@@ -36,8 +37,12 @@ export class Graph {
   /** Lets an object escape, so that `OUTSIDE` stands for it. Returns false for a value that must be kept. */
   widen: (value: Value) => boolean = () => false;
   #crowding = 0;
-  #tasks: (() => void)[] = [];
-  #lastResorts: (() => void)[] = [];
+  /** By urgency: a queue runs only while those before it are empty. */
+  readonly #queues: Record<'tasks' | 'lastResorts' | 'final', (() => void)[]> = {
+    tasks: [],
+    lastResorts: [],
+    final: [],
+  };
   readonly #constants = new Map<ts.Node | undefined, Map<Literal, Constant>>();
   readonly #primitives = new Map<ts.Node, Primitive>();
 
@@ -63,7 +68,7 @@ export class Graph {
       value.kind === 'constant' &&
       !value.origin &&
       ++cell.constants > MAX_CONSTANTS &&
-      value !== UNDEFINED
+      !isUndefined(value)
     ) {
       return this.add(cell, PRIMITIVE);
     }
@@ -114,22 +119,23 @@ export class Graph {
 
   /** Work is queued rather than nested, so that a long chain of flows costs no stack. */
   later(task: () => void): void {
-    this.#tasks.push(task);
+    this.#queues.tasks.push(task);
   }
 
   /** Runs `task` once nothing else is left to learn. */
   asLastResort(task: () => void): void {
-    this.#lastResorts.push(task);
+    this.#queues.lastResorts.push(task);
+  }
+
+  /** Runs `task` once the last resorts have nothing left to add either. */
+  finally(task: () => void): void {
+    this.#queues.final.push(task);
   }
 
   solve(): void {
-    while (this.#tasks.length > 0 || this.#lastResorts.length > 0) {
-      const isIdle = this.#tasks.length === 0;
-      const batch = isIdle ? this.#lastResorts : this.#tasks;
-      if (isIdle) this.#lastResorts = [];
-      else this.#tasks = [];
-      for (const task of batch) task();
-    }
+    const next = (): (() => void)[] | undefined =>
+      Object.values(this.#queues).find(({ length }) => length > 0);
+    for (let queue = next(); queue; queue = next()) for (const task of queue.splice(0)) task();
   }
 
   #announce(cell: Cell): void {

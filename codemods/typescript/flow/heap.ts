@@ -1,31 +1,13 @@
 import { ts } from 'ts-morph';
 
-import { addTo, allOf, remember } from '../../collections.js';
-import { OPTION } from '../names.js';
+import { addTo, remember } from '../../collections.js';
 import { Escapes } from './escapes.js';
 import { Cell, type Graph } from './graph.js';
-import { OptionName } from './option.js';
-import {
-  type Instance,
-  isNullish,
-  type Modelled,
-  OUTSIDE,
-  type Property,
-  UNDEFINED,
-  type Unknown,
-  type Value,
-} from './values.js';
+import { Lookups, reachedAt } from './lookups.js';
+import { type Instance, isNullish, type Modelled, type Property, UNDEFINED, type Value } from './values.js';
 
 /** A property's name, a cell that holds its name, or undefined for any name. */
 export type Key = string | Cell | undefined;
-
-interface Lookup {
-  readonly receiver: Value;
-  readonly name: string | undefined;
-  readonly at: ts.Node;
-  readonly result: Cell;
-  readonly visited: Set<Value>;
-}
 
 /** The objects in view and their properties. */
 export class Heap {
@@ -38,11 +20,12 @@ export class Heap {
   /** Stands behind every function, for `call`, `apply` and `bind`. */
   functionPrototype?: Modelled;
   readonly #graph: Graph;
-  readonly #unknownProperties = new Map<ts.SourceFile, Map<string, Cell>>();
+  readonly #lookups: Lookups;
 
   constructor(graph: Graph) {
     this.#graph = graph;
-    this.escapes = new Escapes(graph, (instance) => this.#everyProperty(instance));
+    this.escapes = new Escapes(graph);
+    this.#lookups = new Lookups(graph, this);
   }
 
   create(node: ts.Node, role: Instance['role'] = 'plain'): Instance {
@@ -52,6 +35,8 @@ export class Heap {
       role,
       properties: new Map(),
       anyProperty: new Cell(),
+      mixins: new Cell(),
+      patchers: new Cell(),
       parents: new Cell(),
       hasParents: false,
       isReadOnly: role === 'module' || role === 'promise',
@@ -64,11 +49,30 @@ export class Heap {
     this.#graph.flow(parents, instance.parents);
   }
 
+  /** Copies `source` into a literal that is being made. */
+  spread(object: Instance, source: Cell): void {
+    this.inherit(object, source);
+    (object.spreads ??= []).push(source);
+    this.markEnumerated(source);
+    for (const earlier of object.properties.values())
+      if (earlier.presence === 'hiding') earlier.presence = 'certain';
+  }
+
   property(owner: Instance, name: string): Property {
     return remember(owner.properties, name, () => {
       const cell = new Cell();
       if (owner.everyProperty) this.#graph.flow(cell, owner.everyProperty);
-      return { owner, name, cell, stores: [], loads: new Set(), accessors: [], presence: 'possible' };
+      const property: Property = {
+        owner,
+        name,
+        cell,
+        stores: [],
+        loads: new Set(),
+        accessors: [],
+        presence: 'possible',
+      };
+      for (const escape of this.escapes.of(owner)) this.escapes.property(property, escape);
+      return property;
     });
   }
 
@@ -97,7 +101,7 @@ export class Heap {
   loadFrom(receiver: Value, name: string | undefined, at: ts.Node, result: Cell): void {
     // Anything but an optional chain throws on a missing receiver, and so gives no value.
     if (isNullish(receiver) && ts.isOptionalChain(at)) this.#graph.add(result, UNDEFINED);
-    this.#lookUp(receiver, { receiver, name, at, result, visited: new Set() }, true);
+    this.#lookups.start(receiver, name, at, result);
   }
 
   /** Everything that `instance` holds itself, under any key. */
@@ -122,7 +126,7 @@ export class Heap {
           this.#runSetters(receiver, name, value, at, new Set());
           if (name === '__proto__') this.inherit(receiver, value);
         } else if (receiver.kind === 'unknown') {
-          this.escapes.cell(value, at, receiver);
+          this.escapes.cell(value, at, reachedAt(at, receiver));
         } else if (receiver.kind === 'modelled') {
           if (name === undefined || !receiver.set?.(name, at)) this.escapes.value(receiver, at);
           this.escapes.cell(value, at);
@@ -142,7 +146,7 @@ export class Heap {
   #runSetters(holder: Value, name: string | undefined, value: Cell, at: ts.Node, visited: Set<Value>): void {
     if (visited.has(holder)) return;
     visited.add(holder);
-    if (holder.kind === 'unknown') this.escapes.cell(value, at, holder);
+    if (holder.kind === 'unknown') this.escapes.cell(value, at, reachedAt(at, holder));
     if (holder.kind !== 'instance') return;
     for (const property of name === undefined ? holder.properties.values() : [holder.properties.get(name)]) {
       if (!property?.accessors.length) continue;
@@ -161,80 +165,5 @@ export class Heap {
       for (const { cell } of properties) this.#graph.flow(cell, instance.everyProperty);
     }
     return instance.everyProperty;
-  }
-
-  #lookUp(holder: Value, lookup: Lookup, mayBeMissing: boolean): void {
-    if (lookup.visited.has(holder) || isNullish(holder)) return;
-    lookup.visited.add(holder);
-    if (holder.kind === 'instance') this.#lookUpInInstance(holder, lookup, mayBeMissing);
-    else if (holder.kind === 'modelled') this.#lookUpInModel(holder, lookup);
-    else this.#lookUpInUnknown(holder.kind === 'unknown' ? holder : OUTSIDE, lookup);
-  }
-
-  #lookUpInInstance(holder: Instance, lookup: Lookup, mayBeMissing: boolean): void {
-    const { name, at, result } = lookup;
-    if (name === 'constructor' && holder.constructorOf) return this.#graph.add(result, holder.constructorOf);
-    const property = name === undefined ? undefined : this.property(holder, name);
-    if (property) {
-      property.loads.add(at);
-      addTo(this.loadsAt, at, property);
-      if (holder !== lookup.receiver)
-        for (const { self } of property.accessors) this.#graph.add(self, lookup.receiver);
-      this.#graph.flow(property.cell, result);
-      // An array's items are never its methods.
-      const isArrayMember = holder.role === 'array' && property.name in Array.prototype;
-      if (!isArrayMember) this.#graph.flow(holder.anyProperty, result);
-      if (property.presence === 'hiding') return;
-    } else {
-      this.#graph.flow(this.contents(holder), result);
-      if (holder.role === 'array')
-        return ts.isElementAccessExpression(at) ? this.#graph.add(result, UNDEFINED) : undefined;
-    }
-    const isMissing = mayBeMissing && holder.role !== 'module' && property?.presence !== 'certain';
-    const { spreads } = holder;
-    if (isMissing && spreads) {
-      const hasName = (source: Value): boolean =>
-        source.kind === 'instance' &&
-        (source.properties.get(name ?? '')?.presence ?? 'possible') !== 'possible';
-      this.#graph.asLastResort(
-        () => spreads.some(({ values }) => allOf(values, hasName)) || this.#graph.add(result, UNDEFINED),
-      );
-    }
-    this.#graph.each(holder.parents, (parent) => {
-      // Two `export *` never supply one name, so an unknown module matters only if no known one has it.
-      if (holder.role === 'module' && parent.kind === 'unknown') {
-        this.#graph.asLastResort(() => result.values.length === 0 && this.#lookUp(parent, lookup, false));
-      } else {
-        this.#lookUp(parent, lookup, isMissing && !spreads);
-      }
-    });
-    if (holder.hasParents || property?.presence === 'certain') return;
-    if (name !== undefined && name in Object.prototype && !['hasOwnProperty', 'toString'].includes(name))
-      this.#giveUp(lookup);
-    else if (isMissing) this.#graph.add(result, UNDEFINED);
-  }
-
-  #lookUpInModel(holder: Modelled, lookup: Lookup): void {
-    const { name, at, result } = lookup;
-    const get = (model?: Modelled): readonly Value[] | undefined =>
-      name === undefined ? undefined : model?.get?.(name, at);
-    const values = get(holder) ?? (holder.call && get(this.functionPrototype));
-    if (!values) return this.#giveUp(lookup);
-    for (const value of values) this.#graph.add(result, value);
-  }
-
-  #lookUpInUnknown(holder: Unknown, { name, at, result }: Lookup): void {
-    if (name === OPTION || name === 'zx_stream_writev')
-      holder.unparsed?.forEach((file) => this.neededFiles.add(file));
-    if (name === OPTION && !holder.unparsed) return this.#graph.add(result, OptionName.UNRESOLVED);
-    // Loads of one name share a cell, so that they are seen to be possibly the same object.
-    const inFile = remember(this.#unknownProperties, at.getSourceFile(), () => new Map());
-    result.inputs.push(remember(inFile, name ?? '', () => this.#graph.cell(OUTSIDE)));
-    this.#graph.add(result, holder);
-  }
-
-  #giveUp({ receiver, at, result }: Lookup): void {
-    this.escapes.value(receiver, at);
-    this.#graph.add(result, OUTSIDE);
   }
 }

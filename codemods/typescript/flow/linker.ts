@@ -7,6 +7,7 @@ import { isRelative, type RuntimeModule } from '../modules/resolver.js';
 import type { Sources } from '../sources.js';
 import { hasModifier, isOperation, unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
+import { Scopes } from '../syntax/scopes.js';
 import { Cell } from './graph.js';
 import { RuntimeNamespace } from './runtime-exports.js';
 import type { Streams } from './streams.js';
@@ -36,6 +37,15 @@ export interface ModuleRecord {
 function isEsExport(statement: ts.Statement): boolean {
   if (ts.isExportAssignment(statement)) return !statement.isExportEquals;
   return ts.isExportDeclaration(statement) || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+}
+
+/** Whether the object that `exports` holds at first is of no use to anyone. */
+function replacesExports(source: ts.SourceFile): boolean {
+  const replaces = (statement: ts.Statement): boolean =>
+    ts.isExpressionStatement(statement) &&
+    isOperation(statement.expression, ts.SyntaxKind.EqualsToken) &&
+    statement.expression.left.getText() === 'module.exports';
+  return !Scopes.of(source).globals.has('exports') && source.statements.some(replaces);
 }
 
 /** The text that a computed module name surely starts with. */
@@ -68,7 +78,7 @@ export class Linker {
       const [namespace, module] = [heap.create(source, 'module'), heap.create(source)];
       const commonJs = heap.property(module, 'exports');
       commonJs.presence = 'hiding';
-      graph.add(commonJs.cell, namespace);
+      if (!replacesExports(source)) graph.add(commonJs.cell, namespace);
       graph.each(commonJs.cell, (value) => {
         // Patching another module's exports is as far out of bounds as patching an ES module's.
         if (value.kind === 'instance' && ts.isObjectLiteralExpression(value.node)) value.isReadOnly = true;

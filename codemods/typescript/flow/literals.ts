@@ -11,12 +11,7 @@ export function defineObject(file: FileAnalysis, node: ts.ObjectLiteralExpressio
   const object = heap.create(node);
   for (const member of node.properties) {
     if (ts.isSpreadAssignment(member)) {
-      const source = file.evaluate(member.expression);
-      heap.inherit(object, source);
-      (object.spreads ??= []).push(source);
-      heap.markEnumerated(source);
-      for (const earlier of object.properties.values())
-        if (earlier.presence === 'hiding') earlier.presence = 'certain';
+      heap.spread(object, file.evaluate(member.expression));
     } else if (ts.isPropertyAssignment(member)) {
       const [key, value] = [keyOf(file, member.name), file.evaluate(member.initializer)];
       if (key === '__proto__') heap.inherit(object, value);

@@ -1,16 +1,16 @@
 import { ts } from 'ts-morph';
 
-import { isAccess, isOperation, unwrap } from '../syntax/nodes.js';
+import { type Access, isAccess, isOperation, unwrap } from '../syntax/nodes.js';
 import { keyOf, placeAccessed } from './expressions.js';
 import type { FileAnalysis } from './file-analysis.js';
 import type { Cell } from './graph.js';
-import { UNDEFINED } from './values.js';
+import { isUndefined } from './values.js';
 
 export function withDefault(file: FileAnalysis, value: Cell, initializer: ts.Expression | undefined): Cell {
   const { graph } = file.world;
   return initializer
     ? graph.union(
-        graph.filter(value, (each) => each !== UNDEFINED),
+        graph.filter(value, (each) => !isUndefined(each)),
         file.evaluate(initializer),
       )
     : value;
@@ -51,6 +51,14 @@ export function bind(file: FileAnalysis, name: ts.BindingName, value: Cell, stat
   });
 }
 
+/** `exports.name = …` in a statement of the file itself. */
+function isExportedOnLoad(target: Access): boolean {
+  const statement = ts.findAncestor(target.parent, (node) => !isOperation(node, ts.SyntaxKind.EqualsToken));
+  return (
+    statement?.parent === target.getSourceFile() && /^(?:module\.)?exports$/.test(target.expression.getText())
+  );
+}
+
 /** Gives `value` to the left side of an assignment. */
 export function assign(file: FileAnalysis, left: ts.Expression, value: Cell): void {
   const { heap, containers } = file.world;
@@ -60,6 +68,10 @@ export function assign(file: FileAnalysis, left: ts.Expression, value: Cell): vo
   } else if (isAccess(target)) {
     const { receivers, key } = placeAccessed(file, target);
     heap.store(receivers, key, value, target);
+    if (typeof key === 'string' && isExportedOnLoad(target)) {
+      const exported = heap.property(file.record.namespace, key);
+      if (exported.presence === 'possible') exported.presence = 'certain';
+    }
   } else if (isOperation(target, ts.SyntaxKind.EqualsToken)) {
     assign(file, target.left, withDefault(file, value, target.right));
   } else if (ts.isArrayLiteralExpression(target)) {

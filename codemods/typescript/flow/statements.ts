@@ -15,7 +15,7 @@ import type { Cell } from './graph.js';
 import { defineEnum } from './literals.js';
 import { analyseExport, analyseImport, analyseImportEquals, analyseStarExports } from './module-syntax.js';
 import { assign, bind } from './patterns.js';
-import { OUTSIDE, PRIMITIVE, UNDEFINED } from './values.js';
+import { ABSENT, OUTSIDE, PRIMITIVE, UNDEFINED } from './values.js';
 
 const isAmbient = (node: ts.Node): boolean =>
   node.getSourceFile().isDeclarationFile || hasModifier(node, ts.SyntaxKind.DeclareKeyword);
@@ -23,7 +23,7 @@ const isAmbient = (node: ts.Node): boolean =>
 /** Whether the variable may be read before anything is assigned to it. */
 function mayBeUnset(file: FileAnalysis, declaration: ts.VariableDeclaration): boolean {
   const binding = file.scopes.bindingOf(declaration.name);
-  if (!binding || declaration.exclamationToken) return false;
+  if (!binding) return false;
   const holder = declaration.parent.parent;
   const block = ts.isVariableStatement(holder) ? holder.parent : holder;
   if (declaration.initializer) {
@@ -47,7 +47,8 @@ function analyseVariables(file: FileAnalysis, list: ts.VariableDeclarationList):
     const given = initializer
       ? file.evaluate(initializer)
       : graph.cell(...(isAmbient(list.parent) ? [OUTSIDE] : []));
-    const value = mayBeUnset(file, declaration) ? graph.union(given, graph.cell(UNDEFINED)) : given;
+    const unset = declaration.exclamationToken ? ABSENT : UNDEFINED;
+    const value = mayBeUnset(file, declaration) ? graph.union(given, graph.cell(unset)) : given;
     bind(file, name, value, list.parent);
     if ((list.flags & ts.NodeFlags.Using) === 0) continue;
     // Objects are disposed of by their own methods; a stream's disposal ends its scope, so it matters to no write.
@@ -80,6 +81,7 @@ function analyseLoopVariable(file: FileAnalysis, node: ts.ForInOrOfStatement): v
 function analyseNamespace(file: FileAnalysis, node: ts.ModuleDeclaration): void {
   const { graph, heap } = file.world;
   if (!ts.isIdentifier(node.name) || !node.body) return;
+  if (isAmbient(node)) return file.declare(node.name, graph.cell(OUTSIDE), node);
   const namespace = heap.create(node, 'module');
   file.namespaces.set(node.body, namespace);
   file.declare(node.name, graph.cell(namespace), node);

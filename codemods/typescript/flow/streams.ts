@@ -281,8 +281,9 @@ export class Streams {
       graph.filter(handles, ({ kind }) => kind === 'unknown'),
       call.result,
     );
+    const isOwnRights = call.argumentNodes.at(-1)?.getText() === `${receiverOf(call)?.getText()}.rights`;
     graph.each(rights, (value) => {
-      const bits = numberOf(value) ?? 0;
+      const bits = numberOf(value) ?? (value.kind === 'unknown' && isOwnRights ? ZX_RIGHT_SAME_RIGHTS : 0);
       const keepsRights = (bits & ZX_RIGHT_SAME_RIGHTS) !== 0 || (bits & PROPERTY_RIGHTS) === PROPERTY_RIGHTS;
       if (value.kind === 'unknown' && value.unparsed) graph.add(call.result, value);
       graph.each(handles, (source) => {

@@ -32,11 +32,15 @@ export interface Instance {
   readonly properties: Map<string, Property>;
   /** What was stored under a key that is not known, and so may be read under any. */
   readonly anyProperty: Cell;
+  /** Objects whose properties were copied over its own. */
+  readonly mixins: Cell;
+  /** Code out of view that cannot change what a read-only object has, but may give it other names. */
+  readonly patchers: Cell;
   /** Where other names are looked up: prototypes, spread sources, `export *`. */
   readonly parents: Cell;
   role: 'plain' | 'array' | 'map' | 'set' | 'promise' | 'module';
   hasParents: boolean;
-  /** Code out of view can read it, but not change it. */
+  /** Code out of view can read its properties, but not change them. */
   isReadOnly: boolean;
   /** Its keys are observed, so even a property that nobody reads must stay. */
   isEnumerated: boolean;
@@ -111,8 +115,12 @@ export interface Modelled {
 export type Value = Unknown | Constant | Primitive | Instance | Modelled;
 
 export const OUTSIDE: Unknown = { kind: 'unknown' };
+/** Code out of view that gets at a member in spite of TypeScript's `private`. */
+export const INTRUDER: Unknown = { kind: 'unknown' };
 export const PRIMITIVE: Primitive = { kind: 'primitive' };
 export const UNDEFINED: Constant = { kind: 'constant', value: undefined };
+/** Undefined, where the program takes it that a value is there. As a write's options, it is assumed not to occur. */
+export const ABSENT: Constant = { kind: 'constant', value: undefined };
 export const BOOLEANS: readonly Constant[] = [true, false].map((value) => ({ kind: 'constant', value }));
 
 export function originOf(value: Value): ts.Node | undefined {
@@ -124,6 +132,12 @@ export function numberOf(value: Value): number | undefined {
 }
 
 export const isUnknown = (value: Value): value is Unknown => value.kind === 'unknown';
+
+export const isUndefined = (value: Value): boolean => value.kind === 'constant' && value.value === undefined;
+
+/** Whether `instance` may get properties in ways that their `stores` do not list. */
+export const hasHiddenStores = ({ anyProperty, mixins }: Instance): boolean =>
+  anyProperty.values.length > 0 || mixins.values.length > 0;
 
 export const isNullish = (value: Value): boolean =>
   value.kind === 'constant' && (value.value === undefined || value.value === null);

@@ -117,7 +117,8 @@ function makeBoolean(draft: Draft, node: ts.Expression, carriers: ReadonlyMap<Bi
     for (const branch of [node.whenTrue, node.whenFalse]) makeBoolean(draft, branch, carriers);
     return;
   }
-  const { core, prefix, suffix } = booleanForm(facts, condition);
+  const { core, prefix, suffix, operator } = booleanForm(facts, condition);
+  if (operator) draft.edit(core, operator);
   if (core !== node) {
     draft.drop(node);
     draft.keep(core);

@@ -1,12 +1,12 @@
 import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
-import { applyEdits } from '../../edits.js';
+import { applyEdits, sortEdits } from '../../edits.js';
 import type { Edit } from '../../plan.js';
 import type { Facts } from '../facts/facts.js';
 import { appendsOf, type Condition } from '../facts/options.js';
 import { COMPARISONS } from '../flow/operators.js';
-import { BOOLEANS, numberOf } from '../flow/values.js';
+import { BOOLEANS, isUnknown, numberOf } from '../flow/values.js';
 import { isTypeScriptFile } from '../names.js';
 import { isOperand, isOperation, unwrap, visit } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
@@ -43,6 +43,21 @@ function isBoolean(facts: Facts, node: ts.Expression): boolean {
   return (type.isUnion() ? type.types : [type]).every(({ flags }) => flags & ts.TypeFlags.BooleanLike);
 }
 
+/** A variable that takes its type from a constant, and is then changed by an operator that the compiler lets pass. */
+function isTypedAsOne({ compiler }: Facts, node: ts.Expression): boolean {
+  const isChanged = bindingOf(node)?.assignments.some(
+    ({ parent }) => !isOperation(parent, Kind.EqualsToken, Kind.BarEqualsToken),
+  );
+  return isChanged === true && isTypeScriptFile(fileOf(node)) && compiler.typeOf(node).type.isNumberLiteral();
+}
+
+const OPPOSITES = new Map([
+  [Kind.EqualsEqualsEqualsToken, '!=='],
+  [Kind.ExclamationEqualsEqualsToken, '==='],
+  [Kind.EqualsEqualsToken, '!='],
+  [Kind.ExclamationEqualsToken, '=='],
+]);
+
 function withoutParentheses(node: ts.Expression): ts.Expression {
   return ts.isParenthesizedExpression(node) && !isOperation(node.expression, Kind.CommaToken)
     ? withoutParentheses(node.expression)
@@ -53,16 +68,27 @@ function withoutParentheses(node: ts.Expression): ts.Expression {
 export function booleanForm(
   facts: Facts,
   { test, appendsWhen }: Condition,
-): { core: ts.Expression; prefix: string; suffix: string } {
+): { core: ts.Expression; prefix: string; suffix: string; operator?: Edit } {
   const core = withoutParentheses(test);
   const [open, close] = isOperand(core) ? ['', ''] : ['(', ')'];
+  const token = ts.isBinaryExpression(core) ? core.operatorToken : undefined;
+  const opposite = token && appendsWhen === 'false' ? OPPOSITES.get(token.kind) : undefined;
+  if (token && opposite)
+    return {
+      core,
+      prefix: '',
+      suffix: '',
+      operator: { start: token.getStart(), end: token.end, text: opposite },
+    };
   if (appendsWhen === 'false') return { core, prefix: `!${open}`, suffix: close };
   const inner = unwrap(core);
   const isNumber = (operand: ts.Expression): boolean =>
     allOf(facts.flow.valuesOf(operand), (value) => numberOf(value) !== undefined);
   const isBitTest = isOperation(inner, Kind.AmpersandToken) && [inner.left, inner.right].some(isNumber);
   // The compiler refuses to compare a type that is just 1 with 0.
-  const isAlways = appendsOf(facts.flow.valuesOf(core)) === 'always';
+  const isAlways =
+    appendsOf(facts.flow.valuesOf(core).filter((value) => !isUnknown(value))) === 'always' ||
+    isTypedAsOne(facts, inner);
   if ((appendsWhen === 'nonzero' || isBitTest) && !isAlways)
     return { core, prefix: open, suffix: `${close} !== 0` };
   if (isBoolean(facts, core)) return { core, prefix: '', suffix: '' };
@@ -73,9 +99,9 @@ export function booleanForm(
 }
 
 /** The text of `node` for use elsewhere, with 1 for each mention of the option. */
-function copyOf(draft: Draft, node: ts.Expression): string {
+function copyOf(draft: Draft, node: ts.Expression, edit?: Edit): string {
   const start = node.getStart();
-  const edits: Edit[] = [];
+  const edits: Edit[] = edit ? [{ ...edit, start: edit.start - start, end: edit.end - start }] : [];
   draft.keep(node);
   visit(node, (inner) => {
     if (!isPlainMention(draft.facts, inner)) return true;
@@ -83,12 +109,12 @@ function copyOf(draft: Draft, node: ts.Expression): string {
     draft.drop(inner);
     return false;
   });
-  return applyEdits(node.getText(), edits);
+  return applyEdits(node.getText(), sortEdits(edits));
 }
 
 export function booleanText(draft: Draft, condition: Condition): string {
-  const { core, prefix, suffix } = booleanForm(draft.facts, condition);
-  return prefix + copyOf(draft, core) + suffix;
+  const { core, prefix, suffix, operator } = booleanForm(draft.facts, condition);
+  return prefix + copyOf(draft, core, operator) + suffix;
 }
 
 /** The condition as 1 or 0. */

@@ -9,7 +9,7 @@ import { fileOf } from '../syntax/parse.js';
 import type { Use } from '../uses.js';
 import type { Draft } from './draft.js';
 import { commentsIn } from './layout.js';
-import { guardOptionalChain } from './optional-chain.js';
+import { dropParentheses, guardOptionalChain } from './optional-chain.js';
 import { guardBefore } from './statements.js';
 import { styleOf } from './style.js';
 
@@ -63,6 +63,8 @@ function moveReceiver(
     ? text.slice(receiver.end, key.getStart()) + text.slice(key.end, call.arguments.pos)
     : text.slice(receiver.end, call.arguments.pos);
   if (key) draft.drop(key);
+  if (ts.isParenthesizedExpression(receiver) && !cast && !ts.isOptionalChain(call))
+    dropParentheses(draft, receiver);
   if (call.getStart() < receiver.getStart())
     draft.edit(call, { start: call.getStart(), end: receiver.getStart(), text: '' });
   draft.edit(call, {

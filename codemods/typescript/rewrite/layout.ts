@@ -31,12 +31,15 @@ const NEXT_LINE_DIRECTIVE = /^\/[/*]\s*(?:eslint-disable-next-line|@ts-ignore|pr
  * Where a declaration starts, with a comment that would otherwise pass to the next one: its doc comment or a
  * directive to a tool. A doc comment that opens the file is its header.
  */
-export function startWithDocComment(node: ts.Node): number {
+export function startWithDocComment(node: ts.Node, ownsFirstComment = false): number {
   const { text } = node.getSourceFile();
   const start = node.getStart();
   const comment = ts.getLeadingCommentRanges(text, node.pos)?.at(-1);
   if (!comment) return start;
-  const isDoc = node.pos > 0 && !ts.isImportDeclaration(node) && text.startsWith('/**', comment.pos);
+  const isDoc =
+    (node.pos > 0 || ownsFirstComment) &&
+    !ts.isImportDeclaration(node) &&
+    text.startsWith('/**', comment.pos);
   if (!isDoc && !NEXT_LINE_DIRECTIVE.test(text.slice(comment.pos, comment.end))) return start;
   return nextLineStart(text, comment.end) >= lineStart(text, start) ? comment.pos : start;
 }

@@ -125,9 +125,19 @@ function cutElements(
   const { text } = last.getSourceFile();
   const spareComma =
     lastKept && goes(last) && commaAfter(text, last) === undefined ? commaAfter(text, lastKept) : undefined;
-  const isPlainTail = spareComma !== undefined && !/[\r\n]|\/[/*]/.test(text.slice(spareComma, last.end));
+  const isCommaFirst =
+    spareComma !== undefined &&
+    text.slice(lastKept?.end, spareComma).trim() === '' &&
+    startsLine(text, spareComma);
+  const isPlainTail =
+    spareComma !== undefined &&
+    !(isCommaFirst ? /\/[/*]/ : /[\r\n]|\/[/*]/).test(text.slice(spareComma, last.end));
   if (spareComma !== undefined)
-    change.edits.push({ start: spareComma, end: isPlainTail ? last.end : spareComma + 1, text: '' });
+    change.edits.push({
+      start: isCommaFirst && isPlainTail ? (lastKept?.end ?? spareComma) : spareComma,
+      end: isPlainTail ? last.end : spareComma + 1,
+      text: '',
+    });
   for (const element of elements.filter(goes)) {
     if (isPlainTail && element.pos > spareComma) continue;
     const comma = commaAfter(text, element);

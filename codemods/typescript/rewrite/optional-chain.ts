@@ -5,6 +5,7 @@ import {
   enclosingFunction,
   enclosingStatement,
   isAssignment,
+  isOperation,
   isWithin,
   statementsOf,
   unwrap,
@@ -39,6 +40,14 @@ function takesAnyExpression(node: ts.Node): boolean {
     ts.isPropertyAssignment,
     ts.isArrayLiteralExpression,
   ].some((is) => is(parent));
+}
+
+/** For a receiver that becomes an argument or an initializer, where only a comma needs them. */
+export function dropParentheses(draft: Draft, node: ts.Node): void {
+  if (!ts.isParenthesizedExpression(node) || isOperation(node.expression, ts.SyntaxKind.CommaToken)) return;
+  if (node.getText() !== `(${node.expression.getText()})`) return;
+  draft.edit(node, { start: node.getStart(), end: node.getStart() + 1, text: '' });
+  draft.edit(node, { start: node.end - 1, end: node.end, text: '' });
 }
 
 /** Declares a variable that `node` can use, in its own function. */
@@ -81,9 +90,14 @@ export function guardOptionalChain(
     .get(head)
     ?.some(({ accessors }) => accessors.length > 0);
   const isRepeatable = draft.facts.purity.of(head) && !ts.isCallExpression(unwrap(head));
-  // The callee of `a.b?.()` must keep its receiver, so it is tested and then read again.
+  // The callee of `a.b?.()` must keep its receiver, and a path that the arguments read again must stay narrowed.
+  const isReadAgain =
+    /^[\w$]+(?:\.[\w$#]+)+$/.test(head.getText()) &&
+    !isGetter &&
+    call.arguments.some((argument) => argument.getText().includes(`${head.getText()}.`));
   const isPlain =
     isRepeatable ||
+    isReadAgain ||
     ((isOwnField || ts.isCallChain(link)) &&
       !isGetter &&
       ts.isPropertyAccessExpression(head) &&
@@ -109,9 +123,11 @@ export function guardOptionalChain(
     const separator = startsLine(source.text, start)
       ? styleOf(source).semicolon + lineBreakAt(source.text, start) + indentationAt(source.text, start)
       : '; ';
+    dropParentheses(draft, head);
     draft.wrap(chain, `const ${target} = `, '');
     cutOptional(`${separator}if (${target}) ${opening}${target}${dot}`);
   } else {
+    dropParentheses(draft, head);
     const { target, isDeclaredHere } = declareTemporary(draft, call);
     draft.wrap(chain, `${guardBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);
     cutOptional(`) == null ? undefined : ${opening}${target}${dot}`);

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { lineEnd, lineStart, nextLineStart } from '../../lines.js';
 import type { Flow } from '../flow/flow.js';
 import type { Call } from '../flow/values.js';
-import { isFunction, parametersOf } from '../syntax/nodes.js';
+import { baseClassOf, isFunction, parametersOf } from '../syntax/nodes.js';
 import type { Draft } from './draft.js';
 
 interface Doc {
@@ -62,7 +62,13 @@ export function argumentsFor(flow: Flow, parameter: ts.ParameterDeclaration): ts
     return undefined;
   const isTypedElsewhere = /@(?:type|overload)\b/.test(docOf(owner)?.text ?? '');
 
-  if (parameter.dotDotDotToken || isTypedElsewhere || flow.escapeOf(code.allArguments)) return undefined;
+  const mayOverride =
+    ts.isMethodDeclaration(owner) &&
+    ts.isClassLike(owner.parent) &&
+    baseClassOf(owner.parent) &&
+    !ts.isPrivateIdentifier(owner.name);
+  if (parameter.dotDotDotToken || mayOverride || isTypedElsewhere || flow.escapeOf(code.allArguments))
+    return undefined;
   const isPlainCall = ({ isDirect, spread, node }: Call): boolean =>
     isDirect && !spread && flow.calleesAt(node).length === 1;
   const isLengthRead = flow

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 
-import { lineBreakAt, lineEnd } from '../../lines.js';
+import { indentationAt, lineBreakAt, lineEnd } from '../../lines.js';
 import type { Edit } from '../../plan.js';
 import { statementsOf } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
@@ -49,6 +49,22 @@ function addHelpers(draft: Draft, { source, helpers, removed }: FileDraft): void
     draft.edit(source, insertion(offset, ['', '', ...lines].join(lineBreak)));
 }
 
+/** The comments in an `if` that goes, each on a line of its own. */
+function commentsWithin(node: ts.Node): string {
+  const { text } = node.getSourceFile();
+  if (!ts.isIfStatement(node) || !endsLine(text, node.end)) return '';
+  const comments = new Map<number, string>();
+  const collect = (inner: ts.Node): void => {
+    const ranges = [ts.getTrailingCommentRanges, ts.getLeadingCommentRanges].flatMap(
+      (find) => find(text, inner.pos) ?? [],
+    );
+    for (const { pos, end } of inner.pos > node.pos ? ranges : []) comments.set(pos, text.slice(pos, end));
+    inner.getChildren().forEach(collect);
+  };
+  collect(node);
+  return [...comments.values()].join(lineBreakAt(text, node.end) + indentationAt(text, node.getStart()));
+}
+
 function renderFile(draft: Draft, file: FileDraft): Edit[] {
   const { source, removed, suppliers } = file;
   tidyImports(draft, file);
@@ -67,6 +83,8 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
   for (const node of [...removed].filter(({ parent }) => !isRemoved(parent))) {
     const list = listHolding(node);
     if (list) lists.set(list, lists.get(list) ?? []);
+    else if (statementsOf(node.parent) && commentsWithin(node) !== '')
+      add({ start: node.getStart(), end: endOf(node), text: commentsWithin(node) });
     else if (statementsOf(node.parent) || ts.isClassElement(node))
       cuts.push({ start: startWithDocComment(node), end: endOf(node) });
     else add({ start: node.getStart(), end: endOf(node), text: '{}' });
@@ -83,6 +101,7 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
   }
   deletions(source.text, cuts).forEach(add);
   return settle(
+    source.text,
     edits
       .filter(({ start, end, text }) => start < end || text !== '')
       .sort((a, b) => a.start - b.start || a.end - b.end || a.rank - b.rank),
@@ -90,12 +109,18 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
 }
 
 /** White space that is deleted beside a removal may hold the place of an insertion, which then moves past it. */
-function settle(sorted: readonly Edit[]): Edit[] {
+function settle(source: string, sorted: readonly Edit[]): Edit[] {
   let reached = 0;
   return sorted.map(({ start, end, text }) => {
     const isPlain = start === end || text === '';
+    // A new line that was to follow a deleted one takes its place.
+    const isDisplaced = start === end && start < reached && /[\r\n]/.test(source.charAt(reached - 1));
     const edit = isPlain
-      ? { start: Math.max(start, reached), end: Math.max(end, reached), text }
+      ? {
+          start: Math.max(start, reached),
+          end: Math.max(end, reached),
+          text: isDisplaced ? text.replace(/^(\r\n|\r|\n)([^]*)/, '$2$1') : text,
+        }
       : { start, end, text };
     reached = Math.max(reached, end);
     return edit;

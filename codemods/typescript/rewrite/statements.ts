@@ -94,10 +94,18 @@ export function isDirective(statement: ts.Node): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
 }
 
+/** A doc comment that opens a file is its header, unless it types the declaration below it or a function follows. */
+function ownsFirstComment(node: ts.Node): boolean {
+  const comments = node.getSourceFile().text.slice(0, node.pos === 0 ? node.getStart() : 0);
+  if (/@(?:param|returns?|type|template)\b/.test(comments)) return true;
+  const isHeader = /copyright|licen[cs]e|@(?:file|module|flow|jsx|jest|vitest|ts-)/i.test(comments);
+  return !isHeader && (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node));
+}
+
 /** The edit that puts whole lines above `next`, or the same text just before it where it shares its line. */
 export function statementBefore(next: ts.Node, statement: string, blankLines = 0): Edit {
   const { text } = next.getSourceFile();
-  const start = startWithDocComment(next);
+  const start = startWithDocComment(next, ownsFirstComment(next));
   if (!startsLine(text, start)) return insertion(start, `${statement.replace(/;?$/, ';')} `);
   return insertion(
     lineStart(text, start),

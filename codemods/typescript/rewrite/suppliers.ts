@@ -29,8 +29,11 @@ function entryIn(list: NameList, name: string, local: string): string {
 function covers(list: NameList, at: ts.Node): boolean {
   if (!ts.isObjectBindingPattern(list)) return true;
   if (list.elements.some(({ dotDotDotToken }) => dotDotDotToken) || list.parent.end > at.pos) return false;
-  if (ts.isParameter(list.parent)) return isWithin(at, list.parent.parent);
-  const statement = list.parent.parent.parent;
+  const root = ts.isBindingElement(list.parent)
+    ? ts.walkUpBindingElementsAndPatterns(list.parent)
+    : list.parent;
+  if (ts.isParameter(root)) return isWithin(at, root.parent);
+  const statement = root.parent.parent;
   return ts.isVariableStatement(statement) && isWithin(at, statement.parent);
 }
 
@@ -39,6 +42,14 @@ function isVisible(binding: Binding, at: ts.Node): boolean {
     binding.declaration.end <= at.pos ||
     ts.findAncestor(binding.declaration, ts.isImportDeclaration) !== undefined;
   return isSet && isFixed(binding) && Scopes.of(at).lookUp(binding.name, at) === binding;
+}
+
+/** A module that is loaded late, or only if it is installed, is there for a call that already takes a name from it. */
+function isReadBeside(binding: Binding, at: ts.Node): boolean {
+  const isNeeded = (read: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(read.parent) && !read.parent.questionDotToken;
+  const call = ts.findAncestor(at, ts.isCallExpression);
+  return call !== undefined && binding.reads.some((read) => isNeeded(read) && isWithin(read, call));
 }
 
 /** Finds a name of the runtime in what a file already imports, and keeps track of what must be added. */
@@ -64,7 +75,11 @@ export class Suppliers {
       if (ts.isImportDeclaration(node) && !this.#mayGainValue(node)) return false;
       if (ts.isImportEqualsDeclaration(node) && node.isTypeOnly) return false;
       if ((ts.isNamedImports(node) || ts.isObjectBindingPattern(node)) && node.elements.length > 0) {
-        if (world.nameLists.get(node)?.values.some(mayBeModule)) this.lists.push(node);
+        const cell = world.nameLists.get(node);
+        // A barrel that supplies only types has not had to be parsed so far.
+        const mayBeBarrel = /\b(?:Stream|Vmo|ZX_\w+|zx_\w+)\b/.test(node.getText());
+        if ((mayBeBarrel ? facts.flow.valuesIn(cell) : cell?.values)?.some(mayBeModule))
+          this.lists.push(node);
       }
       const binding = bindingOf(node);
       if (binding?.declaration === node.parent && binding && world.cellOf(binding).values.some(mayBeModule))
@@ -89,7 +104,9 @@ export class Suppliers {
       .find((binding) => isVisible(binding, at));
     if (named) return this.#use(named);
     const namespace = this.#namespaces.find(
-      (binding) => isVisible(binding, at) && allOffer(flow, flow.world.cellOf(binding).values, name),
+      (binding) =>
+        (isVisible(binding, at) || isReadBeside(binding, at)) &&
+        allOffer(flow, flow.world.cellOf(binding).values, name),
     );
     if (namespace && elements.length === 0) return `${this.#use(namespace)}.${name}`;
     return this.#isImportedAnew(name) ? this.localName(name) : lists[0] && this.addTo(lists[0], name);

@@ -2,12 +2,19 @@ import { ts } from 'ts-morph';
 
 import { closure } from '../../collections.js';
 import { OptionName } from '../flow/option.js';
-import { numberOf, originOf, type Property } from '../flow/values.js';
+import { numberOf, originOf, type Property, type Value } from '../flow/values.js';
 import { isAccess, isAssignment, isWithin, statementChanging, unwrap, visit } from '../syntax/nodes.js';
 import { type Binding, bindingOf, Scopes } from '../syntax/scopes.js';
 import { obstacleOfMention } from '../uses.js';
 import type { Draft } from './draft.js';
 import { argumentsFor, retag, untag } from './parameters.js';
+
+function isEmptiedConstructor(draft: Draft, node: ts.Node): boolean {
+  if (!ts.isConstructorDeclaration(node) || !node.body || node.modifiers || /\/[/*]/.test(node.getText()))
+    return false;
+  const gainsStatement = draft.fileAt(node).edits.some(({ anchor }) => anchor === node.body);
+  return !gainsStatement && [...node.parameters, ...node.body.statements].every((part) => draft.isGone(part));
+}
 
 /** Removes the declarations that lost their last use, and then those that only they used. */
 export class Unused {
@@ -72,8 +79,10 @@ export class Unused {
     const draft = this.#draft;
     const { flow, purity } = draft.facts;
     const { storesAt } = flow.world.heap;
+    const returnsOption = (value: Value): boolean =>
+      value.kind === 'instance' && (value.code?.result.values.some(originOf) ?? false);
     const carriesOption = property.cell.values.some(
-      (value) => value instanceof OptionName || originOf(value),
+      (value) => value instanceof OptionName || originOf(value) || returnsOption(value),
     );
     const isOwnExport =
       property.owner.role === 'module' && property.cell.values.every(({ kind }) => kind !== 'modelled');
@@ -98,7 +107,9 @@ export class Unused {
       const isMember =
         ts.isPropertyAssignment(store) ||
         ts.isShorthandPropertyAssignment(store) ||
-        ts.isPropertyDeclaration(store);
+        ts.isPropertyDeclaration(store) ||
+        ts.isMethodDeclaration(store) ||
+        ts.isGetAccessor(store);
       if (isMember || ts.isExportAssignment(store)) return purity.of(store) ? store : undefined;
       this.consider(store);
       return undefined;
@@ -229,6 +240,7 @@ export class Unused {
       draft.noteReshaped(nodes);
       for (const node of nodes) draft.remove(node);
       untag(draft, parameter);
+      if (isEmptiedConstructor(draft, parameter.parent)) draft.remove(parameter.parent);
     } else if (
       fields.length === 0 &&
       !binding.name.startsWith('_') &&

@@ -2,12 +2,15 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
+import { isPlatformConstant, isStringTest } from '../facts/platform.js';
 import { classOfThis, type Slot, type Slots, sourcesOf } from '../facts/slots.js';
-import type { Value } from '../flow/values.js';
+import { hasHiddenStores, type Value } from '../flow/values.js';
 import {
+  childHolding,
+  enclosingFunction,
   fieldOfThis,
-  isAssignmentTarget,
   isFunction,
+  isStatic,
   isWrapper,
   statementsOf,
   unwrap,
@@ -36,6 +39,47 @@ function isOneThing([value, ...others]: readonly Value[]): boolean {
   );
 }
 
+/** The expression that a function does nothing but return. */
+function onlyResultOf(code: ts.Node | undefined): ts.Expression | undefined {
+  if (!code || !isFunction(code) || !code.body) return undefined;
+  if (!ts.isBlock(code.body)) return code.body;
+  const [only, ...more] = code.body.statements;
+  return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
+}
+
+/** What a getter or a method of `owner` returns, where that is all it does and nothing overrides it. */
+export function ownResultOf({ flow }: Facts, owner: ts.Node, node: ts.Node): ts.Expression | undefined {
+  const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
+  const access = isCall ? node.expression : node;
+  if (fieldOfThis(access) === undefined || classOfThis(access) !== owner) return undefined;
+  const [member, ...others] = new Set(
+    flow.world.heap.loadsAt
+      .get(access)
+      ?.flatMap(({ stores }) => stores.filter((store) => !ts.isSetAccessor(store))),
+  );
+  const isOwn =
+    member?.parent === owner &&
+    others.length === 0 &&
+    (isCall ? ts.isMethodDeclaration(member) : ts.isGetAccessor(member));
+  return isOwn ? onlyResultOf(member) : undefined;
+}
+
+/** Whether `name` has one value for as long as any code of `owner` runs. */
+function isConstantName({ flow, purity }: Facts, owner: ts.Node, name: ts.Identifier): boolean {
+  const binding = bindingOf(name);
+  if (!binding) return name.text === 'undefined';
+  const { declaration, scope } = binding;
+  // An import is a live view of another module's variable.
+  if (ts.findAncestor(declaration, ts.isImportDeclaration)) return isOneThing(flow.valuesOf(name));
+  if (!isFixed(binding)) return false;
+  if (declaration.end <= owner.pos || declaration === owner || ts.isFunctionDeclaration(declaration))
+    return true;
+  // One that is declared further down is set in time if nothing runs on the way there.
+  const start = childHolding(scope, owner)?.pos ?? Infinity;
+  const onTheWay = statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= declaration.pos) ?? [];
+  return allOf(onTheWay, (statement) => purity.of(statement));
+}
+
 /** What `test` depends on, if it can change only by assignments in the code of `owner`. */
 export function flagBehind(
   facts: Facts,
@@ -45,16 +89,8 @@ export function flagBehind(
 ): Flag | undefined {
   const { flow, purity } = facts;
   const flag: Flag = { slots: [], changes: [], names: [] };
-
-  const isConstantName = (name: ts.Identifier): boolean => {
-    const binding = bindingOf(name);
-    if (!binding) return name.text === 'undefined';
-    const isImported = ts.findAncestor(binding.declaration, ts.isImportDeclaration) !== undefined;
-    const values = flow.valuesOf(name);
-    // An import is a live view of another module's variable.
-    const isSettled = isImported ? isOneThing(values) : isFixed(binding);
-    return isSettled && (isImported || binding.declaration.end <= owner.pos);
-  };
+  /** The functions whose results are being followed. Their parameters stand for arguments that were followed. */
+  const helpers = new Set<ts.Node>();
 
   /** A property may change only through the slot that holds its object, and only if no other slot holds it too. */
   const followProperty = (access: ts.PropertyAccessExpression): boolean => {
@@ -69,64 +105,72 @@ export function flagBehind(
       );
     const isOwnChange = (store: ts.Node): boolean =>
       isOwnObject && ts.isPropertyAccessExpression(store) && slots.of(unwrap(store.expression)) === holder;
-    return (flow.world.heap.loadsAt.get(access) ?? []).every(({ owner: object, stores }) => {
+    return (flow.world.heap.loadsAt.get(access) ?? []).every(({ owner: object, stores, accessors }) => {
+      if (accessors.length > 0 || hasHiddenStores(object)) return false;
+      if (object.role === 'module') return isOneThing(flow.valuesOf(access));
       // What a collection holds changes without any store to its properties.
-      if (object.role !== 'module' && object.role !== 'plain') return false;
-      if (object.role !== 'module' && (flow.escapeOf(object) || object.anyProperty.values.length > 0))
-        return false;
-      const later = stores.filter((store) => !ts.isObjectLiteralElement(store) && !ts.isEnumMember(store));
-      const isExport =
-        object.role === 'module' && flow.valuesOf(access).length === 1 && !later.some(isAssignmentTarget);
-      if (isExport) return isOneThing(flow.valuesOf(access));
+      if (object.role !== 'plain' || flow.escapeOf(object)) return false;
+      const later = stores.filter(
+        (store) => !ts.isObjectLiteralElement(store) && !(ts.isPropertyDeclaration(store) && isStatic(store)),
+      );
       flag.changes.push(...later);
       return later.every(isOwnChange);
     });
   };
 
-  /** What a getter or a method of the owner returns, where that is all it does and nothing overrides it. */
-  const resultOf = (node: ts.Node): ts.Expression | undefined => {
-    const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
-    const access = isCall ? node.expression : node;
-    if (fieldOfThis(access) === undefined || classOfThis(access) !== owner) return undefined;
-    const [member, ...others] = new Set(
-      flow.world.heap.loadsAt
-        .get(access)
-        ?.flatMap(({ stores }) => stores.filter((store) => !ts.isSetAccessor(store))),
-    );
-    const isOwn =
-      member?.parent === owner &&
-      others.length === 0 &&
-      (isCall ? ts.isMethodDeclaration(member) : ts.isGetAccessor(member));
-    const [only, ...more] = (isOwn && isFunction(member) && member.body && statementsOf(member.body)) || [];
-    return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
+  const followCall = (call: ts.CallExpression): boolean => {
+    const { expression: callee } = call;
+    if (!call.arguments.every(follow)) return false;
+    if (callee.getText() === 'Boolean' && !bindingOf(callee)) return true;
+    if (ts.isPropertyAccessExpression(callee) && isStringTest(flow, callee)) return follow(callee.expression);
+    const [code, ...others] = flow.calleesAt(call);
+    const result = code?.kind === 'instance' && others.length === 0 ? onlyResultOf(code.node) : undefined;
+    const helper = result && enclosingFunction(result);
+    if (
+      !helper ||
+      !ts.isIdentifier(callee) ||
+      !follow(callee) ||
+      helper.parameters.some(({ initializer }) => initializer)
+    )
+      return false;
+    helpers.add(helper);
+    return follow(result);
   };
 
   const follow = (node: ts.Node): boolean => {
-    const result = resultOf(node);
+    const result = ownResultOf(facts, owner, node);
     if (result) return follow(result);
     if (isWrapper(node)) return follow(node.expression);
-    if (ts.isIdentifier(node)) flag.names.push(node);
+    const isInHelper = helpers.has(enclosingFunction(node) ?? node);
+    if (isPlatformConstant(node) || ts.isIdentifier(node)) {
+      const name = ts.isIdentifier(node) ? node : (node.getFirstToken() as ts.Identifier);
+      if (!isInHelper) flag.names.push(name);
+      if (isPlatformConstant(node) || helpers.has(bindingOf(name)?.scope ?? name)) return true;
+    }
     const slot = slots.of(node);
     if (slot?.owner === owner) {
       flag.slots.push(slot);
       flag.changes.push(...slot.changes);
       return true;
     }
-    if (ts.isIdentifier(node)) return isConstantName(node);
+    if (ts.isIdentifier(node))
+      return isInHelper ? isSettledAnywhere(node) : isConstantName(facts, owner, node);
     if (ts.isPropertyAccessExpression(node)) return follow(node.expression) && followProperty(node);
     if (ts.isPrefixUnaryExpression(node)) return follow(node.operand);
     if (ts.isBinaryExpression(node)) return follow(node.left) && follow(node.right);
     if (ts.isConditionalExpression(node))
       return [node.condition, node.whenTrue, node.whenFalse].every(follow);
-    if (ts.isCallExpression(node))
-      return (
-        node.expression.getText() === 'Boolean' && !bindingOf(node.expression) && node.arguments.every(follow)
-      );
+    if (ts.isCallExpression(node)) return followCall(node);
     return (
       ts.isLiteralExpression(node) ||
       [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword].includes(node.kind)
     );
   };
+
+  const isSettledAnywhere = (name: ts.Identifier): boolean =>
+    name.getSourceFile() === owner.getSourceFile()
+      ? isConstantName(facts, owner, name)
+      : isOneThing(flow.valuesOf(name));
 
   return purity.of(test) && follow(test) ? flag : undefined;
 }

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 
 import { ZX_STREAM_MODE_APPEND } from '../../../runtime/index.js';
 import type { Facts } from '../facts/facts.js';
-import { NEUTRAL_OPERATIONS, operationOn, type Ownership } from '../facts/ownership.js';
+import { NEUTRAL_OPERATIONS, operationOn, type Ownership, writesOfBorrower } from '../facts/ownership.js';
 import { type Slot, sourcesOf } from '../facts/slots.js';
 import type { StreamSite, Write } from '../flow/streams.js';
 import { statementChanging, unwrap } from '../syntax/nodes.js';
@@ -52,15 +52,22 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot, use:
   const callsOf = (name: string): ts.Node[] =>
     operations.flatMap(({ operation }) => (operation?.name === name ? [operation.call] : []));
   const isDirect = (name = ''): boolean => [...NEUTRAL_OPERATIONS, 'writev', 'close'].includes(name);
-  const aliases = operations.filter(({ operation }) => !isDirect(operation?.name)).map(({ read }) => read);
+  const loans = operations
+    .filter(({ operation }) => !isDirect(operation?.name))
+    .map(({ read }) => ({ read, writes: writesOfBorrower(flow, read) }));
+  const isOnlyLent = loans.every(({ writes }) => writes) && !slot.hasOtherReaders;
+  const aliases = isOnlyLent ? [] : loans.map(({ read }) => read);
   const isCreatedInSlot =
     source !== undefined && ts.isExpression(source) && flow.streams.sites.has(unwrap(source));
   const common = { slot, setup, filledAt, isCreatedInSlot, aliases };
   // A stream that never leaves its slot is not affected by what happens to others from the same site.
-  if (aliases.length === 0 && !slot.hasOtherReaders) {
+  if (isOnlyLent) {
     return {
       ...common,
-      writes: callsOf('writev').flatMap((call) => flow.streams.writes.get(call) ?? []),
+      writes: [
+        ...callsOf('writev').flatMap((call) => flow.streams.writes.get(call) ?? []),
+        ...loans.flatMap(({ writes }) => writes ?? []),
+      ],
       closes: callsOf('close'),
     };
   }

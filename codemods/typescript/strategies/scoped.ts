@@ -2,6 +2,7 @@ import type { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
+import { HELPER, moduleOffers } from '../facts/offers.js';
 import type { Cell } from '../flow/graph.js';
 import type { StreamSite } from '../flow/streams.js';
 import { callHelper } from '../rewrite/helper-call.js';
@@ -22,7 +23,8 @@ export class Scoped {
 
   attempt(use: Use): Rewrite | Manual {
     return (
-      this.#hazardOf(use) ?? {
+      this.#hazardOf(use) ??
+      lackOfMode(this.#facts, use) ?? {
         strategy: 'scoped',
         places: [],
         summary:
@@ -76,6 +78,23 @@ export class Scoped {
     }
     return hazards;
   }
+}
+
+/** A helper written into the file needs the property's calls from the user's module. */
+function lackOfMode({ flow }: Facts, { write }: Use): Manual | undefined {
+  const needed = ['zx_object_get_property', 'zx_object_set_property', 'ZX_PROP_STREAM_MODE_APPEND'];
+  const lacking = [...write.modules].find(
+    (module) =>
+      module.isUsersOwn &&
+      !moduleOffers(flow, module, HELPER) &&
+      !needed.every((name) => moduleOffers(flow, module, name)),
+  );
+  return (
+    lacking && {
+      reason: 'verification-failed',
+      seen: `${lacking.specifier} does not offer all of ${needed.join(', ')}.`,
+    }
+  );
 }
 
 const sharedAt = (node: ts.Node): Manual => ({

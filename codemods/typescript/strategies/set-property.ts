@@ -14,9 +14,12 @@ import { nodeOf } from '../rewrite/statements.js';
 import { unwrap } from '../syntax/nodes.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import type { Use } from '../uses.js';
-import { followFlag, type ModeChanges, turnOnAfterPlainWrites } from './mode-changes.js';
+import { appendsAfter } from './settled.js';
+import { followFlag } from './following-flag.js';
+import type { ModeChanges } from './mode-changes.js';
 import { ownedStream } from './owned-stream.js';
 import { type Attempt, foreignStreams, listPlaces } from './rewrite.js';
+import { turnOnAfterPlainWrites } from './turning-on.js';
 
 const SETTER = 'zx_object_set_property';
 const PROPERTY = 'ZX_PROP_STREAM_MODE_APPEND';
@@ -103,10 +106,11 @@ export class SetProperty {
   #statement(draft: Draft, use: Use, slot: Slot, { condition }: ModeChanges, at: ts.Node): string {
     const facts = this.#facts;
     const [module] = use.write.modules;
+    const settled = condition ? appendsAfter(facts, this.#slots, condition, at) : true;
     if (!module || ![SETTER, PROPERTY].every((name) => moduleOffers(facts.flow, module, name))) {
-      return `${slot.text}.appendMode = ${condition ? booleanText(draft, condition) : 'true'}`;
+      return `${slot.text}.appendMode = ${condition && settled === undefined ? booleanText(draft, condition) : settled}`;
     }
     const [setter, property] = [SETTER, PROPERTY].map((name) => draft.runtimeName(name, at, module));
-    return `${setter}(${slot.text}, ${property}, ${condition ? numberText(draft, condition) : '1'})`;
+    return `${setter}(${slot.text}, ${property}, ${condition && settled === undefined ? numberText(draft, condition) : Number(settled)})`;
   }
 }

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 
-import { closure, remember } from '../../collections.js';
+import { allOf, closure, remember } from '../../collections.js';
 
 import { mayInterleave } from '../facts/interleaving.js';
 import { classOfThis, type Slot } from '../facts/slots.js';
@@ -11,9 +11,11 @@ import {
   childHolding,
   constructorOf,
   contains,
+  enclosingFunction,
   fieldOfThis,
   isFunction,
   isStatic,
+  runsAtOnce,
   statementsOf,
   wrapped,
 } from '../syntax/nodes.js';
@@ -69,6 +71,27 @@ export class Setup {
     return holder && !isFunction(holder) && !ts.isClassLike(holder) ? this.#indexes.get(holder) : undefined;
   }
 
+  /** The steps' calls of the method that holds `node`, if nothing else calls it and it does no more than use fields. */
+  callsRunning(node: ts.Node): ts.Node[] | undefined {
+    const flow = this.#flow;
+    const method = enclosingFunction(node);
+    const code = method && flow.world.code.get(method);
+    if (!code || !ts.isMethodDeclaration(method) || method.parent !== this.#owner) return undefined;
+    if (
+      !runsAtOnce(method) ||
+      flow.escapeOf(code) ||
+      contains(method, (inner) => this.#leaksThis(inner, method))
+    )
+      return undefined;
+    const calls = [...new Set(code.calls.map((call) => call.node))];
+    const isOwnStep = (call: ts.Node): boolean =>
+      ts.isCallExpression(call) &&
+      fieldOfThis(call.expression) !== undefined &&
+      this.stepOf(call) !== undefined &&
+      flow.calleesAt(call).length === 1;
+    return allOf(calls, isOwnStep) ? calls : undefined;
+  }
+
   /** Where a statement goes that is to run once step `index` has. */
   pointAfter(index: number): Point | undefined {
     const step = this.steps[Math.max(index, this.#superStep)];
@@ -87,40 +110,53 @@ export class Setup {
 
   /**
    * The first step after which code other than the steps may be holding the owner, and so may run one of
-   * `sensitive`. Up to there, all that happens to the owner's slots is written in the steps.
+   * `sensitive`. Up to there, all that happens to the owner's slots is written in the steps, or in the methods that
+   * `harmlessCalls` call.
    */
-  firstLeak(sensitive: readonly ts.Node[], slots: readonly Slot[]): number {
+  firstLeak(
+    sensitive: readonly ts.Node[],
+    slots: readonly Slot[],
+    harmlessCalls: readonly ts.Node[] = [],
+  ): number {
     const index = ts.isClassLike(this.#owner)
-      ? this.#firstLeakOfThis(sensitive, slots)
+      ? this.#firstLeakOfThis(sensitive, slots, harmlessCalls)
       : this.#firstLeakOfClosure(sensitive);
     return index < 0 ? this.steps.length : index;
   }
 
-  #firstLeakOfThis(sensitive: readonly ts.Node[], slots: readonly Slot[]): number {
+  /** Whether `node` lets `this` be used other than for a plain field by the code of `runner` itself. */
+  #leaksThis(node: ts.Node, runner: ts.Node | undefined): boolean {
+    if (node.kind === ts.SyntaxKind.SuperKeyword) return !isSuperCall(node.parent);
+    if (node.kind !== ts.SyntaxKind.ThisKeyword || classOfThis(node) !== this.#owner) return false;
+    if (runner ? enclosingFunction(node) !== runner : this.stepOf(node) === undefined) return true;
+    const access = wrapped(node).parent;
+    const { loadsAt, storesAt } = this.#flow.world.heap;
+    const properties = [...(loadsAt.get(access) ?? []), ...(storesAt.get(access) ?? [])];
+    const user = wrapped(access).parent;
+    const isCalled =
+      (ts.isCallExpression(user) && user.expression === wrapped(access)) ||
+      ts.isTaggedTemplateExpression(user);
+    return (
+      fieldOfThis(access) === undefined ||
+      isCalled ||
+      properties.some(({ accessors }) => accessors.length > 0)
+    );
+  }
+
+  #firstLeakOfThis(
+    sensitive: readonly ts.Node[],
+    slots: readonly Slot[],
+    harmlessCalls: readonly ts.Node[],
+  ): number {
     const flow = this.#flow;
-    const isPlainField = (self: ts.Node): boolean => {
-      const access = wrapped(self).parent;
-      const { loadsAt, storesAt } = flow.world.heap;
-      const properties = [...(loadsAt.get(access) ?? []), ...(storesAt.get(access) ?? [])];
-      const user = wrapped(access).parent;
-      const isCalled =
-        (ts.isCallExpression(user) && user.expression === wrapped(access)) ||
-        ts.isTaggedTemplateExpression(user);
-      return (
-        fieldOfThis(access) !== undefined &&
-        !isCalled &&
-        properties.every(({ accessors }) => accessors.length === 0)
-      );
-    };
     // An arrow field only stores a way back to the owner; calling it is the leak.
     const isStoredArrow = (step: ts.Node): boolean =>
       ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
-    const leaks = (node: ts.Node): boolean => {
-      if (ts.isReturnStatement(node)) return this.stepOf(node) !== undefined;
-      if (node.kind === ts.SyntaxKind.SuperKeyword) return !isSuperCall(node.parent);
-      if (node.kind !== ts.SyntaxKind.ThisKeyword || classOfThis(node) !== this.#owner) return false;
-      return this.stepOf(node) === undefined || !isPlainField(node);
-    };
+    const harmless = new Set(harmlessCalls.map((call) => call.getFirstToken()));
+    const leaks = (node: ts.Node): boolean =>
+      ts.isReturnStatement(node)
+        ? this.stepOf(node) !== undefined
+        : !harmless.has(node) && this.#leaksThis(node, undefined);
     // A base constructor runs before all steps, when only a private name is safe from its calls.
     const isDerived = baseClassOf(this.#owner as ts.ClassLikeDeclaration) !== undefined;
     const superCalls = this.steps.filter((step) => contains(step, isSuperCall));

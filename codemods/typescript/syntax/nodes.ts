@@ -62,6 +62,10 @@ export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
   return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
 }
 
+/** Whether all of a function's body has run when a call of it returns. */
+export const runsAtOnce = (node: FunctionNode): boolean =>
+  !node.asteriskToken && !hasModifier(node, Kind.AsyncKeyword);
+
 export const isStatic = (member: ts.Node): boolean =>
   ts.isClassStaticBlockDeclaration(member) || hasModifier(member, Kind.StaticKeyword);
 
@@ -99,6 +103,13 @@ export function statementChanging(target: ts.Node): ts.ExpressionStatement | und
   if (!isAssignment(change) && !isIncrement(change)) return undefined;
   const statement = wrapped(change).parent;
   return ts.isExpressionStatement(statement) ? statement : undefined;
+}
+
+/** The `if` of which `statement` is a whole branch, with or without braces. */
+export function choiceAround(statement: ts.Statement): ts.IfStatement | undefined {
+  const { parent } = statement;
+  const choice = ts.isBlock(parent) && parent.statements.length === 1 ? parent.parent : parent;
+  return ts.isIfStatement(choice) ? choice : undefined;
 }
 
 /** The statements of a block, a file, a namespace or a `case`. */

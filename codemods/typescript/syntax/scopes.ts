@@ -171,9 +171,20 @@ export function bindingOf(node: ts.Node): Binding | undefined {
   return ts.isIdentifier(node) ? Scopes.of(node).bindingOf(node) : undefined;
 }
 
+/** `export let` in a TypeScript namespace, which is a property that anyone may assign. */
+export function isNamespaceVariable({ scope, declaration }: Binding): boolean {
+  return (
+    ts.isModuleBlock(scope) &&
+    (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) &&
+    (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0 &&
+    (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) === 0
+  );
+}
+
 /** Whether the binding gets one value, where it is declared, each time its scope is entered. */
 export function isFixed(binding: Binding): boolean {
-  if (binding.assignments.length > 0 || binding.redeclarations.length > 0) return false;
+  if (binding.assignments.length > 0 || binding.redeclarations.length > 0 || isNamespaceVariable(binding))
+    return false;
   const { declaration } = binding;
   const root = ts.isBindingElement(declaration)
     ? ts.walkUpBindingElementsAndPatterns(declaration)

@@ -95,6 +95,8 @@ export function programOf(recipe: Recipe): Program {
       'package.json',
       '{ "name": "published", "dependencies": { "harness": "*", "zircon-stream": "*" } }\n',
     );
-  if (context.hasBareOne && context.hasStreamFromOutOfView) context.excuses.add('unknown-receiver');
+  const isTypeHidden = context.hidesStreamType && (context.hasStreamFromOutOfView || isPublished);
+  if (isTypeHidden || (context.hasBareOne && context.hasStreamFromOutOfView))
+    context.excuses.add('unknown-receiver');
   return { files, excuses: context.excuses };
 }

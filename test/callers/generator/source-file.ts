@@ -15,6 +15,7 @@ export interface Context {
   readonly barrelNames: Set<string>;
   /** The reasons for which some piece may rightly be left to a person. */
   readonly excuses: Set<Reason>;
+  hidesStreamType?: boolean;
   /** Where both hold, nothing in view may say that a receiver is a stream. */
   hasBareOne?: true;
   hasStreamFromOutOfView?: true;

@@ -51,8 +51,10 @@ const CALLS = {
     });
     return `${send}(${stream}, ${rest})`;
   },
-  throughInterface: (file, stream, rest) =>
-    `(${stream}${file.typed(' as { writev(options: number, vectors: Uint8Array[]): number }')}).writev(${rest})`,
+  throughInterface(file, stream, rest) {
+    file.context.hidesStreamType = true;
+    return `(${stream}${file.typed(' as { writev(options: number, vectors: Uint8Array[]): number }')}).writev(${rest})`;
+  },
 } satisfies Record<string, (file: SourceFile, stream: string, rest: string) => string>;
 
 const POSITIONS = {
@@ -68,7 +70,7 @@ const POSITIONS = {
   caught: (call, file) => caught(file, `${call};`),
   arrowBody: (call) => `console.log([0, 1].map(() => ${call}));`,
   defaultValue: (call, file) =>
-    `const later = (written${file.typed(': number')} = ${call}) => written;\nconsole.log(later());`,
+    `const later = (written${file.typed(': unknown')} = ${call}) => written;\nconsole.log(later());`,
 } satisfies Record<string, (call: string, file: SourceFile) => string>;
 
 export const writes = (calm: Calm) =>
@@ -121,7 +123,9 @@ export function writeCode(write: Write, surroundings: Surroundings, options: Opt
   const call = CALLS[write.call](file, receiver, `${options.value}, ${vectors}`);
   // `await` and `yield` cannot stand in a function of their own.
   const isNested = write.position === 'arrowBody' || write.position === 'defaultValue';
-  const position = POSITIONS[isNested && kindOf(write) ? 'printed' : write.position];
+  // The compiler cannot tell the type of an object literal's `this` in a default value.
+  const isUntyped = write.position === 'defaultValue' && /\bthis\.(?!#)/.test(call);
+  const position = POSITIONS[(isNested && kindOf(write)) || isUntyped ? 'printed' : write.position];
   const between = effect && write.effectIn === 'statementBefore' ? `${effect};` : '';
   return [options.before, between, position(call, file)].filter(Boolean).join('\n');
 }
