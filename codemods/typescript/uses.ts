@@ -8,7 +8,7 @@ import { type Appends, appendsOf } from './facts/options.js';
 import { escapedLookalike, installedTypeOf, isTypedAsStream } from './facts/receivers.js';
 import type { Flow } from './flow/flow.js';
 import { OptionName } from './flow/option.js';
-import { Handle, type StreamSite, type Write } from './flow/streams.js';
+import { Handle, type StreamSite, type Write } from './flow/stream-values.js';
 import { isUnknown, originOf } from './flow/values.js';
 import type { RuntimeModule } from './modules/resolver.js';
 import { OPTION } from './names.js';

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Flow } from '../flow/flow.js';
-import type { Write } from '../flow/streams.js';
+import type { Write } from '../flow/stream-values.js';
 import { isNullish } from '../flow/values.js';
 import {
   enclosingFunction,

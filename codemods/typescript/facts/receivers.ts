@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 
 import { RUNTIME_TYPES } from '../compiler.js';
 import type { Flow } from '../flow/flow.js';
-import type { Write } from '../flow/streams.js';
+import type { Write } from '../flow/stream-values.js';
 import type { Property } from '../flow/values.js';
 import { isFunction, parametersOf, unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';

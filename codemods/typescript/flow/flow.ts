@@ -6,7 +6,8 @@ import { FileAnalysis } from './file-analysis.js';
 import { modelGlobals } from './globals.js';
 import type { Cell } from './graph.js';
 import { Linker } from './linker.js';
-import { Handle, Streams } from './streams.js';
+import { Handle } from './stream-values.js';
+import { Streams } from './streams.js';
 import { type Escape, INTRUDER, isUnknown, OUTSIDE, type Value } from './values.js';
 import { World } from './world.js';
 

@@ -5,7 +5,7 @@ import { allOf, remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
 import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
-import type { StreamSite } from '../flow/streams.js';
+import type { StreamSite } from '../flow/stream-values.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
 

@@ -6,7 +6,7 @@ import { mayCall, mayInterleave } from '../facts/interleaving.js';
 import { type Condition, conditionOf, storedConditionOf } from '../facts/options.js';
 import { type Slot, type Slots, sourcesOf } from '../facts/slots.js';
 import type { Flow } from '../flow/flow.js';
-import type { Write } from '../flow/streams.js';
+import type { Write } from '../flow/stream-values.js';
 import { nodeOf } from '../rewrite/statements.js';
 import { enclosingFunction, isFunction, isWithin, statementChanging, unwrap } from '../syntax/nodes.js';
 import { placeOf } from '../syntax/parse.js';

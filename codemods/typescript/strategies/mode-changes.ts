@@ -4,7 +4,7 @@ import { mayCall, mayInterleave } from '../facts/interleaving.js';
 import type { Condition } from '../facts/options.js';
 import type { Slots } from '../facts/slots.js';
 import type { Flow } from '../flow/flow.js';
-import type { Write } from '../flow/streams.js';
+import type { Write } from '../flow/stream-values.js';
 import type { Point } from '../rewrite/statements.js';
 import { unwrap } from '../syntax/nodes.js';
 import type { OwnedStream } from './owned-stream.js';

@@ -4,7 +4,7 @@ import { ZX_STREAM_MODE_APPEND } from '../../../runtime/index.js';
 import type { Facts } from '../facts/facts.js';
 import { NEUTRAL_OPERATIONS, operationOn, type Ownership, writesOfBorrower } from '../facts/ownership.js';
 import { type Slot, sourcesOf } from '../facts/slots.js';
-import type { StreamSite, Write } from '../flow/streams.js';
+import type { StreamSite, Write } from '../flow/stream-values.js';
 import { statementChanging, unwrap } from '../syntax/nodes.js';
 import { placeOf } from '../syntax/parse.js';
 import { bindingOf } from '../syntax/scopes.js';

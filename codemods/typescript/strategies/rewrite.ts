@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 
 import type { Strategy } from '../../plan.js';
 import type { Flow } from '../flow/flow.js';
-import type { StreamSite, UseKind } from '../flow/streams.js';
+import type { StreamSite, UseKind } from '../flow/stream-values.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
 import { fileOf, placeOf } from '../syntax/parse.js';

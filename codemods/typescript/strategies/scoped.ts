@@ -4,7 +4,7 @@ import { remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
 import { HELPER, moduleOffers } from '../facts/offers.js';
 import type { Cell } from '../flow/graph.js';
-import type { StreamSite } from '../flow/streams.js';
+import type { StreamSite } from '../flow/stream-values.js';
 import { callHelper } from '../rewrite/helper-call.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import type { Manual, Use } from '../uses.js';

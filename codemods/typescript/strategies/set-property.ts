@@ -6,7 +6,7 @@ import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
 import { Ownership } from '../facts/ownership.js';
 import { type Slot, Slots } from '../facts/slots.js';
-import type { Write } from '../flow/streams.js';
+import type { Write } from '../flow/stream-values.js';
 import { booleanText, numberText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
 import { nodeOf } from '../rewrite/statements.js';

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { NEUTRAL_OPERATIONS, operationOn } from '../facts/ownership.js';
 import type { Slots } from '../facts/slots.js';
 import type { Flow } from '../flow/flow.js';
-import type { Write } from '../flow/streams.js';
+import type { Write } from '../flow/stream-values.js';
 import type { Point } from '../rewrite/statements.js';
 import { enclosingFunction, isWithin } from '../syntax/nodes.js';
 import { placeOf } from '../syntax/parse.js';
