@@ -5,6 +5,9 @@ import { RUNTIME_TYPES } from '../compiler.js';
 import type { Flow } from '../flow/flow.js';
 import type { Write } from '../flow/stream-values.js';
 import type { Property } from '../flow/values.js';
+import { listsDependency } from '../modules/manifests.js';
+import { ENTRY_SPECIFIERS } from '../names.js';
+import { OPTIONS_FIRST } from '../survey.js';
 import { isFunction, parametersOf, unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { bindingOf } from '../syntax/scopes.js';
@@ -34,9 +37,13 @@ export function isTypedAsStream(facts: Facts, write: Write): 'yes' | 'perhaps' |
     .slice(1)
     .some((vectors) => ts.isArrayLiteralExpression(unwrap(vectors)));
   if (isUntypedCaller && (passesConstant || passesVectors)) return 'perhaps';
-  if (!passesConstant) return 'no';
+  if (!passesConstant && !(declarations.length === 0 && OPTIONS_FIRST.test(call.getText()))) return 'no';
   const hasLostStream = [...flow.streams.sites.values()].some((site) => flow.escapeOf(site));
-  return hasLostStream || flow.sources.reach.mayUseRuntime(fileOf(call)) ? 'perhaps' : 'no';
+  // Options from data are weak evidence, so they count only in a package that itself depends on the runtime.
+  const mayBeStream = passesConstant
+    ? hasLostStream || flow.sources.reach.mayUseRuntime(fileOf(call))
+    : isUntypedCaller || listsDependency(resolver.manifests.packageOf(fileOf(call)), ENTRY_SPECIFIERS.main);
+  return mayBeStream ? 'perhaps' : 'no';
 }
 
 /** The annotation of the receiver, if it names a type of an installed package, which verification cannot read. */

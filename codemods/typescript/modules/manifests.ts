@@ -41,6 +41,12 @@ export function splitSpecifier(specifier: string): [name: string, subpath: strin
   return [name, ['.', ...parts].join('/')];
 }
 
+export function listsDependency(owner: Package | undefined, name: string): boolean {
+  return Object.entries(owner?.manifest ?? {}).some(
+    ([key, list]) => /dependencies$/i.test(key) && name in asJson(list),
+  );
+}
+
 export function readIfPossible(project: Project, file: string): string | undefined {
   try {
     return project.read(file);
@@ -107,11 +113,7 @@ export class Manifests {
 
   /** Whether the package of `file`, or the one at the root, lists `name` among its dependencies of any kind. */
   dependsOn(file: string, name: string): boolean {
-    return [this.packageOf(file), this.packageAt('.')].some((owner) =>
-      Object.entries(owner?.manifest ?? {}).some(
-        ([key, list]) => /dependencies$/i.test(key) && name in asJson(list),
-      ),
-    );
+    return [this.packageOf(file), this.packageAt('.')].some((owner) => listsDependency(owner, name));
   }
 
   /** Every config in `folder` and above it: nearest first, and `tsconfig.json` before its variants. */

@@ -4,6 +4,7 @@ import { remember } from '../../collections.js';
 import { isElided, partsOf } from '../facts/elision.js';
 import type { Facts } from '../facts/facts.js';
 import { allOffer, specifierOf } from '../facts/offers.js';
+import type { Cell } from '../flow/graph.js';
 import { RuntimeNamespace } from '../flow/runtime-exports.js';
 import type { Value } from '../flow/values.js';
 import type { RuntimeModule } from '../modules/resolver.js';
@@ -17,6 +18,12 @@ const mayBeModule = (value: Value): boolean =>
   value instanceof RuntimeNamespace ||
   (value.kind === 'instance' &&
     (value.role === 'module' || (ts.isObjectLiteralExpression(value.node) && value.hasParents)));
+
+/** A barrel that supplies only types has not been parsed yet. It is worth it if `names` sound like the runtime's. */
+function holdsModule({ flow }: Facts, cell: Cell | undefined, names: string): boolean {
+  const mayBeBarrel = /\b(?:Stream|Vmo|ZX_\w+|zx_\w+)\b/.test(names);
+  return (mayBeBarrel ? flow.valuesIn(cell) : (cell?.values ?? [])).some(mayBeModule);
+}
 
 const isTypeOnly = (element: NameElement): boolean => !ts.isBindingElement(element) && element.isTypeOnly;
 
@@ -75,15 +82,14 @@ export class Suppliers {
       if (ts.isImportDeclaration(node) && !this.#mayGainValue(node)) return false;
       if (ts.isImportEqualsDeclaration(node) && node.isTypeOnly) return false;
       if ((ts.isNamedImports(node) || ts.isObjectBindingPattern(node)) && node.elements.length > 0) {
-        const cell = world.nameLists.get(node);
-        // A barrel that supplies only types has not had to be parsed so far.
-        const mayBeBarrel = /\b(?:Stream|Vmo|ZX_\w+|zx_\w+)\b/.test(node.getText());
-        if ((mayBeBarrel ? facts.flow.valuesIn(cell) : cell?.values)?.some(mayBeModule))
-          this.lists.push(node);
+        if (holdsModule(facts, world.nameLists.get(node), node.getText())) this.lists.push(node);
       }
       const binding = bindingOf(node);
-      if (binding?.declaration === node.parent && binding && world.cellOf(binding).values.some(mayBeModule))
-        this.#namespaces.push(binding);
+      if (!binding || binding.declaration !== node.parent) return true;
+      const uses = ts.isNamespaceImport(node.parent)
+        ? binding.reads.map(({ parent }) => parent.getText())
+        : [];
+      if (holdsModule(facts, world.cellOf(binding), uses.join(' '))) this.#namespaces.push(binding);
       return true;
     });
   }

@@ -87,7 +87,11 @@ export const dynamicallyImportedOption = `(await import('${RUNTIME}')).ZX_STREAM
 
 export function optionsFromData(file: SourceFile, test: string): Options {
   file.context.excuses.add('dynamic-options');
-  return { value: hidden(file, `${test} ? 1 : 0`) };
+  // A project that imports no entry counts as migrated, and its options from data are not reported.
+  return {
+    before: `console.log(${file.zx('ZX_STREAM_MODE_WRITE')});`,
+    value: hidden(file, `${test} ? 1 : 0`),
+  };
 }
 
 export function printedOption(file: SourceFile): string {
