@@ -101,7 +101,7 @@ export class Mentions {
       const writes = this.#writes.get(mention) ?? [];
       if (writes.some((use) => !migrated.has(use))) continue;
       if (writes.length === 0 && isAnotherObjects(facts, mention)) continue;
-      const isType = ts.isTypeQueryNode(mention);
+      const isType = ts.isTypeNode(mention);
       if (isType && unfinished.has(fileOf(mention))) continue;
       const idle =
         writes.length === 0 && !isType ? strayAt('is passed to no write that is in view') : undefined;

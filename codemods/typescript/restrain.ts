@@ -12,6 +12,7 @@ import type { Fault } from './verify.js';
 
 const UNUSED_DECLARATION = [6133, 6138, 6196, 6198];
 const NOT_A_STREAM = [2345, 2740];
+const NO_OVERLAP = 2367;
 
 /**
  * Rules out the least that may explain each fault: first the form of the rewrites at that spot, then the optional
@@ -52,6 +53,7 @@ export function restrain(
       ? nodesBy('scoped', nearest).filter((node) => offset < node.getStart())
       : [];
     if (tryAdding(restraints.needsCast, mistyped)) continue;
+    if (code === NO_OVERLAP && tryAdding(restraints.avoidsComparison, nodesBy('scoped', nearest))) continue;
     const nearby = [file, ...reach.imports.importsOf(file)];
     if (
       tryAdding(

@@ -12,6 +12,8 @@ export interface Restraints {
   readonly needsCast: Set<ts.Node>;
   /** Writes whose options must still be read, since what they come from cannot be removed. */
   readonly keepsOptions: Set<ts.Node>;
+  /** Writes whose options are typed so that they cannot be compared with 0. */
+  readonly avoidsComparison: Set<ts.Node>;
   /** Writes that stay as they are, by the node of their finding. */
   readonly heldBack: Map<ts.Node, Manual>;
   /** Files that stay as they are. */
@@ -23,6 +25,7 @@ export const noRestraints = (): Restraints => ({
   keepsMode: new Set(),
   needsCast: new Set(),
   keepsOptions: new Set(),
+  avoidsComparison: new Set(),
   heldBack: new Map(),
   frozen: new Map(),
 });

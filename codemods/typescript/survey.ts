@@ -28,7 +28,7 @@ const ANY_CLUE = /ZX_STREAM_APPEND|zircon-stream|writev/;
 export const OPTION_NAME = new RegExp(String.raw`\b${OPTION}\b`, 'g');
 const DOUBTFUL_MEMBER = /\bwritev\b(?!\(\s*0\s*,)/;
 export const OPTIONS_FIRST =
-  /(?<!\bfs)\.writev\((?!\s*(?:0\s*,|[[)]|\.\.\.|[\w$.#]*(?:fd|descriptor|buf|chunk|iov|vec|data)\w*\s*[,)]))/i;
+  /(?<!\bfs)(?:\.writev|['"]writev['"]\])(?:\?\.)?\((?!\s*(?:0\s*,|[[)]|\.\.\.|[\w$.#]*(?:fd|descriptor|buf|chunk|iov|vec|data)\w*\s*[,)]))/i;
 const PLAIN_CALL = String.raw`\(\s*[\w$.#]+\s*,\s*0\s*,`;
 const UNDER_ITS_OWN_NAME = String.raw`(?<=[{,]\s*zx_stream_writev)\s*(?:,[\w$\s,]*)?\}`;
 const DOUBTFUL_FUNCTION = new RegExp(String.raw`\bzx_stream_writev\b(?!${PLAIN_CALL}|${UNDER_ITS_OWN_NAME})`);

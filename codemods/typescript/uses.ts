@@ -198,8 +198,6 @@ export function isPlainMention({ flow, purity }: Facts, node: ts.Node): boolean 
   if (!values || obstacleOfMention(flow, node) || !values.every((value) => value instanceof OptionName))
     return false;
   return (
-    ts.isTypeQueryNode(node) ||
-    ts.isPropertyAccessExpression(node) ||
-    (ts.isExpression(node) && purity.of(node))
+    ts.isTypeNode(node) || ts.isPropertyAccessExpression(node) || (ts.isExpression(node) && purity.of(node))
   );
 }

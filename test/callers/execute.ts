@@ -81,7 +81,7 @@ export async function execute(files: Files, entry: 'transition' | 'main'): Promi
         if (specifier in packages) return { __esModule: true, ...packages[specifier] };
 
         const target = resolveImport(files, specifier, file);
-        return target === undefined ? requireBuiltIn(specifier) : load(target);
+        return target === undefined ? requireBuiltIn(specifier) : load(target.replace(/\.d\.ts$/, '.js'));
       };
       const code = toCommonJs(file, files.get(file)!, optionsOf(files).verbatimModuleSyntax === true);
 

@@ -32,9 +32,12 @@ function evaluatedIn(root: ts.Node): ts.Node[] {
 /** The code that `node` calls directly: functions, constructors with their fields, and accessors. */
 function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
   const { loadsAt, storesAt } = flow.world.heap;
-  const accessors = [...(loadsAt.get(node) ?? []), ...(storesAt.get(node) ?? [])].flatMap(
-    ({ accessors }) => accessors,
-  );
+  const accessors = [
+    ...(loadsAt.get(node) ?? []).flatMap(({ accessors }) =>
+      accessors.filter((code) => ts.isGetAccessor(code.node)),
+    ),
+    ...(storesAt.get(node) ?? []).flatMap(({ accessors }) => accessors),
+  ];
   const callees = flow
     .calleesAt(node)
     .flatMap((callee) => (callee.kind === 'instance' && callee.code ? [callee.code] : []));

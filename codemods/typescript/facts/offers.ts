@@ -32,6 +32,14 @@ export function moduleOffers(flow: Flow, module: RuntimeModule, name: string): b
   );
 }
 
+/** Whether the streams of `module` have `appendMode`, which those that a user's module makes itself may lack. */
+export function hasModeMember(flow: Flow, { file }: RuntimeModule): boolean {
+  const source = file === undefined ? undefined : parseFile(flow.sources.reach.project, file).source;
+  const makesOwnStreams =
+    /\b(?:class\s+Stream\b|function\s+zx_stream_create\b|zx_stream_create\s*[=:]\s*(?:\(|function\b))/;
+  return !source || source.text.includes('appendMode') || !makesOwnStreams.test(source.text);
+}
+
 /** The specifier by which `source` can import what `module` has, or would have after change 1. */
 export function specifierOf(module: RuntimeModule, source: ts.SourceFile): string {
   if (!module.isUsersOwn) return module.entry === 'legacy' ? ENTRY_SPECIFIERS.transition : module.specifier;

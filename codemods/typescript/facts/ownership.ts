@@ -5,7 +5,6 @@ import type { Flow } from '../flow/flow.js';
 import type { Write } from '../flow/stream-values.js';
 import { isNullish } from '../flow/values.js';
 import {
-  enclosingFunction,
   type FunctionNode,
   isAccess,
   isFunction,
@@ -20,6 +19,8 @@ import { appendsOf } from './options.js';
 
 /** Operations that the append mode does not affect, and that keep no hold of the stream. */
 export const NEUTRAL_OPERATIONS = ['readv', 'readvAt', 'writevAt', 'seek'];
+
+const defersCode = (node: ts.Node): boolean => isFunction(node) || ts.isClassLike(node);
 
 /** The call and the operation, where `reference` is nothing but the stream of one of the runtime's calls. */
 export function operationOn(
@@ -57,7 +58,7 @@ export function writesOfBorrower(flow: Flow, reference: ts.Node): Write[] | unde
   if (!binding || !isFixed(binding) || flow.world.exposedBindings.has(binding)) return undefined;
   const writes: Write[] = [];
   for (const read of binding.reads) {
-    const operation = enclosingFunction(read) === code.node ? operationOn(flow, read) : undefined;
+    const operation = ts.findAncestor(read, defersCode) === code.node ? operationOn(flow, read) : undefined;
     const write = operation && flow.streams.writes.get(operation.call);
     if (write && appendsOf(flow.valuesIn(write.options)) === 'never')
       writes.push({ ...write, call, streamNode: reference as ts.Expression });
@@ -105,12 +106,18 @@ export class Ownership {
     if (!binding || !isFixed(binding) || exportedBindings.has(binding) || exposedBindings.has(binding))
       return false;
     const mayRepeat = (node: ts.Node): boolean =>
-      node === binding.scope ||
-      isFunction(node) ||
-      ts.isClassLike(node) ||
-      ts.isIterationStatement(node, false);
-    const isNeutral = (read: ts.Node): boolean =>
-      NEUTRAL_OPERATIONS.includes(operationOn(this.#flow, read)?.name ?? '');
+      node === binding.scope || defersCode(node) || ts.isIterationStatement(node, false);
+    const isNeutral = (read: ts.Node): boolean => {
+      const operation = operationOn(this.#flow, read);
+      const write = operation && this.#flow.streams.writes.get(operation.call);
+      if (!write) return NEUTRAL_OPERATIONS.includes(operation?.name ?? '');
+      // A header may be written before the stream is handed on, while its mode is still off.
+      const isEarlier =
+        handover !== undefined &&
+        write.call.end <= handover.pos &&
+        ts.findAncestor(read, defersCode) === ts.findAncestor(handover, defersCode);
+      return isEarlier && appendsOf(this.#flow.valuesIn(write.options)) === 'never';
+    };
     const isDisposed = (ts.getCombinedNodeFlags(binding.declaration) & ts.NodeFlags.Using) !== 0;
     return (
       !isDisposed &&

@@ -13,11 +13,25 @@ import { fileOf } from '../syntax/parse.js';
 import { bindingOf } from '../syntax/scopes.js';
 import type { Facts } from './facts.js';
 
+/** `fs-extra`, `memfs` and their like, whose `writev` takes a descriptor. */
+function isFileSystemModule(receiver: ts.Expression): boolean {
+  const declaration = bindingOf(unwrap(receiver))?.declaration;
+  const origin = ts.findAncestor(
+    declaration,
+    (node) => ts.isImportDeclaration(node) || (node === declaration && ts.isVariableDeclaration(node)),
+  );
+  return /(?:from\s*|=\s*require\()['"][\w:@/-]*fs\b[\w/-]*['"]\)?;?$/.test(origin?.getText() ?? '');
+}
+
+const namesOptions = (declaration: ts.Node): boolean =>
+  /\(\s*_?(?:opt|flag|mode)/i.test(declaration.getText());
+
 /** Whether the receiver is a stream. The flow cannot say, so its type is asked. */
 export function isTypedAsStream(facts: Facts, write: Write): 'yes' | 'perhaps' | 'no' {
   const { call, streamNode } = write;
   if (!streamNode || !ts.isCallExpression(call) || call.arguments.length !== 2) return 'no';
   if (call.arguments.slice(0, 1).some((options) => ts.isArrayLiteralExpression(unwrap(options)))) return 'no';
+  if (isFileSystemModule(streamNode)) return 'no';
   const { flow, compiler } = facts;
   const { type } = compiler.typeOf(streamNode);
   const declarations = type.getNonNullableType().getProperty('writev')?.declarations ?? [];
@@ -41,9 +55,15 @@ export function isTypedAsStream(facts: Facts, write: Write): 'yes' | 'perhaps' |
   const hasLostStream = [...flow.streams.sites.values()].some((site) => flow.escapeOf(site));
   // Options from data are weak evidence, so they count only in a package that itself depends on the runtime.
   const mayBeStream = passesConstant
-    ? hasLostStream || flow.sources.reach.mayUseRuntime(fileOf(call))
+    ? hasLostStream || (declarations.every(namesOptions) && flow.sources.reach.mayUseRuntime(fileOf(call)))
     : isUntypedCaller || listsDependency(resolver.manifests.packageOf(fileOf(call)), ENTRY_SPECIFIERS.main);
   return mayBeStream ? 'perhaps' : 'no';
+}
+
+/** A type such as `Readonly<Stream>`, which only a stream can have although the compiler does not take it for one. */
+export function isViewOfStream({ compiler }: Facts, receiver: ts.Expression): boolean {
+  const mode = compiler.typeOf(receiver).type.getNonNullableType().getProperty('appendMode');
+  return mode?.declarations?.some((node) => node.getSourceFile().fileName.startsWith(RUNTIME_TYPES)) ?? false;
 }
 
 /** The annotation of the receiver, if it names a type of an installed package, which verification cannot read. */

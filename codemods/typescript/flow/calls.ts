@@ -85,8 +85,12 @@ export class Calls {
   }
 
   /** A call with no callee and no result must be one that the model has missed, so `retry` takes it as unknown. */
-  ifUnanswered({ node, result }: Call, retry: () => void): void {
-    this.#graph.finally(() => result.values.length === 0 && !this.calleesAt.has(node) && retry());
+  ifUnanswered(
+    { node, result }: Call,
+    retry: () => void,
+    isAnswer: (value: Value) => boolean = () => true,
+  ): void {
+    this.#graph.finally(() => !result.values.some(isAnswer) && !this.calleesAt.has(node) && retry());
   }
 
   /** Calls `callees` on behalf of the built-in that `from` invokes, and gives their result. */

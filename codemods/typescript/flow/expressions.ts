@@ -102,10 +102,15 @@ function evaluateCall(file: FileAnalysis, node: ts.CallExpression): Cell {
     } else {
       calls.invokeMethod(receivers, key, callee, call);
     }
-    calls.ifUnanswered(call, () => {
-      heap.escapes.cell(receivers, node);
-      calls.invokeMethod(graph.cell(OUTSIDE), key, callee, call);
-    });
+    calls.ifUnanswered(
+      call,
+      () => {
+        heap.escapes.cell(receivers, node);
+        calls.invokeMethod(graph.cell(OUTSIDE), key, callee, call);
+      },
+      // An optional write whose receiver is never there yet is still a write.
+      (value) => key !== 'writev' || value !== UNDEFINED,
+    );
     return call.result;
   }
   if (callee.kind === Kind.ImportKeyword) {

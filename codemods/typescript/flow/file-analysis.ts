@@ -16,7 +16,7 @@ import { evaluateExpression } from './expressions.js';
 import type { Cell } from './graph.js';
 import type { Linker, ModuleRecord } from './linker.js';
 import { OptionName } from './option.js';
-import { RuntimeNamespace } from './runtime-exports.js';
+import { analyseTypeQuery } from './type-queries.js';
 import { type Instance, isUndefined, OUTSIDE, type Value } from './values.js';
 import type { World } from './world.js';
 
@@ -98,7 +98,7 @@ export class FileAnalysis {
 
   run(): void {
     this.analyse(this.source);
-    if (this.source.text.includes('typeof')) visit(this.source, (node) => this.#analyseTypeQuery(node));
+    if (this.source.text.includes('typeof')) visit(this.source, (node) => analyseTypeQuery(this, node));
     this.linker.exposeToUnseenImporters(this.source);
   }
 
@@ -169,7 +169,9 @@ export class FileAnalysis {
     if (!this.#latest.has(binding))
       this.#latest.set(
         binding,
-        isStraightLine(binding) && !this.#mayEval && !isNamespaceVariable(binding) ? value : undefined,
+        isStraightLine(binding) && !this.#hasHiddenAssignments && !isNamespaceVariable(binding)
+          ? value
+          : undefined,
       );
     else if (earlier && defaultingOf(identifier))
       this.#latest.set(
@@ -219,8 +221,8 @@ export class FileAnalysis {
       if (owner.pos <= at.pos && at.end <= owner.end) heap.escapes.value(privates, at);
   }
 
-  get #mayEval(): boolean {
-    return this.scopes.names.has('eval');
+  get #hasHiddenAssignments(): boolean {
+    return ['eval', 'arguments'].some((name) => this.scopes.names.has(name));
   }
 
   /** After `exports = module.exports = …`, stores to `exports` go to an object that is not followed. */
@@ -228,23 +230,5 @@ export class FileAnalysis {
     const { heap } = this.world;
     heap.escapes.cell(value, at);
     heap.escapes.value(this.record.namespace, at);
-  }
-
-  /** `typeof ZX_STREAM_APPEND` in a type is a mention too, since it needs the import. */
-  #analyseTypeQuery(node: ts.Node): void {
-    if (!ts.isTypeQueryNode(node)) return;
-    const entity = (name: ts.EntityName): Cell =>
-      ts.isIdentifier(name)
-        ? this.lookUp(name)
-        : this.world.heap.load(this.#modulesIn(entity(name.left)), name.right.text, name);
-    this.mention(entity(node.exprName), node);
-  }
-
-  /** A type runs no code, so nothing may escape through it. */
-  #modulesIn(cell: Cell): Cell {
-    return this.world.graph.filter(
-      cell,
-      (value) => value.kind === 'instance' || value instanceof RuntimeNamespace,
-    );
   }
 }

@@ -3,6 +3,7 @@ import { ts } from 'ts-morph';
 import { remember } from '../../collections.js';
 import type { Cell } from './graph.js';
 import { modelObject } from './object-functions.js';
+import { Handle } from './stream-values.js';
 import type { World } from './world.js';
 import {
   BOOLEANS,
@@ -50,6 +51,15 @@ export function modelGlobals(world: World): ReadonlyMap<string, Value> {
     });
     calls.callBack(call.args[0], [resolve, graph.cell(OUTSIDE)], call);
   });
+  // Its traps may treat a stream's mode differently from its writes.
+  const newProxy = callable((call) => {
+    calls.invokeUnknown(OUTSIDE, call);
+    graph.each(first(call), (target) => {
+      if (!(target instanceof Handle)) return;
+      target.site.uses.push({ kind: 'patches', at: call.node });
+      graph.add(call.result, target);
+    });
+  });
   const symbols = new Map<ts.Node, Value>();
   const container = (role: 'map' | 'set'): Modelled =>
     callable((call) => (call.isNew ? containers.construct(role, call) : calls.invokeUnknown(OUTSIDE, call)));
@@ -58,6 +68,7 @@ export function modelGlobals(world: World): ReadonlyMap<string, Value> {
     ['undefined', UNDEFINED],
     ['Boolean', operator(ts.SyntaxKind.ExclamationToken)],
     ['Number', operator(ts.SyntaxKind.PlusToken)],
+    ['Proxy', newProxy],
     ['Map', container('map')],
     ['WeakMap', container('map')],
     ['Set', container('set')],

@@ -51,7 +51,10 @@ export class Heap {
 
   /** Copies `source` into a literal that is being made. */
   spread(object: Instance, source: Cell): void {
-    this.inherit(object, source);
+    this.inherit(
+      object,
+      this.#graph.filter(source, ({ kind }) => kind !== 'constant' && kind !== 'primitive'),
+    );
     (object.spreads ??= []).push(source);
     this.markEnumerated(source);
     for (const earlier of object.properties.values())

@@ -45,7 +45,8 @@ const supplies = (source: Value, { name = '', at }: Lookup): boolean =>
 function hasCheckedKeys({ node }: Instance, at: ts.Node): boolean {
   if (!ts.isObjectLiteralExpression(node) || !ts.isElementAccessExpression(at)) return false;
   const { parent } = wrapped(node);
-  return ts.isVariableDeclaration(parent) && !parent.type && isTypeScriptFile(fileOf(at));
+  const isWidened = ts.isAssertionExpression(node.parent) && !ts.isConstTypeReference(node.parent.type);
+  return ts.isVariableDeclaration(parent) && !parent.type && !isWidened && isTypeScriptFile(fileOf(at));
 }
 
 /** What reading a property may give. */
@@ -146,7 +147,10 @@ export class Lookups {
     const { name, at, result } = lookup;
     const get = (model?: Modelled): readonly Value[] | undefined =>
       name === undefined ? undefined : model?.get?.(name, at);
-    const values = get(holder) ?? (holder.call && get(this.#heap.functionPrototype));
+    const { functionPrototype } = this.#heap;
+    // A static member that is assigned after its class or function is not one that functions inherit.
+    const isOwn = holder === functionPrototype && name !== undefined && !(name in Function.prototype);
+    const values = isOwn ? [ABSENT] : (get(holder) ?? (holder.call && get(functionPrototype)));
     if (!values) return this.#giveUp(lookup);
     for (const value of values) this.#graph.add(result, value);
   }

@@ -31,7 +31,8 @@ export function analyseImport(
 ): void {
   if (!clause) return;
   const specifier = textOf(moduleSpecifier);
-  if (clause.name) file.write(clause.name, link(file, clause, file.linker.importDefault(specifier, clause)));
+  if (clause.name)
+    file.write(clause.name, link(file, clause, file.linker.importDefault(specifier, clause.name)));
   const { namedBindings: names } = clause;
   if (!names) return;
   const module = file.linker.importAll(specifier, clause);

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 
 import { Cell, type Graph } from './graph.js';
-import { BOOLEANS, type Literal, numberOf, originOf, PRIMITIVE, type Value } from './values.js';
+import { BOOLEANS, type Literal, numberOf, originOf, OUTSIDE, PRIMITIVE, type Value } from './values.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -84,10 +84,12 @@ export class Operators {
       return leftOrRight(literalTest((literal) => literal != null));
     if (operator === Kind.AmpersandAmpersandToken) {
       this.observe(left);
-      return leftOrRight(
-        (value) =>
-          value.kind !== 'instance' && value.kind !== 'modelled' && literalTest((literal) => !literal)(value),
-      );
+      const falsy = graph.map(left.cell, (value) => {
+        if (value.kind === 'instance' || value.kind === 'modelled') return undefined;
+        if (value.kind === 'constant') return value.value ? undefined : value;
+        return value === OUTSIDE ? PRIMITIVE : value;
+      });
+      return graph.union(falsy, right.cell);
     }
     if (!BITWISE.has(operator)) this.observe(left, right);
     if (COMPARISONS.includes(operator)) return graph.cell(...BOOLEANS);

@@ -76,6 +76,11 @@ export class Resolver {
     return this.#runtimesByFile.has(file);
   }
 
+  /** Whether the types of a JavaScript file are kept by hand beside it. */
+  hasDeclarationFile(file: string): boolean {
+    return !isTypeScriptFile(file) && this.#files.has(file.replace(/\.([cm]?)jsx?$/, '.d.$1ts'));
+  }
+
   /** The last segments, less the extension, by which a relative import may name `file`. */
   stemsOf(file: string): string[] {
     return stemOf(file) === 'index' ? ['index', stemOf(posix.dirname(file))] : [stemOf(file)];

@@ -156,10 +156,13 @@ function rename(
 
 /** Makes the options of every scoped write a boolean: at the write, or further back where that is simpler. */
 export function convertToBooleans(draft: Draft): void {
-  const isKept = (options: ts.Expression): boolean => draft.restraints.keepsOptions.has(options);
+  const { keepsOptions, avoidsComparison } = draft.restraints;
+  const isKept = (options: ts.Expression): boolean =>
+    keepsOptions.has(options) || avoidsComparison.has(options);
   for (const options of draft.booleans.filter(isKept)) {
-    const { prefix, suffix } = booleanForm(draft.facts, { test: options, appendsWhen: 'nonzero' });
-    draft.wrap(options, prefix, suffix, -0.5);
+    const appendsWhen = avoidsComparison.has(options) ? 'true' : 'nonzero';
+    const { core, prefix, suffix } = booleanForm(draft.facts, { test: options, appendsWhen });
+    draft.wrap(core, prefix, suffix, -0.5);
   }
   const roots = draft.booleans.filter((options) => !isKept(options) && !inline(draft, options));
   const carriers = convertibleCarriers(draft, roots);

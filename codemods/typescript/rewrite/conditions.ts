@@ -6,7 +6,7 @@ import type { Edit } from '../../plan.js';
 import type { Facts } from '../facts/facts.js';
 import { appendsOf, type Condition } from '../facts/options.js';
 import { COMPARISONS } from '../flow/operators.js';
-import { BOOLEANS, isUnknown, numberOf } from '../flow/values.js';
+import { BOOLEANS, numberOf } from '../flow/values.js';
 import { isTypeScriptFile } from '../names.js';
 import { isOperand, isOperation, unwrap, visit } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
@@ -41,14 +41,6 @@ function isBoolean(facts: Facts, node: ts.Expression): boolean {
     return allOf(facts.flow.valuesOf(node), (value) => BOOLEANS.some((each) => each === value));
   const { type } = facts.compiler.typeOf(node);
   return (type.isUnion() ? type.types : [type]).every(({ flags }) => flags & ts.TypeFlags.BooleanLike);
-}
-
-/** A variable that takes its type from a constant, and is then changed by an operator that the compiler lets pass. */
-function isTypedAsOne({ compiler }: Facts, node: ts.Expression): boolean {
-  const isChanged = bindingOf(node)?.assignments.some(
-    ({ parent }) => !isOperation(parent, Kind.EqualsToken, Kind.BarEqualsToken),
-  );
-  return isChanged === true && isTypeScriptFile(fileOf(node)) && compiler.typeOf(node).type.isNumberLiteral();
 }
 
 const OPPOSITES = new Map([
@@ -86,9 +78,7 @@ export function booleanForm(
     allOf(facts.flow.valuesOf(operand), (value) => numberOf(value) !== undefined);
   const isBitTest = isOperation(inner, Kind.AmpersandToken) && [inner.left, inner.right].some(isNumber);
   // The compiler refuses to compare a type that is just 1 with 0.
-  const isAlways =
-    appendsOf(facts.flow.valuesOf(core).filter((value) => !isUnknown(value))) === 'always' ||
-    isTypedAsOne(facts, inner);
+  const isAlways = appendsOf(facts.flow.valuesOf(core)) === 'always';
   if ((appendsWhen === 'nonzero' || isBitTest) && !isAlways)
     return { core, prefix: open, suffix: `${close} !== 0` };
   if (isBoolean(facts, core)) return { core, prefix: '', suffix: '' };

@@ -4,6 +4,7 @@ import { remember } from '../../collections.js';
 import type { Edit } from '../../plan.js';
 import type { Facts } from '../facts/facts.js';
 import { listsThatCouldOffer } from '../facts/offers.js';
+import { hasUnseenUser } from '../facts/unseen-users.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { ENTRY_SPECIFIERS } from '../names.js';
 import type { Restraints } from '../restraints.js';
@@ -73,7 +74,12 @@ export class Draft {
   }
 
   mayReshape(nodes: readonly ts.Node[]): boolean {
-    return this.mayEdit(nodes) && !nodes.some((node) => this.restraints.keepsShape.has(fileOf(node)));
+    const { flow } = this.facts;
+    const mustStay = (node: ts.Node): boolean =>
+      this.restraints.keepsShape.has(fileOf(node)) ||
+      flow.sources.reach.resolver.hasDeclarationFile(fileOf(node)) ||
+      hasUnseenUser(flow, ts.isParameter(node) ? node.parent : node);
+    return this.mayEdit(nodes) && !nodes.some(mustStay);
   }
 
   noteReshaped(nodes: readonly ts.Node[]): void {
@@ -93,7 +99,9 @@ export class Draft {
   /** Where wraps nest, an outer one opens first and closes last. */
   wrap(node: ts.Node, prefix: string, suffix: string, extraDepth = 0): void {
     const depth = depthOf(node) + extraDepth;
-    if (prefix) this.edit(node, insertion(node.getStart(), prefix), depth);
+    const start = node.getStart();
+    const wouldJoin = /^[\w$]{2}/.test(node.getSourceFile().text.charAt(start - 1) + prefix);
+    if (prefix) this.edit(node, insertion(start, wouldJoin ? ` ${prefix}` : prefix), depth);
     if (suffix) this.edit(node, insertion(node.end, suffix), -DEEPEST - depth);
   }
 
@@ -114,8 +122,9 @@ export class Draft {
 
   /** Records that `node` is no longer evaluated, so that what only it used can go. */
   drop(node: ts.Node): void {
+    // Each node is news only once, so that the clean-up ends.
+    if (this.#fates.get(node) !== 'dropped') this.justDropped.push(node);
     this.#fates.set(node, 'dropped');
-    this.justDropped.push(node);
   }
 
   /** Records that `node` lives on, in place or as a copy, though something around it is dropped. */

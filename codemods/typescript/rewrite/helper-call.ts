@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import { allOffer, HELPER, moduleOffers } from '../facts/offers.js';
+import { isViewOfStream } from '../facts/receivers.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { ENTRY_SPECIFIERS, isTypeScriptFile } from '../names.js';
 import { unwrap } from '../syntax/nodes.js';
@@ -27,7 +28,9 @@ export function callHelper(draft: Draft, use: Use): void {
   draft.booleans.push(optionsNode);
   if (form !== 'member') return replaceCallee(draft, use, call);
   const helper = helperName(draft, use);
-  const needsCast = draft.restraints.needsCast.has(use.node) && !use.hasUnknownStream;
+  const needsCast =
+    draft.restraints.needsCast.has(use.node) &&
+    (!use.hasUnknownStream || isViewOfStream(draft.facts, streamNode));
   const streamType = (): string =>
     draft.fileAt(call).suppliers.typeName('Stream', call) ?? `Parameters<typeof ${helper}>[0]`;
   moveReceiver(draft, call, streamNode, helper, needsCast ? ` as ${streamType()}` : '');

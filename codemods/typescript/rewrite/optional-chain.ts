@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 
 import { indentationAt, lineBreakAt } from '../../lines.js';
+import { isTypeScriptFile } from '../names.js';
 import {
   enclosingFunction,
   enclosingStatement,
@@ -10,6 +11,7 @@ import {
   statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
+import { fileOf } from '../syntax/parse.js';
 import type { Draft } from './draft.js';
 import { startsLine } from './layout.js';
 import { guardBefore, statementBefore } from './statements.js';
@@ -42,6 +44,18 @@ function takesAnyExpression(node: ts.Node): boolean {
   ].some((is) => is(parent));
 }
 
+const isCondition = (node: ts.Node): boolean =>
+  (ts.isIfStatement(node.parent) || ts.isWhileStatement(node.parent)) && node.parent.expression === node;
+
+/** The value of a chain that is cut short. If its types say that it never is, the result must keep its type. */
+function skipped({ facts }: Draft, chain: ts.Node): string {
+  if (!isTypeScriptFile(fileOf(chain))) return 'undefined';
+  const { type } = facts.compiler.typeOf(chain);
+  return type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Union) || ts.isExpressionStatement(chain.parent)
+    ? 'undefined'
+    : 'undefined!';
+}
+
 /** For a receiver that becomes an argument or an initializer, where only a comma needs them. */
 export function dropParentheses(draft: Draft, node: ts.Node): void {
   if (!ts.isParenthesizedExpression(node) || isOperation(node.expression, ts.SyntaxKind.CommaToken)) return;
@@ -65,7 +79,9 @@ function declareTemporary(draft: Draft, node: ts.Node): { target: string; isDecl
   // The clauses of a switch share a scope, and one may be entered without the others.
   const keyword = ts.isCaseBlock(statement.parent.parent ?? statement) ? 'var' : 'let';
   const isDeclaredHere = draft.isFirstTime(statement.parent);
-  if (isDeclaredHere) draft.edit(statement.parent, statementBefore(statement, `${keyword} ${name};`), -1);
+  const end = /^(?:const|let|var|return|if)\b/.test(statement.getText()) ? styleOf(source).semicolon : ';';
+  if (isDeclaredHere)
+    draft.edit(statement.parent, statementBefore(statement, `${keyword} ${name}${end}`), -1);
   return { target: name, isDeclaredHere };
 }
 
@@ -111,10 +127,15 @@ export function guardOptionalChain(
   const isStatement =
     ts.isExpressionStatement(chain.parent) && statementsOf(chain.parent.parent) !== undefined;
   if (isPlain) {
-    const test = isStatement
-      ? `if (${head.getText()}) `
-      : `${open && guardBefore(chain)}${open}${head.getText()} == null ? undefined : `;
-    draft.wrap(chain, test + opening, close);
+    // As a condition, the chain narrows the type of its head, and so does `&&`.
+    if (isStatement) draft.wrap(chain, `if (${head.getText()}) ${opening}`, '');
+    else if (isCondition(chain)) draft.wrap(chain, `${head.getText()} && ${opening}`, '');
+    else
+      draft.wrap(
+        chain,
+        `${open && guardBefore(chain)}${open}${head.getText()} == null ? ${skipped(draft, chain)} : ${opening}`,
+        close,
+      );
     cutOptional(dot);
   } else if (isStatement) {
     const { source, suppliers } = draft.fileAt(call);
@@ -130,7 +151,7 @@ export function guardOptionalChain(
     dropParentheses(draft, head);
     const { target, isDeclaredHere } = declareTemporary(draft, call);
     draft.wrap(chain, `${guardBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);
-    cutOptional(`) == null ? undefined : ${opening}${target}${dot}`);
+    cutOptional(`) == null ? ${skipped(draft, chain)} : ${opening}${target}${dot}`);
   }
   return true;
 }

@@ -43,14 +43,16 @@ export function retag(
   draft.edit(parameter.parent, { start: tag.start, end: tag.start + tag.text.length, text });
 }
 
-/** Takes the tag of a removed parameter out of the doc comment, where it has a line to itself. */
+/** Takes the tag of a removed parameter out of the doc comment, with the lines that it has to itself. */
 export function untag(draft: Draft, parameter: ts.ParameterDeclaration): void {
   const tag = tagOf(parameter);
   const { text } = parameter.getSourceFile();
   if (!tag) return;
   const start = lineStart(text, tag.start);
   const isOwnLine = /^\s*\*\s*@param(?!.*(?:\*\/|@))/.test(text.slice(start, lineEnd(text, tag.start)));
-  const end = isOwnLine ? nextLineStart(text, tag.start) : tag.start + tag.text.length;
+  let end = isOwnLine ? nextLineStart(text, tag.start) : tag.start + tag.text.length;
+  while (isOwnLine && /^\s*\*\s+[^@\s](?!.*\*\/)/.test(text.slice(end, lineEnd(text, end))))
+    end = nextLineStart(text, end);
   draft.edit(parameter.parent, { start: isOwnLine ? start : tag.start, end, text: '' });
 }
 

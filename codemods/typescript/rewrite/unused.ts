@@ -160,7 +160,7 @@ export class Unused {
     if (ts.isImportClause(declaration)) {
       // The clause holds the other names too, so only its default one goes.
       draft.fileAt(declaration).removed.add(declaration.name ?? declaration);
-      if (!declaration.namedBindings) draft.drop(declaration);
+      draft.drop(declaration.namedBindings ? (declaration.name ?? declaration) : declaration);
       return true;
     }
     const isImport = ts.isImportSpecifier(declaration) || ts.isNamespaceImport(declaration);

@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
+import { mayCall } from '../facts/interleaving.js';
 import { isPlatformConstant, isStringTest } from '../facts/platform.js';
 import { classOfThis, type Slot, type Slots, sourcesOf } from '../facts/slots.js';
 import { hasHiddenStores, type Value } from '../flow/values.js';
@@ -9,6 +10,7 @@ import {
   childHolding,
   enclosingFunction,
   fieldOfThis,
+  isAccess,
   isFunction,
   isStatic,
   isWrapper,
@@ -55,7 +57,9 @@ export function ownResultOf({ flow }: Facts, owner: ts.Node, node: ts.Node): ts.
   const [member, ...others] = new Set(
     flow.world.heap.loadsAt
       .get(access)
-      ?.flatMap(({ stores }) => stores.filter((store) => !ts.isSetAccessor(store))),
+      ?.flatMap(({ stores }) =>
+        stores.filter((store) => !ts.isSetAccessor(store) && (isCall || !isAccess(store))),
+      ),
   );
   const isOwn =
     member?.parent === owner &&
@@ -72,12 +76,24 @@ function isConstantName({ flow, purity }: Facts, owner: ts.Node, name: ts.Identi
   // An import is a live view of another module's variable.
   if (ts.findAncestor(declaration, ts.isImportDeclaration)) return isOneThing(flow.valuesOf(name));
   if (!isFixed(binding)) return false;
-  if (declaration.end <= owner.pos || declaration === owner || ts.isFunctionDeclaration(declaration))
-    return true;
+  if (declaration === owner || ts.isFunctionDeclaration(declaration)) return true;
+  const holder = childHolding(scope, owner);
+  const upTo = (start: number): ts.Statement[] =>
+    statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= declaration.pos) ?? [];
+  // A function declaration can be called from above.
+  if (holder && ts.isFunctionDeclaration(holder) && mayCall(flow, upTo(0), new Set([holder.body ?? holder])))
+    return false;
+  if (declaration.end <= owner.pos) return true;
   // One that is declared further down is set in time if nothing runs on the way there.
-  const start = childHolding(scope, owner)?.pos ?? Infinity;
-  const onTheWay = statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= declaration.pos) ?? [];
-  return allOf(onTheWay, (statement) => purity.of(statement));
+  return allOf(upTo(holder?.pos ?? Infinity), (statement) => purity.of(statement));
+}
+
+/** A static field that gets its value before any code of its class can run. */
+function isSetWithClass({ purity }: Facts, store: ts.Node): boolean {
+  if (!ts.isPropertyDeclaration(store) || !isStatic(store)) return false;
+  return store.parent.members.every(
+    (member) => member.pos > store.pos || !isStatic(member) || purity.of(member),
+  );
 }
 
 /** What `test` depends on, if it can change only by assignments in the code of `owner`. */
@@ -111,7 +127,7 @@ export function flagBehind(
       // What a collection holds changes without any store to its properties.
       if (object.role !== 'plain' || flow.escapeOf(object)) return false;
       const later = stores.filter(
-        (store) => !ts.isObjectLiteralElement(store) && !(ts.isPropertyDeclaration(store) && isStatic(store)),
+        (store) => !ts.isObjectLiteralElement(store) && !isSetWithClass(facts, store),
       );
       flag.changes.push(...later);
       return later.every(isOwnChange);

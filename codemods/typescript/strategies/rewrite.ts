@@ -5,7 +5,9 @@ import type { Flow } from '../flow/flow.js';
 import type { StreamSite, UseKind } from '../flow/stream-values.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
+import { unwrap } from '../syntax/nodes.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
+import { isPrivateMember } from '../syntax/privacy.js';
 import type { Use } from '../uses.js';
 
 /** A way to migrate one write. */
@@ -43,10 +45,10 @@ export function earliest(nodes: readonly ts.Node[]): ts.Node | undefined {
 }
 
 /** Why the streams that reach a write are not all created in view. */
-export function foreignStreams({ hasUnknownStream, sites }: Use): string | undefined {
-  return hasUnknownStream || sites.some(({ creation }) => !creation)
-    ? 'the stream may come from code out of view'
-    : undefined;
+export function foreignStreams({ hasUnknownStream, sites, write }: Use): string | undefined {
+  if (!hasUnknownStream && sites.every(({ creation }) => creation)) return undefined;
+  const isExposedField = sites.length > 0 && write.streamNode && isPrivateMember(unwrap(write.streamNode));
+  return `the stream may come from code out of view${isExposedField ? ', which a private field does not keep out as a #private one does' : ''}`;
 }
 
 export function escapeOfSite(flow: Flow, site: StreamSite): string | undefined {

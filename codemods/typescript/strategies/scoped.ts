@@ -2,9 +2,10 @@ import type { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
-import { HELPER, moduleOffers } from '../facts/offers.js';
+import { hasModeMember, HELPER, moduleOffers } from '../facts/offers.js';
 import type { Cell } from '../flow/graph.js';
 import type { StreamSite } from '../flow/stream-values.js';
+import type { RuntimeModule } from '../modules/resolver.js';
 import { callHelper } from '../rewrite/helper-call.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import type { Manual, Use } from '../uses.js';
@@ -80,19 +81,20 @@ export class Scoped {
   }
 }
 
-/** A helper written into the file needs the property's calls from the user's module. */
-function lackOfMode({ flow }: Facts, { write }: Use): Manual | undefined {
-  const needed = ['zx_object_get_property', 'zx_object_set_property', 'ZX_PROP_STREAM_MODE_APPEND'];
-  const lacking = [...write.modules].find(
-    (module) =>
-      module.isUsersOwn &&
-      !moduleOffers(flow, module, HELPER) &&
-      !needed.every((name) => moduleOffers(flow, module, name)),
+/** The helper needs the mode from the user's module, in the form that the write is in. */
+function lackOfMode({ flow }: Facts, { write, modules }: Use): Manual | undefined {
+  const functions = ['zx_object_get_property', 'zx_object_set_property', 'ZX_PROP_STREAM_MODE_APPEND'];
+  const isMember = write.form === 'member';
+  const hasMode = (module: RuntimeModule): boolean =>
+    moduleOffers(flow, module, HELPER) ||
+    (isMember ? hasModeMember(flow, module) : functions.every((name) => moduleOffers(flow, module, name)));
+  const lacking = (isMember ? modules : [...write.modules]).find(
+    (module) => module.isUsersOwn && !hasMode(module),
   );
   return (
     lacking && {
       reason: 'verification-failed',
-      seen: `${lacking.specifier} does not offer all of ${needed.join(', ')}.`,
+      seen: `${lacking.specifier} must first offer ${isMember ? 'appendMode' : functions.join(', ')}.`,
     }
   );
 }

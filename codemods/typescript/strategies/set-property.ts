@@ -2,11 +2,12 @@ import type { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import type { Facts } from '../facts/facts.js';
-import { moduleOffers } from '../facts/offers.js';
+import { hasModeMember, moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
 import { Ownership } from '../facts/ownership.js';
 import { type Slot, Slots } from '../facts/slots.js';
 import type { Write } from '../flow/stream-values.js';
+import type { RuntimeModule } from '../modules/resolver.js';
 import { booleanText, numberText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
 import { nodeOf } from '../rewrite/statements.js';
@@ -46,6 +47,8 @@ export class SetProperty {
   attempt(use: Use): Attempt {
     const foreign = foreignStreams(use);
     if (foreign) return foreign;
+    if (!this.#setterOf(use) && !use.modules.every((module) => hasModeMember(this.#facts.flow, module)))
+      return 'its module has no way to set the mode';
     const { streamNode } = use.write;
     const [site, ...otherSites] = use.sites;
     const candidates = [
@@ -102,12 +105,20 @@ export class SetProperty {
     };
   }
 
+  /** The module whose function sets the mode, for a write that is itself a function of that module. */
+  #setterOf({ write }: Use): RuntimeModule | undefined {
+    const [module] = write.modules;
+    return module && [SETTER, PROPERTY].every((name) => moduleOffers(this.#facts.flow, module, name))
+      ? module
+      : undefined;
+  }
+
   /** The mode is set in the form that the write is in: by a function, or by a member. */
   #statement(draft: Draft, use: Use, slot: Slot, { condition }: ModeChanges, at: ts.Node): string {
     const facts = this.#facts;
-    const [module] = use.write.modules;
+    const module = this.#setterOf(use);
     const settled = condition ? appendsAfter(facts, this.#slots, condition, at) : true;
-    if (!module || ![SETTER, PROPERTY].every((name) => moduleOffers(facts.flow, module, name))) {
+    if (!module) {
       return `${slot.text}.appendMode = ${condition && settled === undefined ? booleanText(draft, condition) : settled}`;
     }
     const [setter, property] = [SETTER, PROPERTY].map((name) => draft.runtimeName(name, at, module));

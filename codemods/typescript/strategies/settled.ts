@@ -5,8 +5,17 @@ import type { Condition } from '../facts/options.js';
 import type { Slots } from '../facts/slots.js';
 import type { Constant } from '../flow/values.js';
 import { isOperation, unwrap } from '../syntax/nodes.js';
+import { bindingOf, isFixed } from '../syntax/scopes.js';
 
 const Kind = ts.SyntaxKind;
+
+/** A parameter may have only one value today, but what is written for it must hold for tomorrow's callers. */
+function isSpeltAsConstant(node: ts.Expression): boolean {
+  if (ts.isPropertyAccessExpression(node)) return isSpeltAsConstant(node.expression);
+  const binding = bindingOf(node);
+  if (binding) return ts.isSourceFile(binding.scope) && isFixed(binding);
+  return ts.isLiteralExpression(node) || node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword;
+}
 
 /** The one name or field that `statement` gives a value, and that value. */
 function assignmentIn(statement: ts.Node): { target: ts.Node; value?: ts.Expression } | undefined {
@@ -21,7 +30,7 @@ function assignmentIn(statement: ts.Node): { target: ts.Node; value?: ts.Express
 }
 
 /**
- * What `state === CONSTANT` comes to just after `statement` gave `state` a constant. The compiler knows that too, and
+ * What a test such as `state === CONSTANT` comes to just after `statement` gave `state` a constant. The compiler knows that too, and
  * rejects the comparison there.
  */
 export function appendsAfter(
@@ -31,21 +40,36 @@ export function appendsAfter(
   statement: ts.Node,
 ): boolean | undefined {
   const constantOf = (node: ts.Expression | undefined): Constant | undefined => {
-    const [only, ...others] = node ? flow.valuesOf(node) : [];
+    const [only, ...others] = node && isSpeltAsConstant(unwrap(node)) ? flow.valuesOf(node) : [];
     return only?.kind === 'constant' && others.length === 0 ? only : undefined;
   };
-  const comparison = unwrap(test);
   const assignment = assignmentIn(statement);
-  if (
-    !assignment ||
-    !isOperation(comparison, Kind.EqualsEqualsEqualsToken, Kind.ExclamationEqualsEqualsToken)
-  )
-    return undefined;
-  const { left, right, operatorToken } = comparison;
-  const slot = slots.of(assignment.target);
-  const other = slots.of(unwrap(left)) === slot ? right : slots.of(unwrap(right)) === slot ? left : undefined;
-  const [given, wanted] = [constantOf(assignment.value), constantOf(other)];
-  if (!slot || !given || !wanted) return undefined;
-  const isTrue = (given.value === wanted.value) === (operatorToken.kind === Kind.EqualsEqualsEqualsToken);
-  return isTrue === (appendsWhen === 'true');
+  const slot = assignment && slots.of(assignment.target);
+  const given = constantOf(assignment?.value);
+  if (!slot || !given) return undefined;
+  const evaluate = (node: ts.Expression): boolean | undefined => {
+    const inner = unwrap(node);
+    if (!ts.isBinaryExpression(inner)) return undefined;
+    const {
+      left,
+      right,
+      operatorToken: { kind },
+    } = inner;
+    if (kind === Kind.BarBarToken || kind === Kind.AmpersandAmpersandToken) {
+      const first = evaluate(left);
+      return first === undefined || first === (kind === Kind.BarBarToken) ? first : evaluate(right);
+    }
+    const isEquality = kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken;
+    if (!isEquality && kind !== Kind.ExclamationEqualsEqualsToken && kind !== Kind.ExclamationEqualsToken)
+      return undefined;
+    const wanted = constantOf(
+      slots.of(unwrap(left)) === slot ? right : slots.of(unwrap(right)) === slot ? left : undefined,
+    );
+    // Between values of one type, loose and strict comparison agree.
+    return wanted && typeof wanted.value === typeof given.value
+      ? (wanted.value === given.value) === isEquality
+      : undefined;
+  };
+  const isTrue = evaluate(test);
+  return isTrue === undefined ? undefined : isTrue === (appendsWhen === 'true');
 }

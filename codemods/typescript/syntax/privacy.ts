@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
 import { constructorOf, fieldOfThis, hasModifier, thisOwner } from './nodes.js';
+import { bindingOf } from './scopes.js';
 
 const known = new WeakMap<ts.Node, ReadonlySet<string>>();
 
@@ -17,10 +18,10 @@ export function declaresPrivate(node: ts.Node, name: string | undefined): boolea
   }).has(name);
 }
 
-/** Whether `node` declares a `private` member, or is `this.name` for one. */
+/** Whether `node` is `this.name`, or `Class.name`, for a `private` member. */
 export function isPrivateMember(node: ts.Node): boolean {
-  const name = fieldOfThis(node);
-  if (name === undefined) return hasModifier(node, ts.SyntaxKind.PrivateKeyword);
-  const member = thisOwner(node);
-  return ts.isClassElement(member) && declaresPrivate(member.parent, name);
+  if (!ts.isPropertyAccessExpression(node)) return false;
+  const owner =
+    fieldOfThis(node) === undefined ? bindingOf(node.expression)?.declaration : thisOwner(node).parent;
+  return owner !== undefined && declaresPrivate(owner, node.name.text);
 }
