@@ -71,8 +71,8 @@ async function planRemoval(
   if (!isClear(blockers)) return { step: refused, blockers };
 
   const plan = await planWithEach(fronts, (front) => front.planEntryChange?.(draft.project, options, 'main'));
-  if (plan.errors.length > 0) return { step: refused, blockers: { findings: [], errors: plan.errors } };
-  return { step: stepOf(3, draft, plan) };
+  const obstacles = { findings: findingsOnDisk(draft, plan), errors: plan.errors };
+  return isClear(obstacles) ? { step: stepOf(3, draft, plan) } : { step: refused, blockers: obstacles };
 }
 
 /** Plans the changes up to `to`, each on the result of the one before. A change made earlier comes out empty. */

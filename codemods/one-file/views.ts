@@ -29,13 +29,25 @@ const isScript = (file: string): boolean => isSourceFile(file) || isEmbeddingFil
 /** Where it does not, as with ESLint's `<text>`, the host still has a script, and must give it a name that does. */
 export const tellsLanguage = (path: string): boolean => isScript(path) && !hasNoExtension(basename(path));
 
+/** The project's own config is not known, so a rewrite has to compile under one that minds unused code. */
+const STRICTEST = JSON.stringify({ compilerOptions: { noUnusedLocals: true, noUnusedParameters: true } });
+
 const tracker = new ProjectTracker((file) => isScript(file) || file.endsWith('.json'));
 
 /** With no `package.json` beside it, every export of the file has escaped and every import is unknown. */
 export function viewAlone(host: HostFile): FileView {
   const file = basename(host.path);
   const modules = host.modules.flatMap((given) => moduleSpellings(given, host, host.cwd));
-  return { project: memoryProject(new Map([[file, host.text]])), file, modules };
+  return {
+    project: memoryProject(
+      new Map([
+        ['tsconfig.json', STRICTEST],
+        [file, host.text],
+      ]),
+    ),
+    file,
+    modules,
+  };
 }
 
 /** Whether the text itself hints at a use. Without a hint, it can hold one only under a name given elsewhere. */

@@ -1,12 +1,19 @@
 import { ts } from 'ts-morph';
 
 import { sortEdits } from '../edits.js';
-import { EMPTY_PLAN, type Edit, type FileError, type Plan, type PlanOptions } from '../plan.js';
+import {
+  EMPTY_PLAN,
+  type Edit,
+  type FileError,
+  type Plan,
+  type PlannedFinding,
+  type PlanOptions,
+} from '../plan.js';
 import type { Project } from '../project.js';
 import { readIfPossible } from './modules/manifests.js';
 import { type Entry, ENTRY_SPECIFIERS, entryOf, isSourceFile, OPTION } from './names.js';
 import { Reach } from './reach.js';
-import { filesWith } from './survey.js';
+import { filesNamingEntries, filesWith, OPTION_NAME } from './survey.js';
 import { visit } from './syntax/nodes.js';
 import { parseFile } from './syntax/parse.js';
 
@@ -87,7 +94,21 @@ function mentionsInText(text: string): EntryMention[] {
   });
 }
 
+/** The targets in the `imports` of a `package.json`. */
+function mentionsInManifest(file: string, text: string): EntryMention[] {
+  const mentions: EntryMention[] = [];
+  const isImports = (node: ts.Node): boolean =>
+    ts.isPropertyAssignment(node) && node.name.getText() === '"imports"';
+  const source = ts.createSourceFile(file, text, ts.ScriptTarget.JSON, true);
+  visit(source, (node) => {
+    const entry = ts.isStringLiteral(node) ? entryOf(node.text) : undefined;
+    if (entry && ts.findAncestor(node, isImports)) mentions.push({ entry, start: node.getStart() + 1 });
+  });
+  return mentions;
+}
+
 function mentionsIn(project: Project, file: string): { mentions: EntryMention[]; error?: FileError } {
+  if (file.endsWith('.json')) return { mentions: mentionsInManifest(file, project.read(file)) };
   const parsed = isSourceFile(file) ? parseFile(project, file) : undefined;
   if (parsed?.source) return { mentions: mentionsInSource(parsed.source) };
   return {
@@ -97,8 +118,14 @@ function mentionsIn(project: Project, file: string): { mentions: EntryMention[];
 }
 
 export function importedEntries(project: Project): Set<Entry> {
-  const files = filesWith(project, 'namesPackage');
+  const files = filesNamingEntries(project, 'namesPackage');
   return new Set(files.flatMap((file) => mentionsIn(project, file).mentions.map(({ entry }) => entry)));
+}
+
+function optionOnOffer(project: Project, file: string): PlannedFinding {
+  const start = project.read(file).search(OPTION_NAME);
+  const message = `This module still offers ${OPTION}, which the main entry refuses. Take it out by hand.`;
+  return { file, start, end: start + OPTION.length, status: 'manual', reason: 'option-escapes', message };
 }
 
 /** Points the imports of older entries at `to`. */
@@ -109,11 +136,12 @@ export function planEntryChangeSync(
 ): Plan {
   const edits = new Map<string, Edit[]>();
   const errors: FileError[] = [];
+  const findings: PlannedFinding[] = [];
   // A module named with --module is not searched for uses, but it cannot pass on what its entry no longer has.
   const offersOption = (file: string): boolean =>
     Reach.of(project, options.modules).resolver.isUsersRuntime(file) &&
     filesWith(project, 'namesOption').includes(file);
-  for (const file of filesWith(project, 'namesOldEntry').filter(options.isEditable)) {
+  for (const file of filesNamingEntries(project, 'namesOldEntry').filter(options.isEditable)) {
     const { mentions, error } = mentionsIn(project, file);
     const moves = mentions
       .filter(({ entry }) => entry !== to && entry !== 'main')
@@ -124,9 +152,8 @@ export function planEntryChangeSync(
       }));
     if (moves.length === 0) continue;
     if (error) errors.push(error);
-    else if (to === 'main' && offersOption(file))
-      errors.push({ file, message: `still offers ${OPTION}; take it out by hand` });
+    else if (to === 'main' && offersOption(file)) findings.push(optionOnOffer(project, file));
     else edits.set(file, sortEdits(moves));
   }
-  return { ...EMPTY_PLAN, edits, errors };
+  return { ...EMPTY_PLAN, findings, edits, errors };
 }

@@ -3,7 +3,7 @@ import { EMPTY_PLAN, type Plan, type PlanOptions } from '../plan.js';
 import type { Project } from '../project.js';
 import type { Entry } from './names.js';
 import { Reach } from './reach.js';
-import { filesWith, survey } from './survey.js';
+import { filesNamingEntries, filesWith, survey } from './survey.js';
 
 /** False when a search of the bytes already shows that there is nothing to report. */
 export function mayHoldUse(project: Project, options: Pick<PlanOptions, 'modules'>): boolean {
@@ -26,12 +26,12 @@ export async function planEntryChange(
   options: PlanOptions,
   to: Exclude<Entry, 'legacy'>,
 ): Promise<Plan> {
-  if (filesWith(project, 'namesOldEntry').length === 0) return EMPTY_PLAN;
+  if (filesNamingEntries(project, 'namesOldEntry').length === 0) return EMPTY_PLAN;
   return (await import('./entries.js')).planEntryChangeSync(project, options, to);
 }
 
 /** The entries that the project imports. */
 export async function entriesInUse(project: Project): Promise<ReadonlySet<Entry>> {
-  if (filesWith(project, 'namesPackage').length === 0) return new Set();
+  if (filesNamingEntries(project, 'namesPackage').length === 0) return new Set();
   return (await import('./entries.js')).importedEntries(project);
 }

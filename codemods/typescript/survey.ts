@@ -2,6 +2,7 @@ import { remember } from '../collections.js';
 import type { FileError } from '../plan.js';
 import { type Project, UnreadableFileError } from '../project.js';
 import { type ImportText, importTextOf } from './modules/import-text.js';
+import { readIfPossible } from './modules/manifests.js';
 import { hasNoExtension, isEmbeddingFile, isSourceFile, OPTION } from './names.js';
 
 /** What a search of the bytes says about a file. It may claim too much, never too little. */
@@ -75,4 +76,17 @@ export function survey(project: Project): Survey {
 
 export function filesWith(project: Project, clue: keyof Clues): string[] {
   return [...survey(project).clues].filter(([, clues]) => clues[clue]).map(([file]) => file);
+}
+
+/** The files with that clue, and the manifests whose `imports` may give an entry another name. */
+export function filesNamingEntries(project: Project, clue: 'namesPackage' | 'namesOldEntry'): string[] {
+  const hasAlias = (file: string): boolean => {
+    const text = readIfPossible(project, file) ?? '';
+    const start = text.indexOf('"imports"');
+    return start >= 0 && cluesIn(text.slice(start))?.[clue] === true;
+  };
+  return [
+    ...filesWith(project, clue),
+    ...project.files.filter((file) => /(?:^|\/)package\.json$/.test(file) && hasAlias(file)),
+  ];
 }

@@ -172,3 +172,27 @@ describe('--verify', () => {
     expect(differences(before, snapshot(root))).toEqual([]);
   });
 });
+
+describe('an entry under another name', () => {
+  test('is moved in the imports of package.json', async () => {
+    const manifest = (entry: string) =>
+      `{ "private": true, "type": "module", "imports": { "#zx": "${entry}" }, "dependencies": { "zircon-stream": "*" } }\n`;
+    const aliased = (step: 0 | 3) => caller(step).replace(/'zircon-stream.*'/, "'#zx'");
+    const cwd = folder({ 'package.json': manifest('zircon-stream/legacy'), 'log.js': aliased(0) });
+    expect(await rollout({ cwd })).toMatchObject({ exitCode: 0, entries: ['main'] });
+    expect([read(cwd, 'package.json'), read(cwd, 'log.js')]).toEqual([manifest('zircon-stream'), aliased(3)]);
+  });
+
+  test('refuses change 3 while a --module still offers the option', async () => {
+    const names = 'Stream, ZX_STREAM_APPEND, ZX_STREAM_MODE_APPEND, ZX_STREAM_MODE_WRITE';
+    const cwd = folder(
+      app({
+        'zx.js': `export { ${names} } from 'zircon-stream/transition';\n`,
+        'log.js': caller().replace('zircon-stream/legacy', './zx.js'),
+      }),
+    );
+    const report = await rollout({ cwd, module: './zx.js' });
+    expect(report).toMatchObject({ exitCode: 1, errors: [], changedFiles: ['log.js'] });
+    expect(report.findings.at(-1)).toMatchObject({ file: 'zx.js', line: 1, column: 18, status: 'manual' });
+  });
+});
