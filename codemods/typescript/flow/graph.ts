@@ -4,6 +4,7 @@ import { remember } from '../../collections.js';
 import {
   BOOLEANS,
   type Constant,
+  isNullish,
   isUndefined,
   type Literal,
   OUTSIDE,
@@ -16,9 +17,13 @@ import {
 /** Past this many, a cell's constants are widened to `PRIMITIVE`, so that arithmetic in a loop ends. */
 const MAX_CONSTANTS = 32;
 /** A cell with more values than this is crowded. */
-const CROWD = 16;
+const CROWD = 4;
 /** Many objects that each reach many places cost their product. After this many additions, crowded cells are widened. */
 const CROWD_BUDGET = 250_000;
+
+/** A constant that says nothing about whether a write appends. */
+const isDispensable = (value: Value): boolean =>
+  value.kind === 'constant' && !value.origin && !isNullish(value) && value.value !== 0 && value.value !== 1;
 
 /** The values that one expression, variable or property may ever hold. It only grows. */
 export class Cell {
@@ -72,8 +77,10 @@ export class Graph {
     ) {
       return this.add(cell, PRIMITIVE);
     }
-    if (cell.values.length >= CROWD && ++this.#crowding > CROWD_BUDGET && this.widen(value))
-      return this.add(cell, OUTSIDE);
+    if (cell.values.length >= CROWD && ++this.#crowding > CROWD_BUDGET) {
+      if (isDispensable(value)) return this.add(cell, PRIMITIVE);
+      if (this.widen(value)) return this.add(cell, OUTSIDE);
+    }
     if (value.kind === 'unknown' && value.unparsed) {
       // One is enough to show that the cell's answer is not final.
       if (cell.holdsUnparsed) return;
