@@ -8,7 +8,8 @@ import { afterAll, expect, test } from 'vitest';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 const page = readFileSync(join(ROOT, 'docs/runtime.md'), 'utf8');
-const examples = [...page.matchAll(/^```js\n(.*?)^```/gms)].map((match) => match[1]!);
+const examplesIn = (text: string) => [...text.matchAll(/^```js\n(.*?)^```/gms)].map((match) => match[1]!);
+const examples = [page, readFileSync(join(ROOT, 'README.md'), 'utf8')].flatMap(examplesIn);
 
 const project = mkdtempSync(join(tmpdir(), 'runtime-docs-'));
 mkdirSync(join(project, 'node_modules'));
@@ -16,7 +17,7 @@ symlinkSync(ROOT, join(project, 'node_modules/zircon-stream'), 'junction');
 afterAll(() => rmSync(project, { recursive: true }));
 
 test('every block of code is an example', () => {
-  expect(page.match(/^```/gm)).toHaveLength(2 * examples.length);
+  expect(page.match(/^```/gm)).toHaveLength(2 * examplesIn(page).length);
 });
 
 test.each([...examples.entries()])('example %i prints what it says', async (index, source) => {
