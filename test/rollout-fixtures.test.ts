@@ -6,8 +6,8 @@ import { describe, expect, test } from 'vitest';
 import type { Report } from '../codemods/index.js';
 import { readTree } from './callers/files.js';
 import { zirconStream } from './support/binary.js';
-import { copyOfFixture, install, shell } from './support/installing.js';
-import { CHECKOUT, read, write } from './support/trees.js';
+import { copyOfFixture, install, shell, testScriptOf } from './support/installing.js';
+import { CHECKOUT, write } from './support/trees.js';
 
 const STEPS = ['0-legacy', '1-add', '2-migrate', '3-remove'];
 const PROJECTS = [
@@ -18,8 +18,6 @@ const PROJECTS = [
 function rollout(root: string, to: number): Report {
   return JSON.parse(zirconStream(root, ['rollout', '--to', `${to}`, '--format', 'json']).stdout);
 }
-
-const testScriptOf = (root: string): string => JSON.parse(read(root, 'package.json')).scripts.test;
 
 describe.each(PROJECTS)('$project', ({ project, strategies, tests }) => {
   const copyOf = (step: number) => copyOfFixture(`rollout/${project}/${STEPS[step]}`);

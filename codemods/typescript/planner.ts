@@ -4,14 +4,12 @@ import { addTo, closure } from '../collections.js';
 import type { FileError, Plan, PlannedFinding, PlanOptions } from '../plan.js';
 import type { Project } from '../project.js';
 import { explainManual } from '../reasons.js';
-
 import { Compiler } from './compiler.js';
 import { type Decision, isRewrite } from './decide.js';
 import { findingsInText } from './embedded.js';
 import type { Facts } from './facts/facts.js';
 import { Purity } from './facts/purity.js';
 import { Flow } from './flow/flow.js';
-
 import { isEmbeddingFile, isSourceFile } from './names.js';
 import { type Proposal, propose } from './proposal.js';
 import { Reach } from './reach.js';

@@ -2,7 +2,6 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../collections.js';
 import type { Reason } from '../reasons.js';
-
 import type { Facts } from './facts/facts.js';
 import { type Appends, appendsOf } from './facts/options.js';
 import { escapedLookalike, installedTypeOf, isTypedAsStream } from './facts/receivers.js';

@@ -4,10 +4,9 @@ import { join, resolve, sep } from 'node:path';
 import { remember } from '../collections.js';
 import type { Project } from '../project.js';
 import { listFiles, type Listing } from './listing.js';
-import { nearestExisting } from './locating.js';
 import { relativePath } from './paths.js';
 import { readForSearch, readSource, type Source } from './reading.js';
-import { type Extent, extentOf } from './root.js';
+import type { Extent } from './root.js';
 
 /** A project on disk. Each file is read once, so a whole run sees one version of it. */
 export interface Workspace extends Project, Listing {
@@ -36,14 +35,4 @@ export function openWorkspace(extent: Extent): Workspace {
       }
     },
   };
-}
-
-/**
- * Opens the project that encloses a file or folder, synchronously, and gives the name that the path has in it.
- * The path need not exist: an editor may not have saved it yet.
- */
-export function openProject(path: string): { project: Project; file: string } {
-  const { existing, rest } = nearestExisting(resolve(path));
-  const project = openWorkspace(extentOf([existing]));
-  return { project, file: relativePath(project.root, join(existing, rest)) };
 }

@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 import { expect, test } from 'vitest';
 
+import { CASE_NAMES } from '../support/caller-cases.js';
 import { type Files, FIXTURES, readTree, withDefaults } from './files.js';
 import { applied, expectSafeMigration, outcomeOf, plan } from './migrate.js';
 
@@ -14,7 +15,7 @@ function writeTree(folder: string, files: Files) {
   }
 }
 
-test.each(readdirSync(FIXTURES).filter((name) => !name.startsWith('_')))('%s', async (name) => {
+test.each(CASE_NAMES)('%s', async (name) => {
   const folder = join(FIXTURES, name);
   const own = readTree(join(folder, 'input'));
   const input = withDefaults(own);

@@ -25,17 +25,26 @@ export const outcomeOf = (finding: Plan['findings'][number]): string =>
       ? finding.reason
       : finding.status;
 
+/** Checks that `output`, on `entry`, does what `input` does and has no new type error. Returns the trace. */
+export async function expectSameProgram(
+  input: Files,
+  output: Files,
+  entry: 'transition' | 'main',
+): Promise<string[]> {
+  const trace = await execute(input, 'transition');
+  expect(await execute(output, entry), 'behaviour').toEqual(trace);
+  const errors = typeErrors(output, entry);
+  if (errors.length > 0)
+    expect(typeErrors(input, 'transition'), 'type errors').toEqual(expect.arrayContaining(errors));
+  return trace;
+}
+
 /** Checks all that must hold of any migration, and returns the trace of the program. */
 export async function expectSafeMigration(input: Files, migration: Plan): Promise<string[]> {
   const output = applied(input, migration);
   const remaining = migration.findings.filter(({ status }) => status !== 'fixable');
   const entry = remaining.length > 0 || migration.errors.length > 0 ? 'transition' : 'main';
-  const trace = await execute(input, 'transition');
-  expect(await execute(output, entry), 'behaviour').toEqual(trace);
-
-  const errors = typeErrors(output, entry);
-  if (errors.length > 0)
-    expect(typeErrors(input, 'transition'), 'type errors').toEqual(expect.arrayContaining(errors));
+  const trace = await expectSameProgram(input, output, entry);
 
   const again = plan(output);
   expect([...again.edits], 'edits of a second run').toEqual([]);

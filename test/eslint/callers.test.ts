@@ -4,9 +4,8 @@ import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
 
 import { check, type Report } from '../../codemods/index.js';
-import { execute } from '../callers/execute.js';
 import { readTree } from '../callers/files.js';
-import { typeErrors } from '../callers/type-errors.js';
+import { expectSameProgram } from '../callers/migrate.js';
 import { beforeRollout, CASE_NAMES } from '../support/caller-cases.js';
 import { folder } from '../support/trees.js';
 import { eslintIn, RULE } from './support.js';
@@ -33,10 +32,7 @@ test.each(CASE_NAMES)('%s: reports agree with check, and --fix keeps behaviour',
   const fixed = await eslintIn(cwd, { modules, fix: true }).lintFiles('.');
   expect(fixed.filter(({ fixableErrorCount }) => fixableErrorCount > 0)).toEqual([]);
   await ESLint.outputFixes(fixed);
-  const output = readTree(cwd);
-  expect(await execute(output, 'transition')).toEqual(await execute(files, 'transition'));
-  const errors = typeErrors(output, 'transition');
-  if (errors.length > 0) expect(typeErrors(files, 'transition')).toEqual(expect.arrayContaining(errors));
+  await expectSameProgram(files, readTree(cwd), 'transition');
   const after = await check({ cwd, module: modules });
   expect(countManual(after)).toBeLessThanOrEqual(countManual(before));
 });

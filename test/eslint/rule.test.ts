@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 import { describe, expect, test } from 'vitest';
 
 import { zirconStream } from '../support/binary.js';
-import { copyOfFixture, install, shell } from '../support/installing.js';
+import { copyOfFixture, install, shell, testScriptOf } from '../support/installing.js';
 import { CHECKOUT, folder, read, write } from '../support/trees.js';
 import { eslintIn, plugin, RULE } from './support.js';
 
@@ -195,7 +195,7 @@ log.writev(ZX_STREAM_APPEND, []);\n`,
     zirconStream(migrated, ['migrate']);
     for (const file of ['src/connection.ts', 'src/journal.ts'])
       expect(read(root, file)).toBe(read(migrated, file));
-    const { status, output } = shell(root, JSON.parse(read(root, 'package.json')).scripts.test);
+    const { status, output } = shell(root, testScriptOf(root));
     expect(status, output).toBe(0);
   });
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
 import { check } from '../../codemods/index.js';
-import { copyOfFixture, install, shell } from '../support/installing.js';
+import { copyOfFixture, install, shell, testScriptOf } from '../support/installing.js';
 import { CHECKOUT, differences, folder, read, snapshot } from '../support/trees.js';
 
 const TRANSFORM = /jscodeshift -t (\S+)/.exec(read(CHECKOUT, 'docs/jscodeshift.md'))![1];
@@ -27,7 +27,7 @@ test.each(['copied', 'linked'] as const)('migrates sample-vfs with the package %
     'src/journal.ts',
   ]);
   expect(await check({ cwd: root })).toMatchObject({ exitCode: 0, findings: [] });
-  const { status, output } = shell(root, JSON.parse(read(root, 'package.json')).scripts.test);
+  const { status, output } = shell(root, testScriptOf(root));
   expect(status, output).toBe(0);
 });
 

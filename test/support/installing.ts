@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-import { CHECKOUT, folder, write } from './trees.js';
+import { CHECKOUT, folder, read, write } from './trees.js';
 
 const MODULES = join(CHECKOUT, 'node_modules');
 
@@ -26,6 +26,8 @@ export function install(root: string, how: 'linked' | 'copied' = 'linked'): stri
   }
   return root;
 }
+
+export const testScriptOf = (root: string): string => JSON.parse(read(root, 'package.json')).scripts.test;
 
 /** Runs a line of shell as an npm script would be run, with this checkout's tools on the path. */
 export function shell(cwd: string, command: string): { status: number | null; output: string } {

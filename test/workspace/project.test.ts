@@ -4,10 +4,19 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 
 import { UnreadableFileError } from '../../codemods/project.js';
-import { openProject, openWorkspace } from '../../codemods/workspace/index.js';
+import { openWorkspace } from '../../codemods/workspace/index.js';
+import { nearestExisting } from '../../codemods/workspace/locating.js';
+import { relativePath } from '../../codemods/workspace/paths.js';
 import { MAX_SEARCHED_BYTES, MAX_SOURCE_BYTES } from '../../codemods/workspace/reading.js';
 import { extentOf } from '../../codemods/workspace/root.js';
 import { commitAll, folder, git, HOSTILE_NAMES, repository, write } from '../support/trees.js';
+
+/** The project that encloses `path`, which need not exist, and the name that the path has in it. */
+function openProject(path: string) {
+  const { existing, rest } = nearestExisting(path);
+  const project = openWorkspace(extentOf([existing]));
+  return { project, file: relativePath(project.root, join(existing, rest)) };
+}
 
 const filesIn = (path: string) => openProject(path).project.files;
 

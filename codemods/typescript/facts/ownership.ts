@@ -5,6 +5,7 @@ import type { Flow } from '../flow/flow.js';
 import type { Write } from '../flow/stream-values.js';
 import { isNullish } from '../flow/values.js';
 import {
+  defersCode,
   type FunctionNode,
   isAccess,
   isFunction,
@@ -19,8 +20,6 @@ import { appendsOf } from './options.js';
 
 /** Operations that the append mode does not affect, and that keep no hold of the stream. */
 export const NEUTRAL_OPERATIONS = ['readv', 'readvAt', 'writevAt', 'seek'];
-
-const defersCode = (node: ts.Node): boolean => isFunction(node) || ts.isClassLike(node);
 
 /** The call and the operation, where `reference` is nothing but the stream of one of the runtime's calls. */
 export function operationOn(

@@ -4,6 +4,7 @@ import { ts } from 'ts-morph';
 
 import { allOf } from '../../collections.js';
 import type { Flow } from '../flow/flow.js';
+import { rootDeclaration } from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 
 const STRING_TESTS = ['includes', 'startsWith', 'endsWith', 'indexOf'];
@@ -19,9 +20,7 @@ export function isPlatformConstant(node: ts.Node): boolean {
   const { declaration } = binding;
   const imported = ts.findAncestor(declaration, ts.isImportDeclaration);
   if (imported) return /^['"](?:node:)?(?:fs|constants)['"]$/.test(imported.moduleSpecifier.getText());
-  const variable = ts.isBindingElement(declaration)
-    ? ts.walkUpBindingElementsAndPatterns(declaration)
-    : declaration;
+  const variable = rootDeclaration(declaration);
   const loaded =
     ts.isVariableDeclaration(variable) && ts.isSourceFile(binding.scope)
       ? variable.initializer?.getText()

@@ -51,13 +51,18 @@ export function isTypedAsStream(facts: Facts, write: Write): 'yes' | 'perhaps' |
     .slice(1)
     .some((vectors) => ts.isArrayLiteralExpression(unwrap(vectors)));
   if (isUntypedCaller && (passesConstant || passesVectors)) return 'perhaps';
-  if (!passesConstant && !(declarations.length === 0 && OPTIONS_FIRST.test(call.getText()))) return 'no';
+  if (!passesConstant) {
+    // Options from data are weak evidence, so they count only in a package that itself depends on the runtime.
+    const isInDependent =
+      isUntypedCaller || listsDependency(resolver.manifests.packageOf(fileOf(call)), ENTRY_SPECIFIERS.main);
+    return declarations.length === 0 && isInDependent && OPTIONS_FIRST.test(call.getText())
+      ? 'perhaps'
+      : 'no';
+  }
   const hasLostStream = [...flow.streams.sites.values()].some((site) => flow.escapeOf(site));
-  // Options from data are weak evidence, so they count only in a package that itself depends on the runtime.
-  const mayBeStream = passesConstant
-    ? hasLostStream || (declarations.every(namesOptions) && flow.sources.reach.mayUseRuntime(fileOf(call)))
-    : isUntypedCaller || listsDependency(resolver.manifests.packageOf(fileOf(call)), ENTRY_SPECIFIERS.main);
-  return mayBeStream ? 'perhaps' : 'no';
+  return hasLostStream || (declarations.every(namesOptions) && flow.sources.reach.mayUseRuntime(fileOf(call)))
+    ? 'perhaps'
+    : 'no';
 }
 
 /** A type such as `Readonly<Stream>`, which only a stream can have although the compiler does not take it for one. */

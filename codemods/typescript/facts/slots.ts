@@ -10,6 +10,7 @@ import {
   isFunction,
   isOperation,
   isStatic,
+  rootDeclaration,
   statementsOf,
   thisOwner,
   unwrap,
@@ -71,9 +72,7 @@ export class Slots {
   #variable(binding: Binding): Slot | undefined {
     const { exposedBindings, exportedBindings } = this.#flow.world;
     const { name: text, declaration, scope, reads, assignments: changes } = binding;
-    const root = ts.isBindingElement(declaration)
-      ? ts.walkUpBindingElementsAndPatterns(declaration)
-      : declaration;
+    const root = rootDeclaration(declaration);
     const owner = isFunction(scope) ? scope.body : scope;
     const isDeclaredThere =
       ts.isParameter(root) || (ts.isVariableDeclaration(root) && root.parent.parent.parent === owner);

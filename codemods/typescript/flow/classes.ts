@@ -55,10 +55,7 @@ export function defineClass(file: FileAnalysis, node: ts.ClassLikeDeclaration): 
     const key = keyOf(file, name);
     if (ts.isPrivateIdentifier(name)) return heap.define(privates, key, value, at);
     if (isStatic(at)) return heap.define(object, key, value, at);
-    heap.eachName(key, (each) => {
-      const marker = each === undefined ? undefined : heap.property(prototype, each);
-      if (marker?.presence === 'possible') marker.presence = 'certain';
-    });
+    heap.eachName(key, (each) => each !== undefined && heap.markPresent(prototype, each));
     heap.store(code.self, key, value, at);
   };
 

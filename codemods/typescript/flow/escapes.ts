@@ -17,7 +17,6 @@ import {
 /** Hands values to code out of view, which may then do with them all that the language allows. */
 export class Escapes {
   readonly #graph: Graph;
-
   /** For each thing, the first to each kind of code: out of view, an intruder, and unparsed files. */
   readonly #recorded = new Map<object, Escape[]>();
 

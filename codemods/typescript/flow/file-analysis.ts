@@ -3,6 +3,7 @@ import { ts } from 'ts-morph';
 import { OPTION } from '../names.js';
 import {
   choiceAround,
+  defersCode,
   enclosingFunction,
   hasModifier,
   isFunction,
@@ -17,7 +18,7 @@ import type { Cell } from './graph.js';
 import type { Linker, ModuleRecord } from './linker.js';
 import { OptionName } from './option.js';
 import { analyseTypeQuery } from './type-queries.js';
-import { type Instance, isUndefined, OUTSIDE, type Value } from './values.js';
+import { type Instance, OUTSIDE, type Value } from './values.js';
 import type { World } from './world.js';
 
 /** What `this` and `super` mean in a class member. */
@@ -134,10 +135,7 @@ export class FileAnalysis {
     const latest = this.#latest.get(binding);
     const runsInOrder =
       latest &&
-      ts.findAncestor(
-        identifier,
-        (node) => node === binding.scope || isFunction(node) || ts.isClassLike(node),
-      ) === binding.scope;
+      ts.findAncestor(identifier, (node) => node === binding.scope || defersCode(node)) === binding.scope;
     return runsInOrder ? latest : this.world.cellOf(binding);
   }
 
@@ -166,22 +164,12 @@ export class FileAnalysis {
     if (!binding) return heap.escapes.cell(value, identifier);
     graph.flow(value, this.world.cellOf(binding));
     const earlier = this.#latest.get(binding);
-    if (!this.#latest.has(binding))
+    if (!this.#latest.has(binding)) this.#latest.set(binding, this.#runsInOrder(binding) ? value : undefined);
+    else if (earlier)
       this.#latest.set(
         binding,
-        isStraightLine(binding) && !this.#hasHiddenAssignments && !isNamespaceVariable(binding)
-          ? value
-          : undefined,
+        defaultingOf(identifier) ? graph.union(graph.withoutUndefined(earlier), value) : value,
       );
-    else if (earlier && defaultingOf(identifier))
-      this.#latest.set(
-        binding,
-        graph.union(
-          graph.filter(earlier, (each) => !isUndefined(each)),
-          value,
-        ),
-      );
-    else if (earlier) this.#latest.set(binding, value);
   }
 
   /** Gives a declared name its value, and exports it if `statement` says so. */
@@ -221,8 +209,10 @@ export class FileAnalysis {
       if (owner.pos <= at.pos && at.end <= owner.end) heap.escapes.value(privates, at);
   }
 
-  get #hasHiddenAssignments(): boolean {
-    return ['eval', 'arguments'].some((name) => this.scopes.names.has(name));
+  #runsInOrder(binding: Binding): boolean {
+    const hasHiddenAssignments =
+      isNamespaceVariable(binding) || ['eval', 'arguments'].some((name) => this.scopes.names.has(name));
+    return !hasHiddenAssignments && isStraightLine(binding);
   }
 
   /** After `exports = module.exports = …`, stores to `exports` go to an object that is not followed. */

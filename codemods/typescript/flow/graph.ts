@@ -124,6 +124,10 @@ export class Graph {
     return this.map(cell, (value) => (keeps(value) ? value : undefined));
   }
 
+  withoutUndefined(cell: Cell): Cell {
+    return this.filter(cell, (value) => !isUndefined(value));
+  }
+
   /** Work is queued rather than nested, so that a long chain of flows costs no stack. */
   later(task: () => void): void {
     this.#queues.tasks.push(task);

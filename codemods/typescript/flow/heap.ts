@@ -88,6 +88,12 @@ export class Heap {
     });
   }
 
+  /** Records that `owner` surely has `name`, whichever store gives it its value. */
+  markPresent(owner: Instance, name: string): void {
+    const property = this.property(owner, name);
+    if (property.presence === 'possible') property.presence = 'certain';
+  }
+
   eachName(key: Key, listen: (name: string | undefined) => void): void {
     if (!(key instanceof Cell)) return listen(key);
     this.#graph.each(key, (value) => listen(value.kind === 'constant' ? String(value.value) : undefined));
@@ -110,7 +116,12 @@ export class Heap {
   /** Everything that `instance` holds itself, under any key. */
   contents(instance: Instance): Cell {
     instance.isEnumerated = true;
-    return this.#everyProperty(instance);
+    if (!instance.everyProperty) {
+      const properties = [...instance.properties.values()];
+      instance.everyProperty = this.#graph.union(instance.anyProperty);
+      for (const { cell } of properties) this.#graph.flow(cell, instance.everyProperty);
+    }
+    return instance.everyProperty;
   }
 
   markEnumerated(cell: Cell): void {
@@ -159,14 +170,5 @@ export class Heap {
         if (parameters[0]) this.#graph.flow(value, parameters[0]);
     }
     this.#graph.each(holder.parents, (parent) => this.#runSetters(parent, name, value, at, visited));
-  }
-
-  #everyProperty(instance: Instance): Cell {
-    if (!instance.everyProperty) {
-      const properties = [...instance.properties.values()];
-      instance.everyProperty = this.#graph.union(instance.anyProperty);
-      for (const { cell } of properties) this.#graph.flow(cell, instance.everyProperty);
-    }
-    return instance.everyProperty;
   }
 }

@@ -6,7 +6,6 @@ import {
   type Call,
   callable,
   type Instance,
-  isUndefined,
   type Modelled,
   OUTSIDE,
   PRIMITIVE,
@@ -30,7 +29,7 @@ export function modelObject({ graph, heap, calls, containers }: World): Modelled
   const made = new Map<ts.Node, Instance>();
   const madeAt = ({ node }: Call): Instance => remember(made, node, () => heap.create(node));
   const ownValues = (objects: Cell, { node }: Call): Cell =>
-    graph.filter(heap.load(objects, undefined, node), (value) => !isUndefined(value));
+    graph.withoutUndefined(heap.load(objects, undefined, node));
   const assign = callable((call) => {
     const [targets, ...sources] = call.args;
     if (!targets || call.spread) return calls.invokeUnknown(OUTSIDE, call);

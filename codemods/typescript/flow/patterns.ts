@@ -4,16 +4,10 @@ import { type Access, isAccess, isOperation, unwrap } from '../syntax/nodes.js';
 import { keyOf, placeAccessed } from './expressions.js';
 import type { FileAnalysis } from './file-analysis.js';
 import type { Cell } from './graph.js';
-import { isUndefined } from './values.js';
 
 export function withDefault(file: FileAnalysis, value: Cell, initializer: ts.Expression | undefined): Cell {
   const { graph } = file.world;
-  return initializer
-    ? graph.union(
-        graph.filter(value, (each) => !isUndefined(each)),
-        file.evaluate(initializer),
-      )
-    : value;
+  return initializer ? graph.union(graph.withoutUndefined(value), file.evaluate(initializer)) : value;
 }
 
 function restOfObject(file: FileAnalysis, value: Cell, node: ts.Node): Cell {
@@ -68,10 +62,7 @@ export function assign(file: FileAnalysis, left: ts.Expression, value: Cell): vo
   } else if (isAccess(target)) {
     const { receivers, key } = placeAccessed(file, target);
     heap.store(receivers, key, value, target);
-    if (typeof key === 'string' && isExportedOnLoad(target)) {
-      const exported = heap.property(file.record.namespace, key);
-      if (exported.presence === 'possible') exported.presence = 'certain';
-    }
+    if (typeof key === 'string' && isExportedOnLoad(target)) heap.markPresent(file.record.namespace, key);
   } else if (isOperation(target, ts.SyntaxKind.EqualsToken)) {
     assign(file, target.left, withDefault(file, value, target.right));
   } else if (ts.isArrayLiteralExpression(target)) {

@@ -66,8 +66,7 @@ function moveReceiver(
     ? text.slice(receiver.end, key.getStart()) + text.slice(key.end, call.arguments.pos)
     : text.slice(receiver.end, call.arguments.pos);
   if (key) draft.drop(key);
-  if (ts.isParenthesizedExpression(receiver) && !cast && !ts.isOptionalChain(call))
-    dropParentheses(draft, receiver);
+  if (!cast && !ts.isOptionalChain(call)) dropParentheses(draft, receiver);
   if (call.getStart() < receiver.getStart())
     draft.edit(call, { start: call.getStart(), end: receiver.getStart(), text: '' });
   draft.edit(call, {

@@ -49,11 +49,9 @@ const isCondition = (node: ts.Node): boolean =>
 
 /** The value of a chain that is cut short. If its types say that it never is, the result must keep its type. */
 function skipped({ facts }: Draft, chain: ts.Node): string {
-  if (!isTypeScriptFile(fileOf(chain))) return 'undefined';
+  if (!isTypeScriptFile(fileOf(chain)) || ts.isExpressionStatement(chain.parent)) return 'undefined';
   const { type } = facts.compiler.typeOf(chain);
-  return type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Union) || ts.isExpressionStatement(chain.parent)
-    ? 'undefined'
-    : 'undefined!';
+  return type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Union) ? 'undefined' : 'undefined!';
 }
 
 /** For a receiver that becomes an argument or an initializer, where only a comma needs them. */

@@ -82,9 +82,9 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
   for (const [list, names] of suppliers.additions) lists.set(list.elements, [...names]);
   for (const node of [...removed].filter(({ parent }) => !isRemoved(parent))) {
     const list = listHolding(node);
+    const comments = statementsOf(node.parent) ? commentsWithin(node) : '';
     if (list) lists.set(list, lists.get(list) ?? []);
-    else if (statementsOf(node.parent) && commentsWithin(node) !== '')
-      add({ start: node.getStart(), end: endOf(node), text: commentsWithin(node) });
+    else if (comments !== '') add({ start: node.getStart(), end: endOf(node), text: comments });
     else if (statementsOf(node.parent) || ts.isClassElement(node))
       cuts.push({ start: startWithDocComment(node), end: endOf(node) });
     else add({ start: node.getStart(), end: endOf(node), text: '{}' });

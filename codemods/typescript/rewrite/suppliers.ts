@@ -8,7 +8,7 @@ import type { Cell } from '../flow/graph.js';
 import { RuntimeNamespace } from '../flow/runtime-exports.js';
 import type { Value } from '../flow/values.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { isWithin, visit } from '../syntax/nodes.js';
+import { isWithin, rootDeclaration, visit } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 
 export type NameList = ts.NamedImports | ts.NamedExports | ts.ObjectBindingPattern;
@@ -36,9 +36,7 @@ function entryIn(list: NameList, name: string, local: string): string {
 function covers(list: NameList, at: ts.Node): boolean {
   if (!ts.isObjectBindingPattern(list)) return true;
   if (list.elements.some(({ dotDotDotToken }) => dotDotDotToken) || list.parent.end > at.pos) return false;
-  const root = ts.isBindingElement(list.parent)
-    ? ts.walkUpBindingElementsAndPatterns(list.parent)
-    : list.parent;
+  const root = rootDeclaration(list.parent);
   if (ts.isParameter(root)) return isWithin(at, root.parent);
   const statement = root.parent.parent;
   return ts.isVariableStatement(statement) && isWithin(at, statement.parent);

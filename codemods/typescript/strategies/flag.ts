@@ -8,6 +8,7 @@ import { classOfThis, type Slot, type Slots, sourcesOf } from '../facts/slots.js
 import { hasHiddenStores, type Value } from '../flow/values.js';
 import {
   childHolding,
+  defersCode,
   enclosingFunction,
   fieldOfThis,
   isAccess,
@@ -34,10 +35,7 @@ function isOneThing([value, ...others]: readonly Value[]): boolean {
   if (!value || others.length > 0 || value.kind === 'unknown' || value.kind === 'primitive') return false;
   return (
     value.kind !== 'instance' ||
-    !ts.findAncestor(
-      value.node,
-      (node) => isFunction(node) || ts.isClassLike(node) || ts.isIterationStatement(node, false),
-    )
+    !ts.findAncestor(value.node, (node) => defersCode(node) || ts.isIterationStatement(node, false))
   );
 }
 
@@ -158,10 +156,11 @@ export function flagBehind(
     if (result) return follow(result);
     if (isWrapper(node)) return follow(node.expression);
     const isInHelper = helpers.has(enclosingFunction(node) ?? node);
-    if (isPlatformConstant(node) || ts.isIdentifier(node)) {
+    const isPlatform = isPlatformConstant(node);
+    if (isPlatform || ts.isIdentifier(node)) {
       const name = ts.isIdentifier(node) ? node : (node.getFirstToken() as ts.Identifier);
       if (!isInHelper) flag.names.push(name);
-      if (isPlatformConstant(node) || helpers.has(bindingOf(name)?.scope ?? name)) return true;
+      if (isPlatform || helpers.has(bindingOf(name)?.scope ?? name)) return true;
     }
     const slot = slots.of(node);
     if (slot?.owner === owner) {

@@ -65,8 +65,10 @@ function codeBefore(node: ts.Node, owner: ts.Node): ts.Node[] {
 
 /** `node`, and the calls by which the owner's own functions get to it. */
 function routesTo(flow: Flow, node: ts.Node, owner: ts.Node): ts.Node[] {
-  const isInOwnFunction = (call: ts.Node): boolean =>
-    isWithin(enclosingFunction(call) ?? call.getSourceFile(), owner) && enclosingFunction(call) !== undefined;
+  const isInOwnFunction = (call: ts.Node): boolean => {
+    const caller = enclosingFunction(call);
+    return caller !== undefined && isWithin(caller, owner);
+  };
   const callsOf = (inner: ts.Node): ts.Node[] =>
     (flow.world.code.get(enclosingFunction(inner) ?? inner)?.calls ?? [])
       .map((call) => call.node)

@@ -11,6 +11,7 @@ import {
   childHolding,
   constructorOf,
   contains,
+  defersCode,
   enclosingFunction,
   fieldOfThis,
   isFunction,
@@ -64,11 +65,8 @@ export class Setup {
   /** The step that runs `node` itself, rather than in a function that it defines. A parameter is step -1. */
   stepOf(node: ts.Node): number | undefined {
     if (ts.isParameter(node)) return -1;
-    const holder = ts.findAncestor(
-      node,
-      (ancestor) => this.#indexes.has(ancestor) || isFunction(ancestor) || ts.isClassLike(ancestor),
-    );
-    return holder && !isFunction(holder) && !ts.isClassLike(holder) ? this.#indexes.get(holder) : undefined;
+    const holder = ts.findAncestor(node, (ancestor) => this.#indexes.has(ancestor) || defersCode(ancestor));
+    return holder && !defersCode(holder) ? this.#indexes.get(holder) : undefined;
   }
 
   /** The steps' calls of the method that holds `node`, if nothing else calls it and it does no more than use fields. */

@@ -24,14 +24,13 @@ export function turnOnAfterPlainWrites(
   if (!plain.every((write) => isOnSlot(slots, stream, write))) return mixed;
   const sensitive = [...appending.map(({ call }) => call), ...stream.aliases, ...stream.closes];
 
-  const delegations = plain.flatMap(({ call }) => setup.callsRunning(call) ?? []);
   const methods = new Set(
     plain.filter(({ call }) => setup.stepOf(call) === undefined).map(({ call }) => enclosingFunction(call)),
   );
   if (sensitive.some((node) => methods.has(enclosingFunction(node)))) return mixed;
-  const steps = plain
-    .flatMap(({ call }) => setup.callsRunning(call) ?? [call])
-    .map((node) => setup.stepOf(node));
+  const routes = plain.map(({ call }) => ({ call, callers: setup.callsRunning(call) }));
+  const delegations = routes.flatMap(({ callers }) => callers ?? []);
+  const steps = routes.flatMap(({ call, callers }) => callers ?? [call]).map((node) => setup.stepOf(node));
   if (steps.includes(undefined)) return mixed;
   const wanted = steps.reduce<number>((latest, step) => Math.max(latest, step ?? -1), stream.filledAt);
   const [point, last] = [setup.pointAfter(wanted), setup.stepBefore(wanted)];

@@ -47,6 +47,13 @@ export function isFunction(node: ts.Node): node is FunctionNode {
   return ts.isFunctionLike(node) && 'body' in node && node.body !== undefined;
 }
 
+/** Whether code inside `node` may run at another time than the code around it. */
+export const defersCode = (node: ts.Node): boolean => isFunction(node) || ts.isClassLike(node);
+
+/** The variable or parameter whose pattern holds `declaration`, or else `declaration` itself. */
+export const rootDeclaration = (declaration: ts.Node): ts.Node =>
+  ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+
 export function enclosingFunction(node: ts.Node): FunctionNode | undefined {
   return ts.findAncestor(node.parent, isFunction);
 }

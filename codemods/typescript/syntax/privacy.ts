@@ -7,9 +7,9 @@ import { bindingOf } from './scopes.js';
 const known = new WeakMap<ts.Node, ReadonlySet<string>>();
 
 /** Whether the class that `node` is or constructs marks `name` as `private`. A decorator may undo that. */
-export function declaresPrivate(node: ts.Node, name: string | undefined): boolean {
+export function declaresPrivate(node: ts.Node, name: string): boolean {
   const owner = ts.isConstructorDeclaration(node) ? node.parent : node;
-  if (name === undefined || !ts.isClassLike(owner)) return false;
+  if (!ts.isClassLike(owner)) return false;
   const isPrivate = (member: ts.Node): boolean =>
     hasModifier(member, ts.SyntaxKind.PrivateKeyword) && !hasModifier(member, ts.SyntaxKind.Decorator);
   return remember(known, owner, () => {

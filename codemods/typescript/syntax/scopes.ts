@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 
 import { remember } from '../../collections.js';
-import { isAssignmentTarget, isFunction, visit } from './nodes.js';
+import { isAssignmentTarget, isFunction, rootDeclaration, visit } from './nodes.js';
 
 /** A variable, parameter, import, function, class, enum or namespace. */
 export interface Binding {
@@ -33,9 +33,7 @@ function isVarScope(node: ts.Node): boolean {
 
 /** The node in which the name that `declaration` introduces is visible, if it introduces one. */
 function scopeOf(declaration: ts.Node): ts.Node | undefined {
-  const root = ts.isBindingElement(declaration)
-    ? ts.walkUpBindingElementsAndPatterns(declaration)
-    : declaration;
+  const root = rootDeclaration(declaration);
   switch (root.kind) {
     case ts.SyntaxKind.Parameter:
     case ts.SyntaxKind.EnumMember:
@@ -186,9 +184,7 @@ export function isFixed(binding: Binding): boolean {
   if (binding.assignments.length > 0 || binding.redeclarations.length > 0 || isNamespaceVariable(binding))
     return false;
   const { declaration } = binding;
-  const root = ts.isBindingElement(declaration)
-    ? ts.walkUpBindingElementsAndPatterns(declaration)
-    : declaration;
+  const root = rootDeclaration(declaration);
   // A `var` in a loop is one variable that is given a value many times.
   const isVar = ts.isVariableDeclaration(root) && !(root.parent.flags & ts.NodeFlags.BlockScoped);
   return !isVar || root.parent.parent.parent === binding.scope;
