@@ -1,5 +1,5 @@
 // `zircon-stream/eslint`. Its types are spelt out here, so that users need not have ESLint's.
-import { MANIFEST } from './cli/manifest.js';
+import { MANIFEST } from './workspace/manifest.js';
 import { noAppendOption } from './eslint/rule.js';
 
 export interface PluginRule {

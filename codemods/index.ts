@@ -1,13 +1,13 @@
-import { FRONTS } from './fronts.js';
-import type { CheckOptions, MigrateOptions, RolloutOptions } from './options.js';
+import { LANGUAGES } from './rollout/languages.js';
+import type { CheckOptions, MigrateOptions, RolloutOptions } from './run/options.js';
 import type { Report } from './report/types.js';
 import { run } from './run/index.js';
 
-export type { ChangeNumber } from './changes.js';
-export type { Entry } from './front.js';
-export type { CheckOptions, CommonOptions, MigrateOptions, RolloutOptions } from './options.js';
-export type { FileError, Strategy } from './plan.js';
-export type { Reason } from './reasons.js';
+export type { ChangeNumber } from './model/changes.js';
+export type { Entry } from './model/language.js';
+export type { CheckOptions, CommonOptions, MigrateOptions, RolloutOptions } from './run/options.js';
+export type { FileError, Strategy } from './model/plan.js';
+export type { Reason } from './model/reasons.js';
 export type {
   BaselineEntry,
   BaselineReport,
@@ -16,14 +16,14 @@ export type {
   Finding,
   Report,
 } from './report/types.js';
-export { UsageError } from './usage-error.js';
+export { UsageError } from './model/usage-error.js';
 
 /**
  * Reports each use of `ZX_STREAM_APPEND` and how it would be migrated. It edits no source file.
  * @throws {UsageError} for a bad option, a missing path or an unusable baseline. Other trouble is in the report.
  */
 export async function check(options: CheckOptions = {}): Promise<Report> {
-  return (await run('check', options, FRONTS)).report;
+  return (await run('check', options, LANGUAGES)).report;
 }
 
 /**
@@ -31,7 +31,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
  * @throws {UsageError} as {@link check} does.
  */
 export async function migrate(options: MigrateOptions = {}): Promise<Report> {
-  return (await run('migrate', options, FRONTS)).report;
+  return (await run('migrate', options, LANGUAGES)).report;
 }
 
 /**
@@ -39,5 +39,5 @@ export async function migrate(options: MigrateOptions = {}): Promise<Report> {
  * @throws {UsageError} as {@link check} does.
  */
 export async function rollout(options: RolloutOptions = {}): Promise<Report> {
-  return (await run('rollout', options, FRONTS)).report;
+  return (await run('rollout', options, LANGUAGES)).report;
 }

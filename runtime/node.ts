@@ -1,12 +1,12 @@
 // `zircon-stream/node`: a Zircon stream as a Node stream.
 import { Readable, Writable } from 'node:stream';
 
-import { measureVectors } from './arguments.js';
-import { ZxError } from './error.js';
-import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from './rights.js';
-import { ZX_ERR_NO_SPACE, ZX_ERR_OUT_OF_RANGE } from './status.js';
-import { checkStream } from './stream-calls.js';
-import type { Stream } from './stream.js';
+import { measureVectors } from './kernel/arguments.js';
+import { ZxError } from './kernel/error.js';
+import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from './kernel/rights.js';
+import { ZX_ERR_NO_SPACE, ZX_ERR_OUT_OF_RANGE } from './kernel/status.js';
+import { checkStream } from './kernel/stream-calls.js';
+import type { Stream } from './kernel/stream.js';
 
 /** Options of both adapters. */
 export interface NodeStreamOptions {

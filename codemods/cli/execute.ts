@@ -1,11 +1,12 @@
 import { constants } from 'node:os';
 
-import type { ChangeNumber } from '../changes.js';
-import { FRONTS } from '../fronts.js';
-import type { Command, RunOptions } from '../options.js';
-import type { Result } from '../report/building.js';
+import type { ChangeNumber } from '../model/changes.js';
+import { LANGUAGES } from '../rollout/languages.js';
+import type { Command } from '../model/command.js';
+import type { RunOptions } from '../run/options.js';
+import type { Result } from '../run/result.js';
 import { run } from '../run/index.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../model/usage-error.js';
 import { printable } from './printable.js';
 import { progressLine, styleOf } from './terminal.js';
 
@@ -42,7 +43,7 @@ export async function execute(
   const options = { ...flags, paths, to: to === undefined ? undefined : (Number(to) as ChangeNumber) };
   const progress = progressLine(process.stderr);
   try {
-    const result = await run(command, { ...options, onProgress: progress.show }, FRONTS).finally(
+    const result = await run(command, { ...options, onProgress: progress.show }, LANGUAGES).finally(
       progress.clear,
     );
     process.stdout.write(await render(format, result, options));

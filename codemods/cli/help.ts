@@ -1,4 +1,4 @@
-import type { Command } from '../options.js';
+import type { Command } from '../model/command.js';
 
 const EXIT_CODES = `
 Exit codes:

@@ -1,9 +1,9 @@
 import { Command as Program, CommanderError, Option } from 'commander';
 
-import type { Command } from '../options.js';
+import type { Command } from '../model/command.js';
 import type { Flags, Format } from './execute.js';
 import { helpFooter } from './help.js';
-import { MANIFEST } from './manifest.js';
+import { MANIFEST } from '../workspace/manifest.js';
 
 const FORMATS: readonly Format[] = ['text', 'json', 'sarif', 'github'];
 const BAD_USAGE = 2;

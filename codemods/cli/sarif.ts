@@ -3,10 +3,10 @@ import { join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Sarif from 'sarif';
 
-import type { Detail, Result } from '../report/building.js';
+import type { Detail, Result } from '../run/result.js';
 import type { Fix } from '../report/fixes.js';
 import type { Range } from '../report/types.js';
-import { MANIFEST } from './manifest.js';
+import { MANIFEST } from '../workspace/manifest.js';
 import { type Notice, noticesOf } from './notices.js';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';

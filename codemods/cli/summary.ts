@@ -1,7 +1,7 @@
-import { listOf, type RunOptions } from '../options.js';
+import { listOf, type RunOptions } from '../run/options.js';
 import { openFindings } from '../report/exit-code.js';
 import type { Finding, Report } from '../report/types.js';
-import { blocksRemoval } from '../rollout.js';
+import { blocksRemoval } from '../rollout/planning.js';
 import { counted, shellWord } from './wording.js';
 
 const OPTION = 'ZX_STREAM_APPEND';

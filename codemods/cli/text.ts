@@ -1,6 +1,6 @@
-import { listOf, type RunOptions } from '../options.js';
-import type { FileError } from '../plan.js';
-import type { Detail, Result } from '../report/building.js';
+import { listOf, type RunOptions } from '../run/options.js';
+import type { FileError } from '../model/plan.js';
+import type { Detail, Result } from '../run/result.js';
 import type { BaselineReport, ChangeReport, Failure } from '../report/types.js';
 import { printable } from './printable.js';
 import { nextStep, standing, summary } from './summary.js';

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { applyEdits } from '../edits.js';
+import { applyEdits } from '../model/edits.js';
 import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/planning.js';
 import { type FileView, viewAlone } from '../one-file/views.js';
-import type { Edit, FileError, PlannedFinding } from '../plan.js';
-import { withTexts } from '../project.js';
+import type { Edit, FileError, PlannedFinding } from '../model/plan.js';
+import { withTexts } from '../model/project.js';
 
 type Fixable = Extract<PlannedFinding, { status: 'fixable' }>;
 

@@ -1,7 +1,7 @@
 // Chooses the view in which a linted file is judged, at the least cost that keeps the judgement right.
 import { createRequire } from 'node:module';
 
-import { remember } from '../collections.js';
+import { remember } from '../model/collections.js';
 import {
   type FileView,
   hintsAtUse,
@@ -10,10 +10,10 @@ import {
   viewAlone,
   viewInProject,
 } from '../one-file/views.js';
-import type { Project } from '../project.js';
-import { mayHoldUse } from '../typescript/index.js';
-import { readIfPossible } from '../typescript/modules/manifests.js';
-import { survey } from '../typescript/survey.js';
+import type { Project } from '../model/project.js';
+import { mayHoldUse } from '../languages/typescript/index.js';
+import { readIfPossible } from '../languages/typescript/modules/manifests.js';
+import { survey } from '../languages/typescript/survey.js';
 import type { Place } from '../workspace/tracking.js';
 import type * as Judging from './judging.js';
 

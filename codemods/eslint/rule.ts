@@ -1,8 +1,8 @@
 import type { Rule } from 'eslint';
 
-import { applyEdits } from '../edits.js';
+import { applyEdits } from '../model/edits.js';
 import { type HostFile, tellsLanguage } from '../one-file/views.js';
-import type { Edit, PlannedFinding } from '../plan.js';
+import type { Edit, PlannedFinding } from '../model/plan.js';
 import { disabledTest } from './disabled.js';
 import { review } from './review.js';
 

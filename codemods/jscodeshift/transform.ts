@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 
-import { applyEdits } from '../edits.js';
+import { applyEdits } from '../model/edits.js';
 import type { Api, FileInfo, Options } from '../jscodeshift.js';
 import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/planning.js';
 import {
@@ -11,8 +11,8 @@ import {
   viewAlone,
   viewInProject,
 } from '../one-file/views.js';
-import { listOf } from '../options.js';
-import type { PlannedFinding } from '../plan.js';
+import { listOf } from '../run/options.js';
+import type { PlannedFinding } from '../model/plan.js';
 import { locatorFor } from '../report/positions.js';
 
 type Manual = Extract<PlannedFinding, { status: 'manual' }>;

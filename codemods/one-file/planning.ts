@@ -1,11 +1,11 @@
 // Changes 1 and 2 for hosts that cannot wait for a promise. Importing this module loads the compiler.
-import { remember } from '../collections.js';
-import { offsetBeforeEdits } from '../edits.js';
-import type { Edit, FileError, PlannedFinding, PlanOptions } from '../plan.js';
-import type { Project } from '../project.js';
-import { extendDraft, findingsOnDisk, startDraft } from '../run/draft.js';
-import { planEntryChangeSync } from '../typescript/entries.js';
-import { planMigrationSync } from '../typescript/planner.js';
+import { remember } from '../model/collections.js';
+import { offsetBeforeEdits } from '../model/edits.js';
+import type { Edit, FileError, PlannedFinding, PlanOptions } from '../model/plan.js';
+import type { Project } from '../model/project.js';
+import { withPlan, findingsOnDisk, snapshotOf } from '../rollout/snapshot.js';
+import { planEntryChangeSync } from '../languages/typescript/entries.js';
+import { planMigrationSync } from '../languages/typescript/planner.js';
 import type { FileView } from './views.js';
 
 /** Offsets refer to the text before both changes. */
@@ -18,13 +18,13 @@ export interface Migration {
 
 function plan(project: Project, options: PlanOptions): Migration {
   const addition = planEntryChangeSync(project, options, 'transition');
-  const added = extendDraft(startDraft(project), addition);
+  const added = withPlan(snapshotOf(project), addition);
   const migration = planMigrationSync(added.project, {
     ...options,
     isLeftAlone: (file, start) =>
       options.isLeftAlone?.(file, offsetBeforeEdits(start, addition.edits.get(file) ?? [])) ?? false,
   });
-  const { edits } = extendDraft(added, migration);
+  const { edits } = withPlan(added, migration);
   return {
     findings: findingsOnDisk(added, migration),
     errors: migration.errors,

@@ -1,10 +1,10 @@
 // The ways to look at one file that a host hands over as text. Nothing here loads a parser.
 import { basename } from 'node:path';
 
-import { memoryProject, type Project, withTexts } from '../project.js';
-import { readIfPossible } from '../typescript/modules/manifests.js';
-import { hasNoExtension, isEmbeddingFile, isSourceFile } from '../typescript/names.js';
-import { survey } from '../typescript/survey.js';
+import { memoryProject, type Project, withTexts } from '../model/project.js';
+import { readIfPossible } from '../languages/typescript/modules/manifests.js';
+import { hasNoExtension, isEmbeddingFile, isSourceFile } from '../languages/typescript/names.js';
+import { survey } from '../languages/typescript/survey.js';
 import { moduleSpecifier, moduleSpellings } from '../workspace/specifiers.js';
 import { type Freshness, type Place, ProjectTracker } from '../workspace/tracking.js';
 

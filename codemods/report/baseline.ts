@@ -1,5 +1,5 @@
-import { addTo } from '../collections.js';
-import { UsageError } from '../usage-error.js';
+import { addTo } from '../model/collections.js';
+import { UsageError } from '../model/usage-error.js';
 import type { BaselineEntry } from './types.js';
 
 const VERSION = 1;

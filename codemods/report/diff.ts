@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { formatPatch } from 'diff';
 
-import { applyEdits } from '../edits.js';
-import type { Edit } from '../plan.js';
-import type { FileEdits } from '../run/compose-edits.js';
+import { applyEdits } from '../model/edits.js';
+import type { Edit } from '../model/plan.js';
+import type { FileEdits } from '../rollout/compose-edits.js';
 import { encode } from '../workspace/encoding.js';
 import { objectFormatOf, repositoryOf } from '../workspace/git.js';
 import type { Workspace } from '../workspace/index.js';

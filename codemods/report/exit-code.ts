@@ -1,4 +1,4 @@
-import { blocksRemoval } from '../rollout.js';
+import { blocksRemoval } from '../rollout/planning.js';
 import type { Finding, Report } from './types.js';
 
 type Outcome = Pick<Report, 'findings' | 'errors' | 'failure' | 'changes'>;

@@ -1,5 +1,5 @@
-import type { Edit, PlannedFinding } from '../plan.js';
-import type { RolloutPlan } from '../rollout.js';
+import type { Edit, PlannedFinding } from '../model/plan.js';
+import type { RolloutPlan } from '../rollout/planning.js';
 import type { Locator } from './positions.js';
 import type { Range } from './types.js';
 

@@ -1,7 +1,7 @@
 import { diffLines, type StructuredPatchHunk } from 'diff';
 
-import { applyEdits } from '../edits.js';
-import type { Edit } from '../plan.js';
+import { applyEdits } from '../model/edits.js';
+import type { Edit } from '../model/plan.js';
 
 const CONTEXT_LINES = 3;
 

@@ -1,5 +1,5 @@
-import { remember } from '../collections.js';
-import type { Project } from '../project.js';
+import { remember } from '../model/collections.js';
+import type { Project } from '../model/project.js';
 import type { Range } from './types.js';
 
 const EXCERPT_REACH = 160;

@@ -1,8 +1,8 @@
-import type { ChangeNumber } from '../changes.js';
-import type { Entry } from '../front.js';
-import type { Command } from '../options.js';
-import type { FileError, Strategy } from '../plan.js';
-import type { Reason } from '../reasons.js';
+import type { ChangeNumber } from '../model/changes.js';
+import type { Entry } from '../model/language.js';
+import type { Command } from '../model/command.js';
+import type { FileError, Strategy } from '../model/plan.js';
+import type { Reason } from '../model/reasons.js';
 
 /** Lines and columns start at 1 and refer to the text before the run. The end is just past the last character. */
 export interface Range {

@@ -1,6 +1,6 @@
-import type { FileError, PlannedFinding } from '../plan.js';
-import type { RolloutPlan } from '../rollout.js';
-import type { Scope } from '../run/scope.js';
+import type { FileError, PlannedFinding } from '../model/plan.js';
+import type { RolloutPlan } from '../rollout/planning.js';
+import type { Scope } from '../model/command.js';
 import type { Excerpt, Locator } from './positions.js';
 import type { BaselineEntry, Finding } from './types.js';
 

@@ -1,10 +1,10 @@
 import { dirname, join } from 'node:path';
 
-import { type ChangeNumber, commitMessage } from '../changes.js';
-import type { MigrateOptions } from '../options.js';
-import type { FileError } from '../plan.js';
+import { type ChangeNumber, commitMessage } from '../model/changes.js';
+import type { MigrateOptions } from './options.js';
+import type { FileError } from '../model/plan.js';
 import type { Failure } from '../report/types.js';
-import type { Step } from '../rollout.js';
+import type { Step } from '../rollout/planning.js';
 import { CommandError, runCommand } from '../workspace/command.js';
 import { commitFiles, uncommittedFiles } from '../workspace/commits.js';
 import { GitError, repositoryOf } from '../workspace/git.js';

@@ -1,16 +1,16 @@
 import { join, resolve } from 'node:path';
 
-import type { CheckOptions } from '../options.js';
-import type { FileError } from '../plan.js';
+import type { CheckOptions } from './options.js';
+import type { FileError } from '../model/plan.js';
 import { formatBaseline, matchBaseline, parseBaseline } from '../report/baseline.js';
 import type { BaselineEntry, BaselineReport } from '../report/types.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../model/usage-error.js';
 import { nearestExisting } from '../workspace/locating.js';
 import { relativeAncestors, relativePath } from '../workspace/paths.js';
 import { readSource } from '../workspace/reading.js';
 import { saveFile } from '../workspace/replacing.js';
 import { describeError } from '../workspace/system-error.js';
-import type { Scope } from './scope.js';
+import type { Scope } from '../model/command.js';
 
 export interface Baseline {
   /** Real and absolute, so that a link to it is kept when it is written. */

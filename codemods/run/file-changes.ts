@@ -1,4 +1,4 @@
-import type { Step } from '../rollout.js';
+import type { Step } from '../rollout/planning.js';
 import { encode } from '../workspace/encoding.js';
 import type { Workspace } from '../workspace/index.js';
 import type { FileChange } from '../workspace/transaction.js';

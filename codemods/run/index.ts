@@ -1,8 +1,9 @@
-import { entriesOf, type Front } from '../front.js';
-import { type Command, type RunOptions, validateOptions } from '../options.js';
-import { buildResult, type Result } from '../report/building.js';
-import { planRollout } from '../rollout.js';
-import { UsageError } from '../usage-error.js';
+import { entriesOf, type Language } from '../model/language.js';
+import type { Command } from '../model/command.js';
+import { type RunOptions, validateOptions } from './options.js';
+import { buildResult, type Result } from './result.js';
+import { planRollout } from '../rollout/planning.js';
+import { UsageError } from '../model/usage-error.js';
 import { gitDirectoryOf } from '../workspace/git.js';
 import { openWorkspace } from '../workspace/index.js';
 import { isFile, locate } from '../workspace/locating.js';
@@ -22,7 +23,7 @@ function nothingApplied({ errors }: Recovery): Applied {
 export async function run(
   command: Command,
   options: RunOptions,
-  allFronts: readonly Front[],
+  allLanguages: readonly Language[],
 ): Promise<Result> {
   validateOptions(command, options);
   const { dryRun, onProgress } = options;
@@ -43,11 +44,11 @@ export async function run(
   const scope = await scopeOf(project, cwd, paths, options);
 
   onProgress?.(`Looking for uses in ${project.files.length} files`);
-  const fronts = allFronts.filter(
-    (front) => command !== 'check' || (front.mayHoldUse?.(project, scope) ?? true),
+  const languages = allLanguages.filter(
+    (language) => command !== 'check' || (language.mayHoldUse?.(project, scope) ?? true),
   );
   const plan = await planRollout({
-    fronts,
+    languages,
     project,
     options: scope,
     to: command === 'rollout' ? (options.to ?? 3) : 2,
@@ -68,12 +69,14 @@ export async function run(
     : undefined;
   const effective = dryRun ? steps : steps.filter(({ change }) => applied.made.has(change));
   const entries =
-    command === 'rollout' ? await entriesOf(fronts, effective.at(-1)?.after.project ?? project) : undefined;
+    command === 'rollout'
+      ? await entriesOf(languages, effective.at(-1)?.after.project ?? project)
+      : undefined;
 
   const { warnings } = recovery;
   return buildResult({
     command,
-    fronts: allFronts,
+    languages: allLanguages,
     project,
     scope,
     plan,

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 
-import type { Project } from '../project.js';
+import type { Project } from '../model/project.js';
 import { relativeAncestors } from '../workspace/paths.js';
 
 function isPrivate(project: Project, manifest: string): boolean {

@@ -1,21 +1,11 @@
 import { join } from 'node:path';
 
-import { type CommonOptions, listOf } from '../options.js';
-import type { PlanOptions } from '../plan.js';
+import { type CommonOptions, listOf } from './options.js';
+import type { Scope } from '../model/command.js';
 import type { Workspace } from '../workspace/index.js';
 import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
 import { moduleSpecifier } from '../workspace/specifiers.js';
 import { ignoreTest } from './ignoring.js';
-
-/** The part of a project that a run is about. Files are named by their paths from the project's root. */
-export interface Scope extends PlanOptions {
-  /** The editable files, and those that a link among them leads to. */
-  readonly isReported: (file: string) => boolean;
-  /** The path that reports give for a file. */
-  readonly display: (file: string) => string;
-  /** About what was named but is not searched. */
-  readonly warnings: readonly string[];
-}
 
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 
-import { remember } from '../collections.js';
+import { remember } from '../model/collections.js';
 import { git, records, repositoryOf } from './git.js';
 import { relativePath } from './paths.js';
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-import { UnreadableFileError } from '../project.js';
+import { UnreadableFileError } from '../model/project.js';
 import { type Content, readUtf16, sniff, type Utf16 } from './sniffing.js';
 
 /** How a file's text is stored. `encode(decode(bytes))` gives the same bytes, whatever they are. */

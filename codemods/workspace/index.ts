@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 
-import { remember } from '../collections.js';
-import type { Project } from '../project.js';
+import { remember } from '../model/collections.js';
+import type { Project } from '../model/project.js';
 import { listFiles, type Listing } from './listing.js';
 import { relativePath } from './paths.js';
 import { readForSearch, readSource, type Source } from './reading.js';

@@ -1,7 +1,7 @@
 import { type Dirent, lstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { remember } from '../collections.js';
+import { remember } from '../model/collections.js';
 import { candidatesIn, entriesOf } from './candidates.js';
 import { gitDirectoryOf } from './git.js';
 import { leadsOutside, relativePath } from './paths.js';

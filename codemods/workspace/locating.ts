@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../model/usage-error.js';
 import { ancestors, relativePath } from './paths.js';
 import { describeError } from './system-error.js';
 

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 
-import { UnreadableFileError } from '../project.js';
+import { UnreadableFileError } from '../model/project.js';
 import { decode, decodeForSearch, type Encoding, isBinary } from './encoding.js';
 import { describeError, errorCode } from './system-error.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import type { FileError } from '../plan.js';
+import type { FileError } from '../model/plan.js';
 import { uncommittedFiles } from './commits.js';
 import { GitError, repositoryOf } from './git.js';
 import { digest, isInUse, type Journal, journalPath, readJournal } from './journal.js';

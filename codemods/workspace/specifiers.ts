@@ -11,7 +11,7 @@ const isPath = (given: string, cwd: string): boolean =>
 /** What is left of a path without the parts that an import may drop or spell differently. */
 const stemOf = (path: string): string => path.replace(/(?:[/\\]index)?(?:(?:\.d)?\.[cm]?[jt]sx?)?$/, '');
 
-/** A `--module` as fronts take it: a package's name as it is, and a path from `cwd` as one from `root`. */
+/** A `--module` as languages take it: a package's name as it is, and a path from `cwd` as one from `root`. */
 export function moduleSpecifier(given: string, root: string, cwd: string): string {
   if (!isPath(given, cwd)) return given;
   const { existing, rest } = nearestExisting(resolve(cwd, given));

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 
-import { remember } from '../collections.js';
-import type { Project } from '../project.js';
+import { remember } from '../model/collections.js';
+import type { Project } from '../model/project.js';
 import { gitDirectoryOf } from './git.js';
 import { openWorkspace } from './index.js';
 import { nearestExisting } from './locating.js';

@@ -1,7 +1,7 @@
 import { accessSync, constants, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
-import type { FileError } from '../plan.js';
+import type { FileError } from '../model/plan.js';
 import { createJournal, digest, type Journal, journalPath, removeJournal } from './journal.js';
 import { relativePath } from './paths.js';
 import { startTimeOf } from './processes.js';

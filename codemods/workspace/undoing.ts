@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-import type { FileError } from '../plan.js';
+import type { FileError } from '../model/plan.js';
 import { abandonJournal, digest, type Journal, type JournalEntry, removeJournal } from './journal.js';
 import { createFile, replaceFile, stagingPath } from './replacing.js';
 import { describeError } from './system-error.js';

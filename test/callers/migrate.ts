@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
 
-import { applyEdits } from '../../codemods/edits.js';
-import type { Plan } from '../../codemods/plan.js';
-import { memoryProject } from '../../codemods/project.js';
-import { planMigrationSync } from '../../codemods/typescript/planner.js';
+import { applyEdits } from '../../codemods/model/edits.js';
+import type { Plan } from '../../codemods/model/plan.js';
+import { memoryProject } from '../../codemods/model/project.js';
+import { planMigrationSync } from '../../codemods/languages/typescript/planner.js';
 import { execute } from './execute.js';
 import type { Files } from './files.js';
 import { typeErrors } from './type-errors.js';

@@ -2,9 +2,9 @@ import { applyPatch, formatPatch } from 'diff';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
-import { composeEdits } from '../../codemods/run/compose-edits.js';
-import { applyEdits } from '../../codemods/edits.js';
-import type { Edit } from '../../codemods/plan.js';
+import { composeEdits } from '../../codemods/rollout/compose-edits.js';
+import { applyEdits } from '../../codemods/model/edits.js';
+import type { Edit } from '../../codemods/model/plan.js';
 import { hunksOf } from '../../codemods/report/hunks.js';
 
 const texts = (minLength: number, maxLength: number) =>

@@ -9,8 +9,8 @@ import { describe, expect, test } from 'vitest';
 import { formatGithub } from '../../codemods/cli/github.js';
 import { formatSarif } from '../../codemods/cli/sarif.js';
 import { formatText } from '../../codemods/cli/text.js';
-import { applyEdits } from '../../codemods/edits.js';
-import { FRONTS } from '../../codemods/fronts.js';
+import { applyEdits } from '../../codemods/model/edits.js';
+import { LANGUAGES } from '../../codemods/rollout/languages.js';
 import { migrate } from '../../codemods/index.js';
 import { run } from '../../codemods/run/index.js';
 import { zirconStream } from '../support/binary.js';
@@ -23,7 +23,7 @@ const ODD_FILES = HOSTILE_NAMES.map((name) => `${name}.js`).sort();
 const oddTree = (step: 0 | 2 = 0) =>
   app(Object.fromEntries(ODD_FILES.map((file) => [file, caller(step).replace('[line]);', '$& // \x1b[2J')])));
 const MIXED = app({ 'a.js': caller(), 'b.js': MANUAL, 'c.js': SUPPRESSED, 'd.js': BROKEN });
-const checked = (cwd: string, baseline?: string) => run('check', { cwd, baseline }, FRONTS);
+const checked = (cwd: string, baseline?: string) => run('check', { cwd, baseline }, LANGUAGES);
 
 describe('text', () => {
   test('shows each use in its line, with why, and ends with a summary and the next step', () => {
@@ -90,7 +90,9 @@ describe('the diff of a dry run', () => {
 });
 
 describe('SARIF', () => {
-  const ajv = new Ajv({ schemaId: 'auto' }).addMetaSchema(require('ajv/lib/refs/json-schema-draft-04.json'));
+  const ajv = new Ajv({ schemaId: 'auto' }).addMetaSchema(
+    require('ajv/lib/refs/json-schema-snapshot-04.json'),
+  );
   const validate = ajv.compile(require('@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json'));
   const parse = (text: string) => {
     const log: Log = JSON.parse(text);

@@ -2,7 +2,7 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 
-import { FRONTS } from '../../codemods/fronts.js';
+import { LANGUAGES } from '../../codemods/rollout/languages.js';
 import { check, migrate, type Report, rollout } from '../../codemods/index.js';
 import { run } from '../../codemods/run/index.js';
 import { BINARY, statuses, zirconStream } from '../support/binary.js';
@@ -61,10 +61,10 @@ describe('change 3', () => {
   });
 
   test('is refused if change 2 leaves a use that it claimed to remove', async () => {
-    const forgetful = FRONTS.map((front) => ({
-      ...front,
-      planMigration: async (...args: Parameters<typeof front.planMigration>) => {
-        const plan = await front.planMigration(...args);
+    const forgetful = LANGUAGES.map((language) => ({
+      ...language,
+      planMigration: async (...args: Parameters<typeof language.planMigration>) => {
+        const plan = await language.planMigration(...args);
         return { ...plan, edits: new Map([...plan.edits].filter(([file]) => file !== 'b.js')) };
       },
     }));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'vitest';
 
 import type * as Entry from '../../codemods/jscodeshift.js';
-import { isSourceFile } from '../../codemods/typescript/names.js';
+import { isSourceFile } from '../../codemods/languages/typescript/names.js';
 import { readTree } from '../callers/files.js';
 import { expectSameProgram } from '../callers/migrate.js';
 import { beforeRollout, CASE_NAMES } from '../support/caller-cases.js';

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { applyEdits } from '../../codemods/edits.js';
-import { planMigration } from '../../codemods/native/index.js';
-import { memoryProject } from '../../codemods/project.js';
+import { applyEdits } from '../../codemods/model/edits.js';
+import { planMigration } from '../../codemods/languages/native/index.js';
+import { memoryProject } from '../../codemods/model/project.js';
 
 export const FIXTURES = fileURLToPath(new URL('../../fixtures/native', import.meta.url));
 

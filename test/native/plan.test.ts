@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { planMigration } from '../../codemods/native/index.js';
-import { planFile } from '../../codemods/native/plan-file.js';
-import { memoryProject, UnreadableFileError } from '../../codemods/project.js';
+import { planMigration } from '../../codemods/languages/native/index.js';
+import { planFile } from '../../codemods/languages/native/plan-file.js';
+import { memoryProject, UnreadableFileError } from '../../codemods/model/project.js';
 import { FIXTURES, migrate, readTree } from './cases.js';
 
 const caller = (name) =>
@@ -114,8 +114,8 @@ test.each([
   const dist = new URL('../../dist/codemods/', import.meta.url);
   const script = `
     import { createRequire } from 'node:module';
-    import { planMigration } from '${dist}native/index.js';
-    import { memoryProject } from '${dist}project.js';
+    import { planMigration } from '${dist}languages/native/index.js';
+    import { memoryProject } from '${dist}model/project.js';
     await planMigration(memoryProject(new Map([['a.cc', ${JSON.stringify(text)}]])), { isEditable: () => true });
     console.log(Object.keys(createRequire('${dist}').cache).some((path) => path.includes('tree-sitter')));`;
   expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' })).toBe(

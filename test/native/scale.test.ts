@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { planMigration } from '../../codemods/native/index.js';
-import { memoryProject } from '../../codemods/project.js';
+import { planMigration } from '../../codemods/languages/native/index.js';
+import { memoryProject } from '../../codemods/model/project.js';
 
 const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 

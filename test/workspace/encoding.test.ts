@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
-import { UnreadableFileError } from '../../codemods/project.js';
+import { UnreadableFileError } from '../../codemods/model/project.js';
 import { decode, decodeForSearch, encode } from '../../codemods/workspace/encoding.js';
 import { ENCODINGS } from '../support/encodings.js';
 

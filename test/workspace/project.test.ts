@@ -3,7 +3,7 @@ import { renameSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 
-import { UnreadableFileError } from '../../codemods/project.js';
+import { UnreadableFileError } from '../../codemods/model/project.js';
 import { openWorkspace } from '../../codemods/workspace/index.js';
 import { nearestExisting } from '../../codemods/workspace/locating.js';
 import { relativePath } from '../../codemods/workspace/paths.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-import type { Reason } from '../../../codemods/reasons.js';
+import type { Reason } from '../../../codemods/model/reasons.js';
 import type { Files } from '../files.js';
 import { BARRELS } from './imports.js';
 import { printedOption } from './options.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-import type { Reason } from '../../../codemods/reasons.js';
+import type { Reason } from '../../../codemods/model/reasons.js';
 import { IMPORT_FORMS, type ImportForm, type Language, RUNTIME } from './imports.js';
 import { type Drawn, pick, rarely } from './pick.js';
 

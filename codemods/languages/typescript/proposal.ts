@@ -1,0 +1,80 @@
+import type { ts } from 'ts-morph';
+
+import type { Edit, PlanOptions } from '../../model/plan.js';
+import { suppressionAt } from '../../model/suppression.js';
+import { decide, type Decision, isRewrite, OUTSIDE_PATHS } from './decide.js';
+import type { Facts } from './facts/facts.js';
+import { Mentions } from './mentions.js';
+import type { Restraints } from './restraints.js';
+import { convertToBooleans } from './rewrite/booleans.js';
+import { Draft } from './rewrite/draft.js';
+import { render } from './rewrite/render.js';
+import { enclosingFunction, enclosingStatement } from './syntax/nodes.js';
+import { fileOf } from './syntax/parse.js';
+import type { Use } from './uses.js';
+
+/** A whole migration that has not been verified yet. */
+export interface Proposal {
+  /** By the node that the finding points to. */
+  readonly decisions: ReadonlyMap<ts.Node, Decision>;
+  readonly draft: Draft;
+  readonly edits: ReadonlyMap<string, readonly Edit[]>;
+}
+
+export function propose(
+  base: Facts,
+  uses: readonly Use[],
+  options: PlanOptions,
+  restraints: Restraints,
+): Proposal {
+  const facts: Facts = {
+    ...base,
+    isEditable: (file) => base.isEditable(file) && !restraints.frozen.has(file),
+  };
+  const suppressionOf = (node: ts.Node, ...around: ts.Node[]): string | undefined => {
+    if (options.isLeftAlone?.(fileOf(node), node.getStart())) return 'Left alone in this run.';
+    const { text } = node.getSourceFile();
+    if (!text.includes('zircon-stream-ignore')) return undefined;
+    const statement = enclosingStatement(node);
+    // A directive above a block or a declaration does not reach down into it.
+    const isSimple = !/[{}]/.test(text.slice(statement.getStart(), node.getStart()));
+    return suppressionAt(
+      text,
+      [node, ...around, ...(isSimple ? [statement] : [])].map((each) => each.getStart()),
+    );
+  };
+  const withFrozen = (node: ts.Node, decision: Decision): Decision =>
+    decision === OUTSIDE_PATHS ? (restraints.frozen.get(fileOf(node)) ?? decision) : decision;
+
+  const suppressionOfUse = ({ node, write, origins }: Use): string | undefined => {
+    const owner = enclosingFunction(node);
+    const locals = [...origins].filter((origin) => owner && enclosingFunction(origin) === owner);
+    return suppressionOf(node, write.call) ?? locals.map((origin) => suppressionOf(origin)).find(Boolean);
+  };
+  const decided = decide(facts, uses, suppressionOfUse, restraints);
+  const draft = new Draft(facts, restraints);
+  const migrated = new Set<Use>();
+  for (const [use, decision] of decided) {
+    if (!isRewrite(decision)) continue;
+    decision.apply(draft);
+    draft.link([use.node, ...decision.places, ...use.origins]);
+    migrated.add(use);
+  }
+  convertToBooleans(draft);
+  const leftovers = new Mentions(facts, uses).cleanUp(
+    draft,
+    migrated,
+    (node) => suppressionOf(node) !== undefined,
+  );
+
+  const decisions = new Map([...decided].map(([{ node }, decision]) => [node, withFrozen(node, decision)]));
+  for (const { node, manual } of leftovers) {
+    const suppression = suppressionOf(node);
+    if (!decisions.has(node))
+      decisions.set(
+        node,
+        suppression === undefined ? withFrozen(node, manual ?? OUTSIDE_PATHS) : { suppression },
+      );
+  }
+  return { decisions, draft, edits: render(draft) };
+}

@@ -1,0 +1,165 @@
+import { ts } from 'ts-morph';
+
+import { remember } from '../../../model/collections.js';
+import type { Edit } from '../../../model/plan.js';
+import type { Facts } from '../facts/facts.js';
+import { listsThatCouldOffer } from '../facts/offers.js';
+import { hasUnseenUser } from '../facts/unseen-users.js';
+import type { RuntimeModule } from '../modules/resolver.js';
+import { ENTRY_SPECIFIERS } from '../names.js';
+import type { Restraints } from '../restraints.js';
+import { fileOf } from '../syntax/parse.js';
+import { insertion, nodeOf, type Point, statementAt } from './statements.js';
+import { Suppliers } from './suppliers.js';
+
+/** An edit that lapses if `anchor` is removed. Insertions at one offset go in the order of their `rank`. */
+export interface AnchoredEdit extends Edit {
+  readonly anchor: ts.Node;
+  readonly rank: number;
+}
+
+/** The changes to one file, before they are laid out as text. */
+export interface FileDraft {
+  readonly source: ts.SourceFile;
+  readonly edits: AnchoredEdit[];
+  /** Declarations, statements and list elements that go altogether. */
+  readonly removed: Set<ts.Node>;
+  readonly suppliers: Suppliers;
+  /** Functions to add at the end, by name. */
+  readonly helpers: Map<string, string[]>;
+}
+
+const depthOf = (node: ts.Node): number => (ts.isSourceFile(node) ? 1 : 1 + depthOf(node.parent));
+/** Greater than the depth of any node. */
+const DEEPEST = 10_000;
+
+/** The changes decided so far, and which parts of the original program they leave in place. */
+export class Draft {
+  readonly facts: Facts;
+  readonly restraints: Restraints;
+  readonly files = new Map<ts.SourceFile, FileDraft>();
+  /** Nodes that went since the clean-up last looked. */
+  readonly justDropped: ts.Node[] = [];
+  /** Options that are to become the boolean argument of the helper. */
+  readonly booleans: ts.Expression[] = [];
+  /** Files in which a signature or the shape of an object changed. */
+  readonly reshapedFiles = new Set<string>();
+  /** Pairs of files whose edits are only right together. */
+  readonly links: [string, string][] = [];
+  readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
+  readonly #done = new Set<object>();
+  constructor(facts: Facts, restraints: Restraints) {
+    this.facts = facts;
+    this.restraints = restraints;
+  }
+
+  fileAt(node: ts.Node): FileDraft {
+    const source = node.getSourceFile();
+    return remember(this.files, source, () => ({
+      source,
+      edits: [],
+      removed: new Set(),
+      suppliers: new Suppliers(this.facts, source),
+      helpers: new Map(),
+    }));
+  }
+
+  /** Lets several writes share one edit. */
+  isFirstTime(key: object): boolean {
+    return this.#done.size < this.#done.add(key).size;
+  }
+
+  mayEdit(nodes: readonly ts.Node[]): boolean {
+    return nodes.every((node) => this.facts.isEditable(fileOf(node)));
+  }
+
+  mayReshape(nodes: readonly ts.Node[]): boolean {
+    const { flow } = this.facts;
+    const mustStay = (node: ts.Node): boolean =>
+      this.restraints.keepsShape.has(fileOf(node)) ||
+      flow.sources.reach.resolver.hasDeclarationFile(fileOf(node)) ||
+      hasUnseenUser(flow, ts.isParameter(node) ? node.parent : node);
+    return this.mayEdit(nodes) && !nodes.some(mustStay);
+  }
+
+  noteReshaped(nodes: readonly ts.Node[]): void {
+    for (const node of nodes) this.reshapedFiles.add(fileOf(node));
+    this.link(nodes);
+  }
+
+  link(nodes: readonly ts.Node[]): void {
+    const [first, ...others] = new Set(nodes.map(fileOf));
+    for (const other of others) this.links.push([first ?? other, other]);
+  }
+
+  edit(anchor: ts.Node, edit: Edit, rank = 0): void {
+    this.fileAt(anchor).edits.push({ ...edit, anchor, rank });
+  }
+
+  /** Where wraps nest, an outer one opens first and closes last. */
+  wrap(node: ts.Node, prefix: string, suffix: string, extraDepth = 0): void {
+    const depth = depthOf(node) + extraDepth;
+    const start = node.getStart();
+    const wouldJoin = /^[\w$]{2}/.test(node.getSourceFile().text.charAt(start - 1) + prefix);
+    if (prefix) this.edit(node, insertion(start, wouldJoin ? ` ${prefix}` : prefix), depth);
+    if (suffix) this.edit(node, insertion(node.end, suffix), -DEEPEST - depth);
+  }
+
+  replace(node: ts.Node, text: string): void {
+    this.edit(node, { start: node.getStart(), end: node.end, text });
+    this.drop(node);
+  }
+
+  remove(node: ts.Node): void {
+    this.fileAt(node).removed.add(node);
+    this.drop(node);
+  }
+
+  insertStatement(point: Point, statement: string): void {
+    const block = 'startOf' in point ? point.startOf : nodeOf(point).parent;
+    for (const edit of statementAt(point, statement)) this.edit(block, edit, -1);
+  }
+
+  /** Records that `node` is no longer evaluated, so that what only it used can go. */
+  drop(node: ts.Node): void {
+    // Each node is news only once, so that the clean-up ends.
+    if (this.#fates.get(node) !== 'dropped') this.justDropped.push(node);
+    this.#fates.set(node, 'dropped');
+  }
+
+  /** Records that `node` lives on, in place or as a copy, though something around it is dropped. */
+  keep(node: ts.Node): void {
+    this.#fates.set(node, 'kept');
+  }
+
+  isGone(node: ts.Node): boolean {
+    const decided = ts.findAncestor(node, (ancestor) => this.#fates.has(ancestor));
+    return decided !== undefined && this.#fates.get(decided) === 'dropped';
+  }
+
+  /** How to spell one of the runtime's names at `at`, importing it if need be. */
+  runtimeName(name: string, at: ts.Node, module: RuntimeModule): string {
+    const { suppliers } = this.fileAt(at);
+    return suppliers.existing(name, at) ?? this.#throughBarrel(name, at) ?? suppliers.imported(name, module);
+  }
+
+  /** A workspace package that gets the runtime from another may be unable to import it itself. */
+  #throughBarrel(name: string, at: ts.Node): string | undefined {
+    const { flow } = this.facts;
+    const { manifests } = flow.sources.reach.resolver;
+    if (manifests.dependsOn(fileOf(at), ENTRY_SPECIFIERS.main)) return undefined;
+    const { suppliers } = this.fileAt(at);
+    for (const list of suppliers.lists.filter(ts.isNamedImports)) {
+      const [module, ...others] = flow.world.nameLists.get(list)?.values ?? [];
+      const barrel = (module && others.length === 0 ? listsThatCouldOffer(flow, module, name) : []).find(
+        (exports) =>
+          this.mayEdit([exports]) && manifests.packageOf(fileOf(exports)) !== manifests.packageOf(fileOf(at)),
+      );
+      if (!barrel) continue;
+      this.fileAt(barrel).suppliers.addTo(barrel, name);
+      this.link([at, barrel]);
+      return suppliers.addTo(list, name);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,155 @@
+import { ts } from 'ts-morph';
+
+import { indentationAt, lineBreakAt } from '../../../model/lines.js';
+import { isTypeScriptFile } from '../names.js';
+import {
+  enclosingFunction,
+  enclosingStatement,
+  isAssignment,
+  isOperation,
+  isWithin,
+  statementsOf,
+  unwrap,
+} from '../syntax/nodes.js';
+import { fileOf } from '../syntax/parse.js';
+import type { Draft } from './draft.js';
+import { startsLine } from './layout.js';
+import { guardBefore, statementBefore } from './statements.js';
+import { styleOf } from './style.js';
+
+type Link = ts.PropertyAccessChain | ts.ElementAccessChain | ts.CallChain;
+
+/** The `?.` nearest to the end of a chain. When all before it is present, nothing after it is skipped. */
+function lastOptionalLink(node: ts.Node): Link | undefined {
+  if (!ts.isOptionalChain(node)) return undefined;
+  return !ts.isNonNullChain(node) && node.questionDotToken ? node : lastOptionalLink(node.expression);
+}
+
+function wholeChain(node: ts.Node): ts.Node {
+  const { parent } = node;
+  return ts.isOptionalChain(parent) && parent.expression === node ? wholeChain(parent) : node;
+}
+
+function takesAnyExpression(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isCallExpression(parent)) return parent.expression !== node;
+  if (isAssignment(parent)) return true;
+  return [
+    ts.isStatement,
+    ts.isVariableDeclaration,
+    ts.isParenthesizedExpression,
+    ts.isArrowFunction,
+    ts.isPropertyAssignment,
+    ts.isArrayLiteralExpression,
+  ].some((is) => is(parent));
+}
+
+const isCondition = (node: ts.Node): boolean =>
+  (ts.isIfStatement(node.parent) || ts.isWhileStatement(node.parent)) && node.parent.expression === node;
+
+/** The value of a chain that is cut short. If its types say that it never is, the result must keep its type. */
+function skipped({ facts }: Draft, chain: ts.Node): string {
+  if (!isTypeScriptFile(fileOf(chain)) || ts.isExpressionStatement(chain.parent)) return 'undefined';
+  const { type } = facts.compiler.typeOf(chain);
+  return type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Union) ? 'undefined' : 'undefined!';
+}
+
+/** For a receiver that becomes an argument or an initializer, where only a comma needs them. */
+export function dropParentheses(draft: Draft, node: ts.Node): void {
+  if (!ts.isParenthesizedExpression(node) || isOperation(node.expression, ts.SyntaxKind.CommaToken)) return;
+  if (node.getText() !== `(${node.expression.getText()})`) return;
+  draft.edit(node, { start: node.getStart(), end: node.getStart() + 1, text: '' });
+  draft.edit(node, { start: node.end - 1, end: node.end, text: '' });
+}
+
+/** Declares a variable that `node` can use, in its own function. */
+function declareTemporary(draft: Draft, node: ts.Node): { target: string; isDeclaredHere: boolean } {
+  const { suppliers, source } = draft.fileAt(node);
+  // Its value is used at once, so all chains of a block can share it.
+  const name = suppliers.localName('receiver');
+  const statement = enclosingStatement(node);
+  const body = enclosingFunction(node)?.body;
+  if (body && !ts.isBlock(body) && isWithin(node, body) && !isWithin(statement, body)) {
+    if (draft.isFirstTime(body))
+      draft.wrap(body, `{ let ${name}; return `, `${styleOf(source).semicolon} }`, -0.5);
+    return { target: name, isDeclaredHere: true };
+  }
+  // The clauses of a switch share a scope, and one may be entered without the others.
+  const keyword = ts.isCaseBlock(statement.parent.parent ?? statement) ? 'var' : 'let';
+  const isDeclaredHere = draft.isFirstTime(statement.parent);
+  const end = /^(?:const|let|var|return|if)\b/.test(statement.getText()) ? styleOf(source).semicolon : ';';
+  if (isDeclaredHere)
+    draft.edit(statement.parent, statementBefore(statement, `${keyword} ${name}${end}`), -1);
+  return { target: name, isDeclaredHere };
+}
+
+/**
+ * Where the write is part of an optional chain, keeps its short circuit with a test of its own, and puts
+ * `opening` before the receiver. Returns false where there is no such chain.
+ */
+export function guardOptionalChain(
+  draft: Draft,
+  call: ts.CallExpression,
+  callee: ts.Node,
+  opening: string,
+): boolean {
+  const link = lastOptionalLink(callee);
+  if (!link?.questionDotToken) return false;
+  const chain = wholeChain(call);
+  const head = link.expression;
+  const dot = ts.isPropertyAccessExpression(link) ? '.' : '';
+  const isOwnField =
+    ts.isPropertyAccessExpression(head) && head.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const isGetter = draft.facts.flow.world.heap.loadsAt
+    .get(head)
+    ?.some(({ accessors }) => accessors.length > 0);
+  const isRepeatable = draft.facts.purity.of(head) && !ts.isCallExpression(unwrap(head));
+  // The callee of `a.b?.()` must keep its receiver, and a path that the arguments read again must stay narrowed.
+  const isReadAgain =
+    /^[\w$]+(?:\.[\w$#]+)+$/.test(head.getText()) &&
+    !isGetter &&
+    call.arguments.some((argument) => argument.getText().includes(`${head.getText()}.`));
+  const isPlain =
+    isRepeatable ||
+    isReadAgain ||
+    ((isOwnField || ts.isCallChain(link)) &&
+      !isGetter &&
+      ts.isPropertyAccessExpression(head) &&
+      draft.facts.purity.of(head.expression));
+  const [open, close] = takesAnyExpression(chain) ? ['', ''] : ['(', ')'];
+  const cutOptional = (text: string): void => {
+    if (link === callee) draft.wrap(head, '', text.replace(/\.$/, ''));
+    else draft.edit(call, { start: head.end, end: link.questionDotToken?.end ?? head.end, text });
+  };
+
+  const isStatement =
+    ts.isExpressionStatement(chain.parent) && statementsOf(chain.parent.parent) !== undefined;
+  if (isPlain) {
+    // As a condition, the chain narrows the type of its head, and so does `&&`.
+    if (isStatement) draft.wrap(chain, `if (${head.getText()}) ${opening}`, '');
+    else if (isCondition(chain)) draft.wrap(chain, `${head.getText()} && ${opening}`, '');
+    else
+      draft.wrap(
+        chain,
+        `${open && guardBefore(chain)}${open}${head.getText()} == null ? ${skipped(draft, chain)} : ${opening}`,
+        close,
+      );
+    cutOptional(dot);
+  } else if (isStatement) {
+    const { source, suppliers } = draft.fileAt(call);
+    const target = suppliers.freshName('target');
+    const start = chain.getStart();
+    const separator = startsLine(source.text, start)
+      ? styleOf(source).semicolon + lineBreakAt(source.text, start) + indentationAt(source.text, start)
+      : '; ';
+    dropParentheses(draft, head);
+    draft.wrap(chain, `const ${target} = `, '');
+    cutOptional(`${separator}if (${target}) ${opening}${target}${dot}`);
+  } else {
+    dropParentheses(draft, head);
+    const { target, isDeclaredHere } = declareTemporary(draft, call);
+    draft.wrap(chain, `${guardBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);
+    cutOptional(`) == null ? ${skipped(draft, chain)} : ${opening}${target}${dot}`);
+  }
+  return true;
+}

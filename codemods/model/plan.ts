@@ -1,0 +1,61 @@
+import type { Reason } from './reasons.js';
+
+/** The rewrites, best first. */
+export type Strategy = 'create-mode' | 'set-property' | 'scoped';
+
+/** Replaces `[start, end)` of the text that `Project.read` gives. */
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** What becomes of one use of the option. */
+export type Outcome =
+  | {
+      readonly status: 'fixable';
+      readonly strategy: Strategy;
+      /** The files that the rewrite itself edits, leaving aside the removal of what it makes unused. */
+      readonly touches: readonly string[];
+    }
+  | { readonly status: 'manual'; readonly reason: Reason }
+  | { readonly status: 'suppressed' };
+
+/** A write that may pass the option (`start` and `end` span its options), or another use that cannot be removed. */
+export type PlannedFinding = Outcome & {
+  readonly file: string;
+  readonly start: number;
+  readonly end: number;
+  /** Whole sentences that are true both before and after the edits are written. */
+  readonly message: string;
+};
+
+/** A file that may hold a use and could not be read or parsed. */
+export interface FileError {
+  readonly file: string;
+  readonly line?: number;
+  readonly message: string;
+}
+
+/** What a language decided, as plain data. Paths are those of the `Project`. */
+export interface Plan {
+  /** For the whole project, editable or not. */
+  readonly findings: readonly PlannedFinding[];
+  /** By file; sorted, and never overlapping. */
+  readonly edits: ReadonlyMap<string, readonly Edit[]>;
+  /** Sets of files whose edits are only right together. A file that is in none stands alone. */
+  readonly linkedFiles: readonly (readonly string[])[];
+  readonly errors: readonly FileError[];
+}
+
+/** What a run allows a language to do. */
+export interface PlanOptions {
+  /** A use in any other file is left as manual, with the reason `outside-paths`. */
+  readonly isEditable: (file: string) => boolean;
+  /** The user's own modules that offer the runtime's names: bare specifiers, or `./` paths from the project's root. */
+  readonly modules: readonly string[];
+  /** Uses to leave as if suppressed, by the `start` of their finding. */
+  readonly isLeftAlone?: (file: string, start: number) => boolean;
+}
+
+export const EMPTY_PLAN: Plan = { findings: [], edits: new Map(), linkedFiles: [], errors: [] };
