@@ -14,6 +14,7 @@ export type {
   ChangeReport,
   Failure,
   Finding,
+  Related,
   Report,
 } from './report/types.js';
 export { UsageError } from './model/usage-error.js';

@@ -34,7 +34,7 @@ function describe(
   finding: PlannedFinding,
   hasFix: boolean,
 ): { messageId: keyof typeof MESSAGES; data: Record<string, string> } | undefined {
-  const { message } = finding;
+  const message = messageWithHelp(finding);
   switch (finding.status) {
     case 'fixable':
       return { messageId: hasFix ? 'fixable' : 'migrate', data: { strategy: finding.strategy, message } };

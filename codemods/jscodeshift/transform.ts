@@ -12,7 +12,7 @@ import {
   viewInProject,
 } from '../one-file/views.js';
 import { listOf } from '../run/options.js';
-import type { PlannedFinding } from '../model/plan.js';
+import { messageWithHelp, type PlannedFinding } from '../model/plan.js';
 import { locatorFor } from '../report/positions.js';
 
 type Manual = Extract<PlannedFinding, { status: 'manual' }>;
@@ -84,7 +84,7 @@ export function transformFile({ path = '', source }: FileInfo, { report }: Api, 
     const hint = objections.has(finding.start)
       ? ''
       : ' `npx zircon-stream migrate` sees other files too, and may do more.';
-    report?.(`${line}:${column} ${finding.reason}: ${finding.message}${hint}`);
+    report?.(`${line}:${column} ${finding.reason}: ${messageWithHelp(finding)}${hint}`);
   }
   return mark + applyEdits(host.text, edits);
 }

@@ -18,17 +18,39 @@ export type Outcome =
       /** The files that the rewrite itself edits, leaving aside the removal of what it makes unused. */
       readonly touches: readonly string[];
     }
-  | { readonly status: 'manual'; readonly reason: Reason }
+  | {
+      readonly status: 'manual';
+      readonly reason: Reason;
+      /** One line that says what to do. */
+      readonly help: string;
+    }
   | { readonly status: 'suppressed' };
+
+/** A place that cost a finding a better outcome. */
+export interface Cause {
+  readonly file: string;
+  readonly start: number;
+  /** One short sentence about that place, such as "The stream is handed to code out of view here." */
+  readonly message: string;
+}
 
 /** A write that may pass the option (`start` and `end` span its options), or another use that cannot be removed. */
 export type PlannedFinding = Outcome & {
   readonly file: string;
   readonly start: number;
   readonly end: number;
-  /** Whole sentences that are true both before and after the edits are written. */
+  /**
+   * For a manual finding, one short sentence on what was seen. For a fixable one, why its rewrite is right and what it
+   * assumes, in sentences that are true both before and after the edits are written.
+   */
   readonly message: string;
+  readonly related?: readonly Cause[];
 };
+
+/** A finding's message with its help, for a host that shows a single text. */
+export function messageWithHelp(finding: PlannedFinding): string {
+  return finding.status === 'manual' ? `${finding.message} ${finding.help}` : finding.message;
+}
 
 /** A file that may hold a use and could not be read or parsed. */
 export interface FileError {

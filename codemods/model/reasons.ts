@@ -32,9 +32,8 @@ export type Reason = keyof typeof ADVICE;
 
 export const REASONS = Object.keys(ADVICE) as readonly Reason[];
 
-/** The message of a manual finding: what was seen, as a sentence, then what to do. */
-export function explainManual(reason: Reason, seen: string): string {
-  return `${seen} ${ADVICE[reason]}`;
+export function helpFor(reason: Reason): string {
+  return ADVICE[reason];
 }
 
 /** For C, C++ and Rust, where the advice above names something that only TypeScript has. */
@@ -46,7 +45,6 @@ const NATIVE_ADVICE: Partial<Record<Reason, string>> = {
   'verification-failed': 'Make the edit by hand.',
 };
 
-/** `explainManual` for a use in C, C++ or Rust. */
-export function explainNativeManual(reason: Reason, seen: string): string {
-  return `${seen} ${NATIVE_ADVICE[reason] ?? ADVICE[reason]}`;
+export function nativeHelpFor(reason: Reason): string {
+  return NATIVE_ADVICE[reason] ?? ADVICE[reason];
 }

@@ -12,6 +12,14 @@ export interface Range {
   readonly endColumn: number;
 }
 
+/** A place that cost a finding a better outcome. */
+export interface Related {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly message: string;
+}
+
 /** A write that may pass the option, or another use of it that cannot be removed. */
 export interface Finding extends Range {
   readonly file: string;
@@ -21,6 +29,8 @@ export interface Finding extends Range {
   /** With `manual`. */
   readonly reason?: Reason;
   readonly message: string;
+  /** Present if the finding fell back to a plainer rewrite, or to none, because of some other place. */
+  readonly related?: readonly Related[];
   /** Present if the baseline lists this use. */
   readonly baselined?: true;
 }

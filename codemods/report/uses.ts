@@ -1,8 +1,8 @@
-import type { FileError, PlannedFinding } from '../model/plan.js';
+import { type Cause, type FileError, messageWithHelp, type PlannedFinding } from '../model/plan.js';
 import type { RolloutPlan } from '../rollout/planning.js';
 import type { Scope } from '../model/command.js';
 import type { Excerpt, Locator } from './positions.js';
-import type { BaselineEntry, Finding } from './types.js';
+import type { BaselineEntry, Finding, Related } from './types.js';
 
 /** A finding with its line of code. `file` is its path from the project's root, as in a baseline. */
 export interface Use extends BaselineEntry {
@@ -37,13 +37,18 @@ export function toFinding(
   scope: Scope,
   locator: Locator,
 ): Finding {
+  const toRelated = ({ file, start, message }: Cause): Related => {
+    const { line, column } = locator.range(file, start, start);
+    return { file: scope.display(file), line, column, message };
+  };
   return {
     file: scope.display(planned.file),
     ...locator.range(planned.file, planned.start, planned.end),
     status: planned.status === 'fixable' && isMigrated ? 'migrated' : planned.status,
     ...(planned.status === 'fixable' && { strategy: planned.strategy }),
     ...('reason' in planned && { reason: planned.reason }),
-    message: planned.message,
+    message: messageWithHelp(planned),
+    ...(planned.related?.length && { related: planned.related.map(toRelated) }),
     ...(isBaselined && { baselined: true }),
   };
 }

@@ -31,9 +31,12 @@ export function withPlan(snapshot: Snapshot, plan: Plan): Snapshot {
 
 /** The findings of a plan that was made for `snapshot`, with offsets in the text that is on disk. */
 export function findingsOnDisk({ history }: Snapshot, plan: Plan): PlannedFinding[] {
-  return plan.findings.map((finding) => {
-    const onDisk = (offset: number): number =>
-      history.reduce((later, edits) => offsetBeforeEdits(later, edits.get(finding.file) ?? []), offset);
-    return { ...finding, start: onDisk(finding.start), end: onDisk(finding.end) };
-  });
+  const onDisk = (file: string, offset: number): number =>
+    history.reduce((later, edits) => offsetBeforeEdits(later, edits.get(file) ?? []), offset);
+  return plan.findings.map((finding) => ({
+    ...finding,
+    start: onDisk(finding.file, finding.start),
+    end: onDisk(finding.file, finding.end),
+    related: finding.related?.map((cause) => ({ ...cause, start: onDisk(cause.file, cause.start) })),
+  }));
 }

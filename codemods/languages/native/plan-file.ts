@@ -1,6 +1,6 @@
 import { applyEdits, sortEdits } from '../../model/edits.js';
 import type { Edit, PlannedFinding, PlanOptions } from '../../model/plan.js';
-import { explainNativeManual } from '../../model/reasons.js';
+import { nativeHelpFor } from '../../model/reasons.js';
 import { suppressionAt } from '../../model/suppression.js';
 import type { Decision, FilePlanner, Manual, Suppressor, Verdict } from './decisions.js';
 
@@ -48,5 +48,5 @@ function toFinding(file: string, { span: { start, end }, verdict }: Decision): P
   if ('suppressed' in verdict) return { ...place, status: 'suppressed', message: verdict.suppressed };
   if ('strategy' in verdict) return { ...place, status: 'fixable', ...verdict, touches: [file] };
   const { reason, seen } = verdict;
-  return { ...place, status: 'manual', reason, message: explainNativeManual(reason, seen) };
+  return { ...place, status: 'manual', reason, message: seen, help: nativeHelpFor(reason) };
 }

@@ -1,6 +1,6 @@
 import type { PlannedFinding } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
-import { explainManual } from '../../model/reasons.js';
+import { helpFor } from '../../model/reasons.js';
 import { suppressionAt } from '../../model/suppression.js';
 import { readIfPossible } from './modules/manifests.js';
 import { OPTION_NAME } from './survey.js';
@@ -28,7 +28,8 @@ export function findingsInText(project: Project, file: string): PlannedFinding[]
         ...place,
         status: 'manual',
         reason: 'unanalysed-file',
-        message: explainManual('unanalysed-file', 'Files of this kind are searched, but not parsed.'),
+        message: 'Files of this kind are searched, but not parsed.',
+        help: helpFor('unanalysed-file'),
       };
     });
 }

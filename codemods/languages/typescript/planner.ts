@@ -3,7 +3,7 @@ import type { ts } from 'ts-morph';
 import { addTo, closure } from '../../model/collections.js';
 import type { FileError, Plan, PlannedFinding, PlanOptions } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
-import { explainManual } from '../../model/reasons.js';
+import { helpFor } from '../../model/reasons.js';
 import { Compiler } from './compiler.js';
 import { type Decision, isRewrite } from './decide.js';
 import { findingsInText } from './embedded.js';
@@ -83,7 +83,8 @@ function findingOf(node: ts.Node, decision: Decision): PlannedFinding {
     ...place,
     status: 'manual',
     reason: decision.reason,
-    message: explainManual(decision.reason, decision.seen),
+    message: decision.seen,
+    help: helpFor(decision.reason),
   };
 }
 
