@@ -10,6 +10,8 @@ export interface Step {
   readonly files: readonly string[];
   readonly before: Snapshot;
   readonly after: Snapshot;
+  /** The commit message, where it is not `commitMessage(change)`: a subject, a blank line and a body. */
+  readonly message?: string;
 }
 
 /** What stands in the way of change 3, anywhere in the project. */
