@@ -2,7 +2,7 @@ import type { Rule } from 'eslint';
 
 import { applyEdits } from '../model/edits.js';
 import { type HostFile, tellsLanguage } from '../one-file/views.js';
-import type { Edit, PlannedFinding } from '../model/plan.js';
+import { messageWithHelp, type Edit, type PlannedFinding } from '../model/plan.js';
 import { disabledTest } from './disabled.js';
 import { review } from './review.js';
 

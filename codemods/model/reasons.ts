@@ -16,6 +16,7 @@ const ADVICE = {
   'unresolved-import': 'If that module offers the names of zircon-stream, name it with --module.',
   'unanalysed-file': 'Move the write to a .ts or .js file and migrate again, or edit it by hand.',
   'outside-paths': 'Migrate again with paths that include this file.',
+  'generated-file': 'Change its generator, or name this file to have it edited.',
   'verification-failed': 'Make the edit by hand, or mend the types that stand in its way and migrate again.',
   'not-a-caller': 'Nothing to migrate here: it goes when the option itself is removed.',
   'in-preprocessor': 'Edit the directive by hand, or turn the macro into a function and migrate again.',

@@ -124,8 +124,17 @@ export function importedEntries(project: Project): Set<Entry> {
 
 function optionOnOffer(project: Project, file: string): PlannedFinding {
   const start = project.read(file).search(OPTION_NAME);
-  const message = `This module still offers ${OPTION}, which the main entry refuses. Take it out by hand.`;
-  return { file, start, end: start + OPTION.length, status: 'manual', reason: 'option-escapes', message };
+  const message = `This module still offers ${OPTION}, which the main entry refuses.`;
+  const help = 'Take it out by hand.';
+  return {
+    file,
+    start,
+    end: start + OPTION.length,
+    status: 'manual',
+    reason: 'option-escapes',
+    message,
+    help,
+  };
 }
 
 /** Points the imports of older entries at `to`. */
