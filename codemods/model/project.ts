@@ -8,6 +8,11 @@ export interface Project {
   /** Every file in view, of any extension, sorted. A file that links lead to is listed once, by its real path. */
   readonly files: readonly string[];
   /**
+   * What git knows of but has not put on disk, sorted: the files that a sparse checkout leaves out, and the folder of
+   * each submodule that is not checked out, with a final `/`. A file that the user deleted is not among them.
+   */
+  readonly absentFiles: readonly string[];
+  /**
    * The file's content for searching only, made as cheaply as possible and not kept: ASCII is exact, while other
    * characters and offsets may not be. A binary file gives ''.
    * @throws {UnreadableFileError}
@@ -37,7 +42,14 @@ export function memoryProject(texts: ReadonlyMap<string, string>, root = '/'): P
     if (text === undefined) throw new UnreadableFileError('no such file');
     return text;
   };
-  return { root, files: [...texts.keys()].sort(), peek: read, read, realPath: (path) => path };
+  return {
+    root,
+    files: [...texts.keys()].sort(),
+    absentFiles: [],
+    peek: read,
+    read,
+    realPath: (path) => path,
+  };
 }
 
 /** `project` as it would be with `texts` in place of those of its files. */
@@ -46,6 +58,7 @@ export function withTexts(project: Project, texts: ReadonlyMap<string, string>):
   return {
     root: project.root,
     files: project.files,
+    absentFiles: project.absentFiles,
     peek: (file) => texts.get(file) ?? project.peek(file),
     read: (file) => texts.get(file) ?? project.read(file),
     realPath: (path) => project.realPath(path),

@@ -9,21 +9,42 @@ import { git, gitDirectoryOf, GitError, records } from './git.js';
 export interface Candidates {
   /** Not ignored, but of any kind: files, links, nested repositories, and files that git tracks but are gone. */
   readonly paths: readonly string[];
+  /** Those of `paths` that git does not expect on disk, as in a sparse checkout. */
+  readonly skipped: ReadonlySet<string>;
+  readonly submodules: ReadonlySet<string>;
   readonly unreadableFolders: readonly string[];
 }
+
+const SUBMODULE_MODE = '160000';
 
 function askGit(folder: string): Candidates {
   const { stdout, stderr } = git(
     folder,
-    ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--exclude=node_modules'],
+    [
+      'ls-files',
+      '-z',
+      '-t',
+      '--stage',
+      '--cached',
+      '--others',
+      '--exclude-standard',
+      '--exclude=node_modules',
+    ],
     { env: { LC_ALL: 'C' } },
   );
   const unreadable = stderr.matchAll(/^warning: could not open directory '(.*)\/': Permission denied/gm);
-  return {
+  const skipped = new Set<string>();
+  const submodules = new Set<string>();
+  // A record is "? path" if untracked, and otherwise "tag mode object stage\tpath".
+  const paths = records(stdout).map((record) => {
     // A nested repository that is no submodule comes with a final slash.
-    paths: records(stdout).map((path) => (path.endsWith('/') ? path.slice(0, -1) : path)),
-    unreadableFolders: [...unreadable].map(([, path = '']) => path),
-  };
+    if (record.startsWith('?')) return record.slice(2).replace(/\/$/, '');
+    const path = record.slice(record.indexOf('\t') + 1);
+    if (record.startsWith('S')) skipped.add(path);
+    if (record.startsWith(SUBMODULE_MODE, 2)) submodules.add(path);
+    return path;
+  });
+  return { paths, skipped, submodules, unreadableFolders: [...unreadable].map(([, path = '']) => path) };
 }
 
 /** What is directly in `folder`; undefined if it cannot be read. */
@@ -58,7 +79,7 @@ function walk(top: string): Candidates {
       (isPlainFolder ? folders : paths).push(path);
     }
   }
-  return { paths, unreadableFolders };
+  return { paths, skipped: new Set(), submodules: new Set(), unreadableFolders };
 }
 
 /** What `folder` holds, apart from what `.gitignore` excludes. */

@@ -19,6 +19,8 @@ export interface Link {
 export interface Listing {
   /** Sorted, and by their real paths unless those lead outside the root. */
   readonly files: readonly string[];
+  /** See `Project.absentFiles`. */
+  readonly absentFiles: readonly string[];
   readonly links: readonly Link[];
   /** For each linked file outside the root, the one link by which it is listed. It may be read, never written. */
   readonly standIns: ReadonlyMap<string, string>;
@@ -67,6 +69,7 @@ function follow(root: string, path: string): Link | undefined {
 /** The files in view: those of submodules and nested repositories too, and never those under `node_modules`. */
 export function listFiles({ root, folders }: Extent): Listing {
   const files = new Set<string>();
+  const absentFiles = new Set<string>();
   const links: Link[] = [];
   const unreadableFolders: string[] = [];
   const entryAt = entryReader(root);
@@ -78,7 +81,11 @@ export function listFiles({ root, folders }: Extent): Listing {
     unreadableFolders.push(...candidates.unreadableFolders.map((path) => prefix + path));
     for (const candidate of candidates.paths) {
       const path = prefix + candidate;
-      const entry = IN_NODE_MODULES.test(candidate) ? 'gone' : entryAt(path);
+      if (IN_NODE_MODULES.test(candidate)) continue;
+      const entry = entryAt(path);
+      if (candidates.submodules.has(candidate) && gitDirectoryOf(join(root, path)) === undefined) {
+        absentFiles.add(`${path}/`);
+      } else if (entry === 'gone' && candidates.skipped.has(candidate)) absentFiles.add(path);
       if (entry === 'gone') continue;
       // A forbidden file is listed, so that reading it reports it.
       if (entry === 'forbidden' || entry.isFile()) files.add(path);
@@ -92,5 +99,11 @@ export function listFiles({ root, folders }: Extent): Listing {
   // A target inside the project is listed in its own right, unless it is ignored.
   const outside = links.filter(({ target, isFolder }) => !isFolder && leadsOutside(target));
   const standIns = new Map(outside.map(({ target, path }) => [target, path]));
-  return { files: [...files, ...standIns.values()].sort(), links, standIns, unreadableFolders };
+  return {
+    files: [...files, ...standIns.values()].sort(),
+    absentFiles: [...absentFiles].sort(),
+    links,
+    standIns,
+    unreadableFolders,
+  };
 }

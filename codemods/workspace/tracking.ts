@@ -83,6 +83,7 @@ export class ProjectTracker {
     const stamp = opened.files
       .filter(this.#matters)
       .map((file) => `${file}\0${stampOf(join(root, file))}`)
+      .concat(opened.absentFiles)
       .join('\0');
     const project = known?.stamp === stamp ? known.project : opened;
     const now = performance.now();

@@ -92,6 +92,22 @@ describe('listing in git', () => {
     expect(filesIn(root)).toEqual(['.gitmodules', 'nested/.gitignore', 'nested/b.ts', 'sub/a.ts']);
   });
 
+  test('knows what a sparse checkout and an empty submodule leave out, but not what was deleted', () => {
+    const origin = repository({ 'in/a.ts': '', 'in/deleted.ts': '', 'out/b\t.ts': '' });
+    git(origin, '-c', 'protocol.file.allow=always', 'submodule', 'add', repository({ 'c.ts': '' }), 'in/sub');
+    git(origin, 'commit', '--message', 'Add a submodule');
+    expect(openProject(origin).project.absentFiles).toEqual([]);
+
+    const root = folder();
+    git(root, 'clone', origin, '.');
+    git(root, 'sparse-checkout', 'set', '--sparse-index', 'in');
+    rmSync(join(root, 'in/deleted.ts'));
+    expect(openProject(root).project).toMatchObject({
+      files: ['.gitmodules', 'in/a.ts'],
+      absentFiles: ['in/sub/', 'out/b\t.ts'],
+    });
+  });
+
   test('works without the git program', () => {
     const root = repository({ '.gitignore': 'b.ts', 'a.ts': '', 'b.ts': '' });
     setEnvironment('PATH', '');
