@@ -28,6 +28,11 @@ export abstract class Handle {
     this.#capability = capability;
   }
 
+  /** Whether the handle is open: false after `close` or `replace`. It needs no right, and never throws. */
+  get isValid(): boolean {
+    return peek(this) instanceof Capability;
+  }
+
   /** The handle's `ZX_RIGHT_` bits. */
   get rights(): number {
     return capabilityOf(this).rights;
@@ -68,6 +73,11 @@ export abstract class Handle {
   share(): SharedHandle {
     return pack(capabilityOf(this));
   }
+}
+
+/** Whether `value` is a handle, open or closed. A proxy for one is not. */
+export function isHandle(value: unknown): boolean {
+  return peek(value) !== undefined;
 }
 
 /** What an open handle holds. Any other value is BAD_HANDLE. */

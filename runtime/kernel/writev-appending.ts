@@ -1,24 +1,40 @@
-import { ZX_PROP_STREAM_MODE_APPEND } from './append-mode.js';
 import { measureVectors } from './arguments.js';
-import { zx_object_get_property, zx_object_set_property } from './handle.js';
+import { capabilityOf, isHandle } from './handle.js';
+import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY } from './rights.js';
 import { zx_stream_writev } from './stream-calls.js';
-import type { Stream } from './stream.js';
+import { StreamObject } from './stream-object.js';
+import { Stream } from './stream.js';
 
 /**
- * Writes `vectors` and returns the count. If `append` is truthy and append mode is off, the mode is on for
- * this one write; otherwise this is `writev(0, vectors)`. Appending needs both property rights, and is not
- * atomic on a stream that several threads share.
+ * Calls `stream.writev(0, vectors)` and returns the count. If `append` is truthy and append mode is off, the
+ * mode is on for this one write. Appending needs both property rights, and is not atomic on a stream that
+ * several threads share.
  */
 export function writevAppending(stream: Stream, append: boolean, vectors: readonly Uint8Array[]): number {
-  // Bad vectors are reported ahead of a bad handle, as `writev` reports them.
-  if (append) measureVectors(vectors);
-  if (!append || zx_object_get_property(stream, ZX_PROP_STREAM_MODE_APPEND) !== 0) {
-    return zx_stream_writev(stream, 0, vectors);
-  }
-  zx_object_set_property(stream, ZX_PROP_STREAM_MODE_APPEND, 1);
+  // What is no stream has no member to call, and gets its error from the function.
+  if (!(stream instanceof Stream)) return zx_stream_writev(stream, 0, vectors);
+  const switched = append ? turnModeOn(stream, vectors) : undefined;
   try {
-    return zx_stream_writev(stream, 0, vectors);
+    return stream.writev(0, vectors);
   } finally {
-    zx_object_set_property(stream, ZX_PROP_STREAM_MODE_APPEND, 0);
+    // Not through the handle, which a wrapper on `writev` may have closed.
+    switched?.setAppendMode(false);
+  }
+}
+
+/** Returns the stream's object if this turned its mode on. */
+function turnModeOn(stream: Stream, vectors: readonly Uint8Array[]): StreamObject | undefined {
+  if (!stream.isValid && isHandle(stream)) return undefined;
+  try {
+    const capability = capabilityOf(stream);
+    const object = capability.use(StreamObject, ZX_RIGHT_GET_PROPERTY);
+    if (object.getAppendMode()) return undefined;
+    capability.require(ZX_RIGHT_SET_PROPERTY);
+    object.setAppendMode(true);
+    return object;
+  } catch (error) {
+    // Bad vectors are reported first, as `writev` reports them.
+    measureVectors(vectors);
+    throw error;
   }
 }

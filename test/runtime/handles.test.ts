@@ -59,6 +59,21 @@ describe.each([
     expect(() => handle[Symbol.dispose]()).not.toThrow();
   });
 
+  test('is valid until it is closed, replaced or disposed of', () => {
+    const [first, second, third] = [create(), create(), create()];
+    expect(first.isValid).toBe(true);
+    first.close();
+    const powerless = second.replace(0);
+    third[Symbol.dispose]();
+    expect([first, second, third, powerless].map(({ isValid }) => isValid)).toEqual([
+      false,
+      false,
+      false,
+      true,
+    ]);
+    expect(Reflect.set(first, 'isValid', true)).toBe(false);
+  });
+
   test('is closed by disposal, and its duplicate is not', () => {
     const handle = create();
     const duplicate = handle.duplicate(READ);

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import * as zx from 'zircon-stream';
 
 import { bytes, contents, expectStatus, READ_WRITE, text, vmoWith, without } from './support.js';
@@ -200,6 +200,24 @@ describe('writevAppending', () => {
     const stream = Stream.create(mode, zx.Vmo.create(4096));
     expectStatus(() => zx.writevAppending(stream, true, [bytes('X')]), 'OUT_OF_RANGE');
     expect(stream.getInfo().options).toBe(mode);
+  });
+
+  test.each([true, false])('with %s, writes through the member, even a write that fails', (append) => {
+    const { stream } = open('abc');
+    const spy = vi.spyOn(stream, 'writev');
+    const [good, bad] = [[bytes('X')], ['X' as never]];
+    zx.writevAppending(stream, append, good);
+    expectStatus(() => zx.writevAppending(stream, append, bad), 'INVALID_ARGS');
+    stream.close();
+    expectStatus(() => zx.writevAppending(stream, append, good), 'BAD_HANDLE');
+    expect(spy.mock.calls).toEqual([good, bad, good].map((vectors) => [0, vectors]));
+  });
+
+  test('clears the mode when a wrapper closes the handle', () => {
+    const { stream } = open('abc');
+    const duplicate = stream.duplicate(zx.ZX_RIGHT_SAME_RIGHTS);
+    stream.writev = () => (stream.close(), 7);
+    expect([zx.writevAppending(stream, true, []), duplicate.appendMode]).toEqual([7, false]);
   });
 
   test('needs no property right when it does not append', () => {
