@@ -45,3 +45,27 @@ export function callerSource(first: number, calls: number): string {
   );
   return `${IMPORT}\n${parts.join('')}`;
 }
+
+const repeated = (count: number, part: (index: number) => string): string =>
+  Array.from({ length: count }, (_, index) => part(index)).join('');
+
+/** JavaScript as a bundler leaves it, without a line break. */
+export const oneLineSource = (calls: number): string =>
+  'import{Stream,ZX_STREAM_APPEND,ZX_STREAM_MODE_WRITE}from"zircon-stream/legacy";' +
+  repeated(
+    calls,
+    (index) =>
+      `export function f${index}(v,d){const s=Stream.create(ZX_STREAM_MODE_WRITE,v);s.writev(ZX_STREAM_APPEND,[d])}`,
+  );
+
+/** C++ functions with a stream each. */
+export const nativeFunctionsSource = (calls: number): string =>
+  repeated(
+    calls,
+    (index) =>
+      `void f${index}() { zx::stream s; zx::stream::create(2, vmo, 0, &s); s.writev(ZX_STREAM_APPEND, v, 1, n); }\n`,
+  );
+
+/** One C++ function whose writes all share a variable for their options. */
+export const nativeFlagSource = (calls: number): string =>
+  `void f(zx::stream& s) {\nuint32_t o = 0;\n${repeated(calls, () => 'if (c) o = ZX_STREAM_APPEND; s.writev(o, v, 1, n);\n')}}\n`;

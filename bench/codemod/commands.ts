@@ -1,94 +1,96 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { AST_GREP_PACKAGES } from './corpus.js';
+import { astGrepBinary } from './registry.js';
 import { git, type Tree } from './trees.js';
 
-const ROOT = join(import.meta.dirname, '../../..');
+const BINARY = join(import.meta.dirname, '../../../dist/codemods/cli/bin.js');
 const REPORT_MEMORY = `data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
+/** The shell's own timer also counts the processes that a command starts, such as git. */
+const TIMED = `TIMEFORMAT='times %3R %3U %3S'; time "$@"`;
+/** A pattern with a literal in it lets ast-grep skip the files that lack the word. */
+const PATTERN = '$S.writev(ZX_STREAM_APPEND, $V)';
 
 export interface Sample {
   readonly seconds: number;
+  /** User and system time, over all cores. */
+  readonly processorSeconds: number;
   /** Peak resident memory; NaN for a program other than Node. */
   readonly megabytes: number;
+  /** The rewrite of each finding, or the reason why it has none. */
+  readonly outcomes: readonly string[];
 }
 
 /** Runs one whole process, and checks that it did its work. */
 export type Command = () => Sample;
 
+interface Report {
+  readonly findings: readonly { readonly strategy?: string; readonly reason?: string }[];
+}
+
 function time(
   tree: Tree,
-  file: string,
-  args: string[],
+  command: string[],
   isRight: (output: string, status: number | null) => boolean,
-): Sample {
-  const start = performance.now();
-  const { stdout, stderr, status } = spawnSync(file, args, {
+): Sample & { output: string } {
+  const { stdout, stderr, status } = spawnSync('bash', ['-c', TIMED, 'bash', ...command], {
     cwd: tree.folder,
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
   });
-  const seconds = (performance.now() - start) / 1000;
   if (!isRight(stdout, status))
-    throw new Error(`${args.join(' ')} went wrong (exit ${status}):\n${stdout.slice(0, 2000)}${stderr}`);
-  return { seconds, megabytes: Number(/^peak (\d+)/m.exec(stderr)?.[1]) / 1024 };
-}
-
-function zirconStream(tree: Tree, command: string, findings: number): Sample {
-  const args = [
-    '--import',
-    REPORT_MEMORY,
-    join(ROOT, 'dist/codemods/cli/bin.js'),
-    command,
-    '--format',
-    'json',
-  ];
-  return time(
-    tree,
-    process.execPath,
-    args,
-    (output, status) =>
-      status === 0 && (JSON.parse(output) as { findings: unknown[] }).findings.length === findings,
-  );
-}
-
-export const checkClean =
-  (tree: Tree): Command =>
-  () =>
-    zirconStream(tree, 'check', 0);
-
-export const migrateForGood = (tree: Tree): Sample => zirconStream(tree, 'migrate', tree.uses);
-
-export const migrate =
-  (tree: Tree): Command =>
-  () => {
-    const sample = migrateForGood(tree);
-    git(tree.folder, 'checkout', '--', 'src');
-    return sample;
+    throw new Error(`${command.join(' ')} went wrong (exit ${status}):\n${stdout.slice(0, 2000)}${stderr}`);
+  // Some locales write a decimal comma.
+  const [real, user, system] = /^times (.*)/m.exec(stderr)![1]!.replaceAll(',', '.').split(' ').map(Number);
+  const peak = [...stderr.matchAll(/^peak (\d+)/gm)].at(-1)?.[1];
+  return {
+    seconds: real!,
+    processorSeconds: user! + system!,
+    megabytes: Number(peak) / 1024,
+    outcomes: [],
+    output: stdout,
   };
-
-/** The native binary, without the Node script that would start it. */
-function astGrepBinary(): string {
-  const builds = readdirSync(AST_GREP_PACKAGES).filter((name) => name !== 'cli');
-  const binary = builds
-    .flatMap((name) => ['ast-grep', 'ast-grep.exe'].map((file) => join(AST_GREP_PACKAGES, name, file)))
-    .find((path) => existsSync(path));
-  if (binary === undefined) throw new Error('@ast-grep/cli has no binary for this platform.');
-  return binary;
 }
 
-export const astGrep =
-  (tree: Tree, pattern: string): Command =>
-  () =>
-    time(
-      tree,
-      astGrepBinary(),
-      ['run', '--pattern', pattern, '--json=stream'],
-      (output) => output.split('\n').length > Math.floor(tree.uses / 2),
-    );
+/** Exit code 1 means that a use was left, which the outcomes show. */
+function zirconStream(tree: Tree, command: string): Sample {
+  const findingsIn = (output: string): Report['findings'] => (JSON.parse(output) as Report).findings;
+  const { output, ...sample } = time(
+    tree,
+    [process.execPath, '--import', REPORT_MEMORY, BINARY, command, '--format', 'json'],
+    (output, status) => (status === 0 || status === 1) && findingsIn(output).length === tree.uses,
+  );
+  return {
+    ...sample,
+    outcomes: findingsIn(output).map(({ strategy, reason }) => strategy ?? `manual (${reason})`),
+  };
+}
 
-export const gitGrep =
-  (tree: Tree): Command =>
-  () =>
-    time(tree, 'git', ['grep', '--files-with-matches', 'ZX_STREAM_APPEND'], (_, status) => status === 0);
+export const check = (tree: Tree): Sample => zirconStream(tree, 'check');
+
+export const migrateForGood = (tree: Tree): Sample => zirconStream(tree, 'migrate');
+
+export function migrate(tree: Tree): Sample {
+  const sample = migrateForGood(tree);
+  git(tree.folder, 'checkout', '--quiet', '--', '.');
+  return sample;
+}
+
+/** The pattern misses the third of the callers that keep their options in a variable. */
+export const astGrep = (tree: Tree): Sample =>
+  time(
+    tree,
+    [astGrepBinary(), 'run', '--pattern', PATTERN, '--json=stream'],
+    (output, status) =>
+      (status === 0 || status === 1) && output.split('\n').length - 1 === Math.round((tree.uses * 2) / 3),
+  );
+
+export const gitGrep = (tree: Tree): Sample =>
+  time(
+    tree,
+    ['git', 'grep', '--files-with-matches', 'ZX_STREAM_APPEND'],
+    (_, status) => status === (tree.uses > 0 ? 0 : 1),
+  );
+
+export const startNode = (tree: Tree): Sample =>
+  time(tree, [process.execPath, '--import', REPORT_MEMORY, '--eval', ''], (_, status) => status === 0);
