@@ -6,6 +6,8 @@ export type Command = 'check' | 'migrate' | 'rollout';
 export interface Scope extends PlanOptions {
   /** The editable files, and those that a link among them leads to. */
   readonly isReported: (file: string) => boolean;
+  /** For a file that is not editable because it is generated, a sentence that says so. */
+  readonly whyGenerated: (file: string) => string | undefined;
   /** The path that reports give for a file. */
   readonly display: (file: string) => string;
   /** About what was named but is not searched. */

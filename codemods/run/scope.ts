@@ -2,6 +2,7 @@ import { join } from 'node:path';
 
 import { type CommonOptions, listOf } from './options.js';
 import type { Scope } from '../model/command.js';
+import { type GeneratedMark, generatedMarks } from '../workspace/generated.js';
 import type { Workspace } from '../workspace/index.js';
 import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
 import { moduleSpecifier } from '../workspace/specifiers.js';
@@ -10,6 +11,11 @@ import { ignoreTest } from './ignoring.js';
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);
   return (file) => set.has('') || (set.size > 0 && relativeAncestors(file).some((path) => set.has(path)));
+}
+
+function describeMark({ source, origin }: GeneratedMark): string {
+  if (source === 'attributes') return 'This file is marked as generated in .gitattributes.';
+  return origin === undefined ? 'This file is generated.' : `This file is generated ${origin}.`;
 }
 
 /** `cwd` and `paths` are real and absolute. */
@@ -28,6 +34,12 @@ export async function scopeOf(
   const isLinked = isUnder(links.map(({ target }) => standIns.get(target) ?? target));
   const readOnly = new Set(standIns.values());
   const display = (file: string): string => relativePath(cwd, join(root, file)) || '.';
+  const markOf = generatedMarks(workspace);
+  const namedOutright = new Set(named);
+  const whyGenerated = (file: string): string | undefined => {
+    const mark = namedOutright.has(file) ? undefined : markOf(file);
+    return mark && describeMark(mark);
+  };
 
   const empty = new Set(named);
   for (const file of files) {
@@ -35,7 +47,8 @@ export async function scopeOf(
     for (const path of relativeAncestors(file)) empty.delete(path);
   }
   return {
-    isEditable: (file) => isChosen(file) && !readOnly.has(file),
+    isEditable: (file) => isChosen(file) && !readOnly.has(file) && whyGenerated(file) === undefined,
+    whyGenerated,
     isReported: (file) => (isNamed(file) || isLinked(file)) && !isIgnored(file),
     modules: listOf(options.module).map((given) => moduleSpecifier(given, root, cwd)),
     display,
