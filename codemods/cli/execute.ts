@@ -9,15 +9,20 @@ import { run } from '../run/index.js';
 import { UsageError } from '../model/usage-error.js';
 import { printable } from './printable.js';
 import { progressLine, styleOf } from './terminal.js';
+import type { TextOptions } from './text.js';
 
 export type Format = 'text' | 'json' | 'sarif' | 'github';
 
 /** The options as the argument parser gives them. */
-export type Flags = Omit<RunOptions, 'to'> & { readonly format: Format; readonly to?: string };
+export type Flags = Omit<RunOptions, 'to'> & {
+  readonly format: Format;
+  readonly to?: string;
+  readonly explain?: boolean;
+};
 
 const SIGNAL_EXIT_BASE = 128;
 
-async function render(format: Format, result: Result, options: RunOptions): Promise<string> {
+async function render(format: Format, result: Result, options: TextOptions): Promise<string> {
   switch (format) {
     case 'json':
       return `${JSON.stringify(result.report, null, 2)}\n`;
@@ -25,7 +30,7 @@ async function render(format: Format, result: Result, options: RunOptions): Prom
       return (await import('./sarif.js')).formatSarif(result, process.cwd());
     case 'github':
       return (await import('./github.js')).formatGithub(
-        result.report,
+        result,
         process.cwd(),
         process.env['GITHUB_WORKSPACE'],
       );
@@ -38,7 +43,7 @@ async function render(format: Format, result: Result, options: RunOptions): Prom
 export async function execute(
   command: Command,
   paths: string[],
-  { format, to, ...flags }: Flags,
+  { format, to, explain, ...flags }: Flags,
 ): Promise<number> {
   const options = { ...flags, paths, to: to === undefined ? undefined : (Number(to) as ChangeNumber) };
   const progress = progressLine(process.stderr);
@@ -46,7 +51,7 @@ export async function execute(
     const result = await run(command, { ...options, onProgress: progress.show }, LANGUAGES).finally(
       progress.clear,
     );
-    process.stdout.write(await render(format, result, options));
+    process.stdout.write(await render(format, result, { ...options, explain }));
     const signal = result.report.failure?.signal as NodeJS.Signals | undefined;
     return signal ? SIGNAL_EXIT_BASE + constants.signals[signal] : result.report.exitCode;
   } catch (error) {

@@ -1,10 +1,12 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 
-import type { Finding, Report } from '../report/types.js';
+import type { Detail, Result } from '../run/result.js';
+import { nearestExisting } from '../workspace/locating.js';
 import { contains, relativePath } from '../workspace/paths.js';
 import { noticesOf } from './notices.js';
 import { printable } from './printable.js';
 import { summary } from './summary.js';
+import { tell } from './telling.js';
 
 type Level = 'error' | 'warning' | 'notice';
 type Properties = Record<string, string | number | undefined>;
@@ -20,23 +22,19 @@ function annotation(level: Level, properties: Properties, message: string): stri
 }
 
 /** Workflow commands that GitHub Actions shows as annotations. It wants paths from the `checkout`, if that is known. */
-export function formatGithub(report: Report, cwd: string, checkout = cwd): string {
+export function formatGithub({ report, details }: Result, cwd: string, checkout = cwd): string {
+  // `cwd` is a real path, while the runner may name the checkout by way of a link.
+  const { existing, rest } = nearestExisting(resolve(checkout));
+  const top = join(existing, rest);
   const pathOf = (file: string): string => {
     const path = resolve(cwd, file);
-    return contains(checkout, path) ? relativePath(checkout, path) : file;
+    return contains(top, path) ? relativePath(top, path) : file;
   };
-  const annotate = ({
-    file,
-    line,
-    column,
-    endLine,
-    endColumn,
-    status,
-    strategy,
-    reason,
-    message,
-  }: Finding): string =>
-    annotation(
+  const annotate = (detail: Detail): string => {
+    const { file, line, column, endLine, endColumn, status, strategy, reason, related = [] } = detail.finding;
+    const { sentence, help } = tell(detail);
+    const notes = related.map((cause) => `note: ${pathOf(cause.file)}:${cause.line}: ${cause.message}`);
+    return annotation(
       status === 'migrated' ? 'notice' : 'error',
       {
         file: pathOf(file),
@@ -45,12 +43,13 @@ export function formatGithub(report: Report, cwd: string, checkout = cwd): strin
         ...(endLine === line ? { col: column, endColumn } : { endLine }),
         title: `ZX_STREAM_APPEND (${status}${(strategy ?? reason) ? `: ${strategy ?? reason}` : ''})`,
       },
-      message,
+      [sentence, ...notes, ...(help ? [`help: ${help}`] : [])].join('\n'),
     );
+  };
   const isRefused = report.changes?.some(({ status }) => status === 'refused');
   const lines = [
-    ...report.findings
-      .filter(({ status, baselined }) => isRefused || (status !== 'suppressed' && !baselined))
+    ...details
+      .filter(({ finding: { status, baselined } }) => isRefused || (status !== 'suppressed' && !baselined))
       .map(annotate),
     ...noticesOf(report).map(({ level, message, file, line }) =>
       annotation(

@@ -36,6 +36,7 @@ export async function main(args: readonly string[]): Promise<number> {
       .addOption(
         new Option('--format <format>', 'the report, on standard output').choices(FORMATS).default('text'),
       )
+      .option('--explain', 'say why each rewrite is right, and what it assumes')
       .option('--ignore <glob>', 'paths to skip (repeatable)', collect)
       .option(
         '--module <specifier>',

@@ -3,16 +3,19 @@ import { join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Sarif from 'sarif';
 
+import { remember } from '../model/collections.js';
 import type { Detail, Result } from '../run/result.js';
 import type { Fix } from '../report/fixes.js';
 import type { Range } from '../report/types.js';
 import { MANIFEST } from '../workspace/manifest.js';
 import { type Notice, noticesOf } from './notices.js';
+import { tell } from './telling.js';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
 const BASE = '%SRCROOT%';
 /** Uses in one file share one fix. Were each to repeat it, the log would grow with the square of their number. */
 const MOST_COPIES_OF_A_FIX = 20;
+const MOST_REPEATED_EDITS = 2000;
 
 const RULE: Sarif.ReportingDescriptor = {
   id: 'no-append-option',
@@ -65,25 +68,46 @@ function counter<Key>(): (key: Key) => number {
   };
 }
 
+function copiesAllowed(fix: Fix): number {
+  const edits = fix.reduce((count, { edits }) => count + edits.length, 0);
+  return Math.min(MOST_COPIES_OF_A_FIX, Math.ceil(MOST_REPEATED_EDITS / edits));
+}
+
+/** Code scanning makes an alert of every result, whatever its `suppressions`, so known uses are left out. */
 function resultsOf(details: readonly Detail[], hasBaseline: boolean): Sarif.Result[] {
   const occurrence = counter<string>();
   const copy = counter<Fix>();
-  return details.map(({ finding, identity, fix }) => {
-    const { file, status, strategy, reason, baselined, message } = finding;
+  const allowed = new Map<Fix, number>();
+  const isDue = (fix: Fix): boolean => copy(fix) <= remember(allowed, fix, () => copiesAllowed(fix));
+  return details.flatMap((detail): Sarif.Result[] => {
+    const { finding, identity, fix } = detail;
+    const { file, status, strategy, reason, baselined, related } = finding;
+    const number = occurrence(identity);
+    if (status === 'suppressed' || baselined) return [];
     const hash = createHash('sha256').update(identity).digest('hex').slice(0, 32);
-    const suppression = status === 'suppressed' ? 'inSource' : baselined && 'external';
-    return {
-      ruleId: RULE.id,
-      ruleIndex: 0,
-      level: status === 'migrated' ? 'note' : 'error',
-      message: messageOf(message),
-      locations: [{ physicalLocation: { artifactLocation: artifactOf(file), region: regionOf(finding) } }],
-      partialFingerprints: { 'zirconStreamUse/v1': `${hash}:${occurrence(identity)}` },
-      baselineState: hasBaseline ? (suppression ? 'unchanged' : 'new') : undefined,
-      suppressions: suppression ? [{ kind: suppression }] : [],
-      fixes: fix?.length && copy(fix) <= MOST_COPIES_OF_A_FIX ? [fixOf(fix)] : undefined,
-      properties: { status, strategy, reason },
-    };
+    const { sentence, reasoning, help } = tell(detail);
+    return [
+      {
+        ruleId: RULE.id,
+        ruleIndex: 0,
+        level: status === 'migrated' ? 'note' : 'error',
+        message: messageOf(help ? `${sentence} ${help}` : sentence),
+        locations: [{ physicalLocation: { artifactLocation: artifactOf(file), region: regionOf(finding) } }],
+        relatedLocations: related?.map((cause, id) => ({
+          id,
+          message: messageOf(cause.message),
+          physicalLocation: {
+            artifactLocation: artifactOf(cause.file),
+            region: { startLine: cause.line, startColumn: cause.column },
+          },
+        })),
+        partialFingerprints: { 'zirconStreamUse/v1': `${hash}:${number}` },
+        baselineState: hasBaseline ? 'new' : undefined,
+        suppressions: [],
+        fixes: fix?.length && isDue(fix) ? [fixOf(fix)] : undefined,
+        properties: { status, strategy, reason, reasoning },
+      },
+    ];
   });
 }
 

@@ -4,57 +4,49 @@ import type { Detail, Result } from '../run/result.js';
 import type { BaselineReport, ChangeReport, Failure } from '../report/types.js';
 import { printable } from './printable.js';
 import { nextStep, standing, summary } from './summary.js';
-import type { Style } from './terminal.js';
+import { type Page, pageOf, type Style } from './terminal.js';
 import { counted } from './wording.js';
 
 // No line here starts with a file's name or text, so neither `git apply` nor a CI runner takes one for its own syntax.
 
-const STATUS_COLOURS = { migrated: 'green', fixable: 'cyan', manual: 'yellow', suppressed: 'dim' } as const;
-const WIDEST_TEXT = 110;
+const HANGING = '  ';
+/** Of a failed command's output. A compiler's first error is at the start, and a test run's summary at the end. */
+const SHOWN_LINES = { first: 20, last: 80 };
 
-const visible = (text: string): string => printable(text).replaceAll('\t', '  ');
+/** A run's options, and the flags that only shape its report. */
+export type TextOptions = RunOptions & { readonly explain?: boolean };
 
-function paragraph(text: string, indent: string, { columns }: Style): string[] {
-  if (columns === undefined) return [indent + printable(text)];
-  const width = Math.max(Math.min(columns, WIDEST_TEXT) - indent.length, 20);
-  const lines = printable(text).match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, 'gu')) ?? [];
-  return lines.map((line) => indent + line);
+async function findingBlocks(
+  details: readonly Detail[],
+  page: Page,
+  options: TextOptions,
+): Promise<string[][]> {
+  if (details.length === 0) return [];
+  const { findingBlock } = await import('./finding-text.js');
+  return details.map((detail) => findingBlock(detail, page, options));
 }
 
-function findingBlock({ finding, excerpt }: Detail, style: Style): string[] {
-  const { colours } = style;
-  const { file, line, column, status, strategy, reason, baselined, message } = finding;
-  const colour = colours[baselined ? 'dim' : STATUS_COLOURS[status]];
-  const notes = [strategy ?? reason, baselined && 'in the baseline'].filter(Boolean).join(', ');
-  const before = visible(excerpt.text.slice(0, excerpt.start)).trimStart();
-  const use = visible(excerpt.text.slice(excerpt.start, excerpt.end));
-  const after = visible(excerpt.text.slice(excerpt.end)).trimEnd();
-  const gutter = ' '.repeat(String(line).length);
-  return [
-    `${colour(status)} ${colours.bold(`${printable(file)}:${line}:${column}`)}${notes && ` (${notes})`}`,
-    `  ${colours.dim(`${line} |`)} ${before}${colour(use)}${after}`,
-    `  ${colours.dim(`${gutter} |`)} ${' '.repeat(before.length)}${colour('^'.repeat(Math.max(use.length, 1)))}`,
-    ...paragraph(message, '  ', style),
-  ];
-}
-
-function errorLine({ file, line, message }: FileError, { colours }: Style): string {
+function errorLines({ file, line, message }: FileError, { colours, wrap }: Page): string[] {
   const place = printable(file) + (line === undefined ? '' : `:${line}`);
-  return `${colours.red('error')} ${colours.bold(place)}: ${printable(message)}`;
+  return wrap(`${colours.bold(place)}: ${printable(message)}`, `${colours.red('error')} `, HANGING);
 }
 
-function failureBlock({ message, output = '' }: Failure, { colours }: Style): string[] {
-  const lines = output.trim() === '' ? [] : output.trimEnd().split(/\r?\n/);
+function failureBlock({ message, output = '' }: Failure, { colours, wrap }: Page): string[] {
+  const lines = output.trim() === '' ? [] : output.trimEnd().replace(/^\n+/, '').split('\n');
+  const hidden = lines.length - SHOWN_LINES.first - SHOWN_LINES.last;
+  if (hidden > 1) lines.splice(SHOWN_LINES.first, hidden, `… ${hidden} more lines, which --format json has`);
   return [
-    `${colours.red('error')} ${message}`,
-    ...lines.map((line) => `  ${colours.dim('|')} ${printable(line)}`),
+    ...wrap(message, `${colours.red('error')} `, HANGING),
+    ...lines.flatMap((line) => wrap(printable(line).replaceAll('\t', '    '), `  ${colours.dim('|')} `)),
   ];
 }
 
-function baselineBlock({ file, updated, gone }: BaselineReport, { colours }: Style): string[] {
+function baselineBlock({ file, updated, gone }: BaselineReport, { colours, wrap }: Page): string[] {
   return [
-    ...gone.map((entry) => `${colours.green('gone')} ${printable(`${entry.file}: ${entry.code}`)}`),
-    ...(updated ? [`Wrote the baseline ${printable(file)}.`] : []),
+    ...gone.flatMap((entry) =>
+      wrap(printable(`${entry.file}: ${entry.code}`), `${colours.green('gone')} `, HANGING),
+    ),
+    ...(updated ? wrap(`Wrote the baseline ${printable(file)}.`) : []),
   ];
 }
 
@@ -85,19 +77,29 @@ function diffBlock(diff: string, { colours, columns }: Style): string[] {
 }
 
 /** The report for people: any diff, each use in its line of code, then a summary and the next step. */
-export function formatText({ report, details }: Result, options: RunOptions, style: Style): string {
+export async function formatText(
+  { report, details }: Result,
+  options: TextOptions,
+  style: Style,
+): Promise<string> {
   const { diff = '', errors, warnings, failure, baseline, changes = [] } = report;
-  const { colours } = style;
+  const page = await pageOf(style);
+  const { colours, wrap } = page;
   // A baseline exists to keep known uses out of the way, unless they are what refuses change 3.
   const shown = details.filter(({ finding }) => report.command !== 'check' || !finding.baselined);
   const blocks = [
     diffBlock(diff, style),
-    ...shown.map((detail) => findingBlock(detail, style)),
-    baseline ? baselineBlock(baseline, style) : [],
-    warnings.map((warning) => `${colours.yellow('warning')} ${printable(warning)}`),
-    [...errors.map((error) => errorLine(error, style)), ...(failure ? failureBlock(failure, style) : [])],
-    [...changes.map((change) => changeLine(change, style)), ...listOf(standing(report))],
-    [colours.bold(summary(report)), `Next: ${printable(nextStep(report, options))}`],
+    ...(await findingBlocks(shown, page, options)),
+    baseline ? baselineBlock(baseline, page) : [],
+    warnings.flatMap((warning) => wrap(printable(warning), `${colours.yellow('warning')} `, HANGING)),
+    [...errors.flatMap((error) => errorLines(error, page)), ...(failure ? failureBlock(failure, page) : [])],
+    [...changes.map((change) => changeLine(change, style)), ...listOf(standing(report))].flatMap((line) =>
+      wrap(line),
+    ),
+    [
+      ...wrap(colours.bold(summary(report))),
+      ...wrap(printable(nextStep(report, options)), 'Next: ', HANGING),
+    ],
   ];
   return blocks.flatMap((lines) => (lines.length > 0 ? [`${lines.join('\n')}\n`] : [])).join('\n');
 }

@@ -4,16 +4,23 @@ import type { Range } from './types.js';
 
 const EXCERPT_REACH = 160;
 
-/** A line of code, cut short if it is very long, and the part of it that a finding spans. */
-export interface Excerpt {
+/** A line of code, cut short if it is very long, and the part of it that is meant. */
+export interface SourceLine {
   readonly text: string;
   readonly start: number;
   readonly end: number;
 }
 
+/** What a report for people shows of a use: its line, its words, and the line of each related place. */
+export interface Excerpt extends SourceLine {
+  readonly message: string;
+  readonly help?: string;
+  readonly causes: readonly SourceLine[];
+}
+
 export interface Locator {
   range(file: string, start: number, end: number): Range;
-  excerpt(file: string, start: number, end: number): Excerpt;
+  line(file: string, start: number, end: number): SourceLine;
 }
 
 function lineStartsOf(text: string): number[] {
@@ -44,7 +51,7 @@ export function locatorFor(project: Project): Locator {
       const { line, column } = position(file, end);
       return { ...position(file, start), endLine: line, endColumn: column };
     },
-    excerpt(file, start, end) {
+    line(file, start, end) {
       const from = start - Math.min(position(file, start).column - 1, EXCERPT_REACH);
       const [line = ''] = project
         .read(file)

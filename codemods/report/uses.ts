@@ -1,7 +1,8 @@
 import { type Cause, type FileError, messageWithHelp, type PlannedFinding } from '../model/plan.js';
+import { helpFor } from '../model/reasons.js';
 import type { RolloutPlan } from '../rollout/planning.js';
 import type { Scope } from '../model/command.js';
-import type { Excerpt, Locator } from './positions.js';
+import type { Excerpt, Locator, SourceLine } from './positions.js';
 import type { BaselineEntry, Finding, Related } from './types.js';
 
 /** A finding with its line of code. `file` is its path from the project's root, as in a baseline. */
@@ -13,14 +14,43 @@ export interface Use extends BaselineEntry {
 const byFile = (a: { file: string }, b: { file: string }): number =>
   Number(a.file > b.file) - Number(a.file < b.file);
 
+/** In a generated file no other advice applies: an edit there is lost at the next build. */
+function sentToGenerator(planned: PlannedFinding, scope: Scope): PlannedFinding {
+  if (planned.status !== 'manual' || planned.reason === 'not-a-caller') return planned;
+  const message = scope.whyGenerated(planned.file);
+  if (message === undefined) return planned;
+  return {
+    ...planned,
+    reason: 'generated-file',
+    message,
+    help: helpFor('generated-file'),
+    related: undefined,
+  };
+}
+
+/** A cause has no end, so the name that starts there is marked. */
+function lineOfCause({ file, start }: Cause, locator: Locator): SourceLine {
+  const line = locator.line(file, start, start);
+  return {
+    ...line,
+    end: line.start + (/^[\p{ID_Continue}$#.]*/u.exec(line.text.slice(line.start))?.[0].length ?? 0),
+  };
+}
+
 /** The uses to report, in order: those under the named paths, and any elsewhere that block change 3. */
 export function reportedUses({ findings, blockers }: RolloutPlan, scope: Scope, locator: Locator): Use[] {
   return [
     ...new Set([...findings.filter(({ file }) => scope.isReported(file)), ...(blockers?.findings ?? [])]),
   ]
     .sort((a, b) => byFile(a, b) || a.start - b.start)
-    .map((planned) => {
-      const excerpt = locator.excerpt(planned.file, planned.start, planned.end);
+    .map((found) => {
+      const planned = sentToGenerator(found, scope);
+      const excerpt = {
+        ...locator.line(planned.file, planned.start, planned.end),
+        message: planned.message,
+        help: planned.status === 'manual' ? planned.help : undefined,
+        causes: (planned.related ?? []).map((cause) => lineOfCause(cause, locator)),
+      };
       return { file: planned.file, code: excerpt.text.trim().replace(/\s+/g, ' '), planned, excerpt };
     });
 }

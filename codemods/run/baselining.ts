@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 
 import type { CheckOptions } from './options.js';
 import type { FileError } from '../model/plan.js';
@@ -37,7 +37,8 @@ export function openBaseline(
   if (baseline === undefined) return undefined;
   const { existing, rest } = nearestExisting(resolve(cwd, baseline));
   const path = join(existing, rest);
-  const name = relativePath(cwd, resolve(cwd, baseline));
+  // `cwd` is real, so an absolute path that comes by way of a link would seem to lead outside it.
+  const name = relativePath(cwd, isAbsolute(baseline) ? path : resolve(cwd, baseline));
   if (rest !== '' && !updateBaseline) {
     throw new UsageError(`The baseline ${name} does not exist. Create it with check --update-baseline.`);
   }

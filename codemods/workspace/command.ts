@@ -1,6 +1,6 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { setTimeout } from 'node:timers/promises';
+import type { Subprocess } from 'execa';
+
+import { plainOutput } from './output.js';
 
 const KEPT_CHARACTERS = 64 * 1024;
 const DRAIN_MILLISECONDS = 500;
@@ -18,7 +18,7 @@ export class CommandError extends Error {
   }
 }
 
-function stop(child: ChildProcess): void {
+function stop(child: Pick<Subprocess, 'pid' | 'kill'>): void {
   try {
     // The whole group, since a shell does not pass signals on.
     if (HAS_PROCESS_GROUPS && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
@@ -30,11 +30,15 @@ function stop(child: ChildProcess): void {
 
 /** Runs a line of shell, and throws unless it exits with 0. @throws {CommandError | InterruptedError} */
 export async function runCommand(command: string, cwd: string, interruption: AbortSignal): Promise<void> {
-  const child = spawn(command, {
+  const { execa } = await import('execa');
+  interruption.throwIfAborted();
+  const child = execa(command, {
     cwd,
     shell: true,
     detached: HAS_PROCESS_GROUPS,
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdin: 'ignore',
+    buffer: false,
+    reject: false,
   });
   const streams = [child.stdout, child.stderr];
   let output = '';
@@ -43,17 +47,17 @@ export async function runCommand(command: string, cwd: string, interruption: Abo
       .setEncoding('utf8')
       .on('data', (text: string) => (output = (output + text).slice(-KEPT_CHARACTERS)));
   }
-  const closed = new Promise((resolve) => child.on('close', resolve));
+  // A daemon that the command started may hold the pipes open for ever.
+  child.once('exit', () => {
+    setTimeout(() => streams.forEach((stream) => stream.destroy()), DRAIN_MILLISECONDS).unref();
+  });
   const onAbort = (): void => stop(child);
   interruption.addEventListener('abort', onAbort);
-  try {
-    const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals | null];
-    // A daemon that the command started may hold the pipes open for ever.
-    await Promise.race([closed, setTimeout(DRAIN_MILLISECONDS, undefined, { ref: false })]);
-    interruption.throwIfAborted();
-    if (code !== 0) throw new CommandError(signal ? `was ended by ${signal}` : `exited with ${code}`, output);
-  } finally {
-    interruption.removeEventListener('abort', onAbort);
-    for (const stream of streams) stream.destroy();
-  }
+  const { exitCode, signal, originalMessage } = await child;
+  interruption.removeEventListener('abort', onAbort);
+  interruption.throwIfAborted();
+  if (exitCode === 0) return;
+  if (signal) throw new CommandError(`was ended by ${signal}`, plainOutput(output));
+  if (exitCode === undefined) throw new CommandError('could not be started', originalMessage ?? '');
+  throw new CommandError(`exited with ${exitCode}`, plainOutput(output));
 }

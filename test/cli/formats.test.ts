@@ -26,16 +26,17 @@ const MIXED = app({ 'a.js': caller(), 'b.js': MANUAL, 'c.js': SUPPRESSED, 'd.js'
 const checked = (cwd: string, baseline?: string) => run('check', { cwd, baseline }, LANGUAGES);
 
 describe('text', () => {
-  test('shows each use in its line, with why, and ends with a summary and the next step', () => {
+  test('shows each use in its line, and ends with a summary and the next step', () => {
     const { status, stdout, stderr } = zirconStream(folder(app({ 'a.js': caller() })), ['check'], {
       CI: 'true',
     });
     expect([status, stderr]).toEqual([1, '']);
     expect(stdout.split('\n')).toEqual([
       'fixable a.js:5:17 (create-mode)',
+      '  The stream can be created in append mode.',
       '  5 | stream.writev(ZX_STREAM_APPEND, [line]);',
       '    |               ^^^^^^^^^^^^^^^^',
-      expect.stringMatching(/^ {2}\w.*\.$/),
+      '  help: `zircon-stream migrate` makes this edit.',
       '',
       '1 use of ZX_STREAM_APPEND (1 file searched): 1 fixable.',
       expect.stringMatching(/^Next: run `zircon-stream migrate`/),
@@ -44,7 +45,7 @@ describe('text', () => {
   });
 
   test('keeps names and code from starting a line or steering the terminal', async () => {
-    const text = formatText(
+    const text = await formatText(
       await checked(folder(oddTree())),
       {},
       { colours: picocolors.createColors(false) },
@@ -90,9 +91,7 @@ describe('the diff of a dry run', () => {
 });
 
 describe('SARIF', () => {
-  const ajv = new Ajv({ schemaId: 'auto' }).addMetaSchema(
-    require('ajv/lib/refs/json-schema-snapshot-04.json'),
-  );
+  const ajv = new Ajv({ schemaId: 'auto' }).addMetaSchema(require('ajv/lib/refs/json-schema-draft-04.json'));
   const validate = ajv.compile(require('@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json'));
   const parse = (text: string) => {
     const log: Log = JSON.parse(text);
@@ -102,7 +101,7 @@ describe('SARIF', () => {
   };
   const resultsIn = async (cwd: string) => parse(formatSarif(await checked(cwd), cwd)).results!;
 
-  test('is valid with every status, an error and a baseline', () => {
+  test('is valid, and has no result for a use that is suppressed or in the baseline', () => {
     const known = { version: 1, uses: [{ file: 'b.js', code: 'console.log(ZX_STREAM_APPEND);' }] };
     const root = folder({ ...MIXED, 'known.json': JSON.stringify(known) });
     const { status, stdout } = zirconStream(root, ['check', '--format', 'sarif', '--baseline', 'known.json']);
@@ -114,8 +113,6 @@ describe('SARIF', () => {
         suppressions: [],
         locations: [{ physicalLocation: { region: { startLine: 5 } } }],
       },
-      { baselineState: 'unchanged', suppressions: [{ kind: 'external' }] },
-      { suppressions: [{ kind: 'inSource' }] },
     ]);
     expect(invocations).toMatchObject([
       { executionSuccessful: false, toolExecutionNotifications: [{ level: 'error' }] },
@@ -168,12 +165,13 @@ stream.writev(ZX_STREAM_APPEND, []);\n`,
 });
 
 describe('github', () => {
-  test('annotates open uses and errors, by their paths in the checkout', () => {
+  test('annotates open uses and errors, by their paths in a checkout that is reached through a link', () => {
     const root = folder(
       Object.fromEntries(Object.entries(MIXED).map(([file, text]) => [`app/${file}`, text])),
     );
-    const { stdout } = zirconStream(join(root, 'app'), ['check', '--format', 'github'], {
-      GITHUB_WORKSPACE: root,
+    const link = join(folder({ work: { link: root } }), 'work');
+    const { stdout } = zirconStream(join(link, 'app'), ['check', '--format', 'github'], {
+      GITHUB_WORKSPACE: link,
     });
     expect(stdout.match(/^::.*?(?=,title)/gm)).toEqual([
       '::error file=app/a.js,line=5,col=17,endColumn=33',
@@ -184,7 +182,7 @@ describe('github', () => {
 
   test('gives one command for each use, whatever the file is called', async () => {
     const cwd = folder(oddTree());
-    const lines = formatGithub((await checked(cwd)).report, cwd)
+    const lines = formatGithub(await checked(cwd), cwd)
       .split('\n')
       .slice(0, -2);
     const files = lines.map((line) => decodeURIComponent(/^::error file=([^,:]*),line=5,/.exec(line)![1]!));
