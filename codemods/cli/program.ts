@@ -15,7 +15,10 @@ function addWritingOptions(command: Program): Program {
     .option('--dry-run', 'write nothing; print a diff that git apply accepts')
     .option('--allow-dirty', 'change files even if they have uncommitted changes')
     .option('--commit', 'make one git commit for each change')
-    .option('--verify <command>', 'run this after each change, and undo the change if it fails');
+    .option('--subject <text>', "each commit's subject; may hold {subject} and {change}")
+    .option('--signoff', 'add a Signed-off-by line to each commit')
+    .option('--verify <command>', 'run this after each change, and undo the change if it fails')
+    .option('--no-formatter', "do not run the project's formatter, whose config can run code");
 }
 
 /** Runs the command line and gives its exit code. Only the argument parser is loaded until a command runs. */

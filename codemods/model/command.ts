@@ -8,6 +8,8 @@ export interface Scope extends PlanOptions {
   readonly isReported: (file: string) => boolean;
   /** For a file that is not editable because it is generated, a sentence that says so. */
   readonly whyGenerated: (file: string) => string | undefined;
+  /** The files that have so far been found to be generated. */
+  readonly generatedFiles: () => readonly string[];
   /** The path that reports give for a file. */
   readonly display: (file: string) => string;
   /** About what was named but is not searched. */

@@ -1,17 +1,19 @@
-import { dirname, join } from 'node:path';
-
 import { type ChangeNumber, commitMessage } from '../model/changes.js';
 import type { MigrateOptions } from './options.js';
 import type { FileError } from '../model/plan.js';
 import type { Failure } from '../report/types.js';
 import type { Step } from '../rollout/planning.js';
-import { CommandError, runCommand } from '../workspace/command.js';
-import { commitFiles, uncommittedFiles } from '../workspace/commits.js';
-import { GitError, repositoryOf } from '../workspace/git.js';
-import type { Workspace } from '../workspace/index.js';
-import { holdingSignals, InterruptedError, stopIfInterrupted } from '../workspace/signals.js';
-import { writeAll, WriteError } from '../workspace/transaction.js';
-import { fileChanges, filesOf } from './file-changes.js';
+import { runCommand } from '../workspace/command.js';
+import { type Commit, commitFiles, unstage } from '../workspace/commits.js';
+import { gitDirectoryOf, GitError } from '../workspace/git.js';
+import { holdingSignals, stopIfInterrupted } from '../workspace/signals.js';
+import { statusOf } from '../workspace/status.js';
+import { writeAll } from '../workspace/transaction.js';
+import { type Batch, batchesOf, isStepwise, type Planned } from './batches.js';
+import { commitStyle } from './commit-style.js';
+import { filesOf } from './file-changes.js';
+import { canTakeOver, isOutdated } from './replanning.js';
+import { explainStop, guard, type Stop } from './stops.js';
 
 /** What became of the steps that had something to write. */
 export interface Applied {
@@ -19,121 +21,121 @@ export interface Applied {
   readonly made: ReadonlyMap<ChangeNumber, string | undefined>;
   readonly failure?: Failure;
   readonly errors: readonly FileError[];
+  readonly warnings?: readonly string[];
 }
 
-type Stop = Pick<Applied, 'failure' | 'errors'>;
-
-function refuse(kind: Failure['kind'], message: string, files: readonly string[], problem: string): Stop {
-  return { failure: { kind, message }, errors: files.map((file) => ({ file, message: problem })) };
+interface Context {
+  readonly root: string;
+  readonly cwd: string;
+  readonly options: MigrateOptions;
+  readonly interruption: AbortSignal;
 }
 
-/** Looks at every file of every step, so that a run that would be refused later does not start. */
-function guard(
-  root: string,
-  files: readonly string[],
-  { allowDirty, commit }: MigrateOptions,
-): Stop | undefined {
-  const nested = commit ? files.filter((file) => repositoryOf(dirname(join(root, file))) !== root) : [];
-  if (nested.length > 0) {
-    const message =
-      'One commit cannot span repositories. Run in each of them, use --ignore, or drop --commit.';
-    return refuse(
-      'commit',
-      `Nothing was changed. ${message}`,
-      nested,
-      'is in a submodule or nested repository',
-    );
-  }
+/** For what only tidies up, and so must not stop a run that has no need of git. */
+function ifGitAnswers<T>(ask: () => T): T | undefined {
   try {
-    const dirty = allowDirty ? [] : uncommittedFiles(root, files);
-    if (dirty.length === 0) return undefined;
-    const message = 'Nothing was changed. Commit or stash your work first, or pass --allow-dirty.';
-    return refuse('dirty', message, dirty, 'has uncommitted changes');
+    return ask();
   } catch (error) {
-    if (!(error instanceof GitError)) throw error;
-    const message =
-      'Nothing was changed: git cannot tell what is uncommitted. Pass --allow-dirty to go on anyway.';
-    return { failure: { kind: 'dirty', message, output: error.message }, errors: [] };
+    if (error instanceof GitError) return undefined;
+    throw error;
   }
 }
 
-/** Words the cause of an undone write. `change` is absent when all changes were being written at once. */
-function explainStop(cause: unknown, unrestored: readonly FileError[], change?: ChangeNumber): Stop {
-  const subject = change === undefined ? 'The run' : `Change ${change}`;
-  const outcome = `${subject} was undone${unrestored.length > 0 ? ', except in the files named' : ''}`;
-  const stop = (
-    kind: Failure['kind'],
-    why: string,
-    more?: Partial<Failure>,
-    ...errors: FileError[]
-  ): Stop => ({
-    failure: { kind, message: `${outcome}: ${why}.`, change, ...more },
-    errors: [...errors, ...unrestored],
+/** Writes one step, verifies it and commits it, or undoes it. */
+async function applyStep(
+  { root, cwd, options, interruption }: Context,
+  { changes }: Batch,
+  { change, files }: Step,
+  message: string,
+): Promise<Stop | { commit?: Commit }> {
+  const { verify, signoff, onProgress } = options;
+  const statusBefore = gitDirectoryOf(root) === undefined ? undefined : ifGitAnswers(() => statusOf(root));
+  let commit: Commit | undefined;
+  const undone = await writeAll(root, changes, interruption, async () => {
+    if (verify !== undefined) {
+      onProgress?.(`Verifying change ${change}`);
+      await runCommand(verify, cwd, interruption);
+    }
+    try {
+      if (options.commit)
+        commit = commitFiles(root, { files, message, signoff, statusBefore: statusBefore ?? statusOf(root) });
+    } catch (error) {
+      // Ctrl-C reaches git too, and is then the real cause.
+      await stopIfInterrupted(interruption);
+      throw error;
+    }
   });
-  if (cause instanceof WriteError) {
-    return stop('write', 'a file could not be written', {}, { file: cause.file, message: cause.message });
-  }
-  if (cause instanceof CommandError) {
-    return stop('verify', `the --verify command ${cause.message}`, { output: cause.output });
-  }
-  if (cause instanceof GitError) return stop('commit', 'git did not commit it', { output: cause.message });
-  if (cause instanceof InterruptedError) {
-    return stop('interrupted', `it was interrupted by ${cause.signal}`, { signal: cause.signal });
-  }
-  throw cause;
+  if (!undone) return { commit };
+  if (statusBefore) ifGitAnswers(() => unstage(root, files, statusBefore));
+  return explainStop(undone.cause, undone.unrestored, change);
 }
 
-/** Writes `steps`, all at once unless each is to be verified or committed on its own. */
-export async function applySteps(
-  workspace: Workspace,
-  steps: readonly Step[],
+/**
+ * Writes a plan, all at once unless each change is to be verified or committed on its own.
+ * `planAgain` is for when a hook or `--verify` has rewritten a file that a later change edits.
+ */
+export async function applyPlan(
+  planned: Planned,
+  planAgain: () => Promise<Planned>,
   cwd: string,
   options: MigrateOptions,
 ): Promise<Applied> {
-  const { root } = workspace;
-  const { verify, commit, onProgress } = options;
+  const { project, scope, plan } = planned;
+  const { root } = project;
   const made = new Map<ChangeNumber, string | undefined>();
+  const steps = plan.steps.filter(({ files }) => files.length > 0);
   const refusal = guard(root, filesOf(steps), options);
   if (refusal) return { made, ...refusal };
+  const { batches, warnings } = await batchesOf(planned, options);
 
-  const write = async (
-    batch: readonly Step[],
-    interruption: AbortSignal,
-    only?: Step,
-  ): Promise<Stop | undefined> => {
-    let hash: string | undefined;
-    const accept = async ({ change, files }: Step): Promise<void> => {
-      if (verify !== undefined) {
-        onProgress?.(`Verifying change ${change}`);
-        await runCommand(verify, cwd, interruption);
-      }
-      try {
-        if (commit) hash = commitFiles(root, files, commitMessage(change));
-      } catch (error) {
-        // Ctrl-C reaches git too, and is then the real cause.
-        await stopIfInterrupted(interruption);
-        throw error;
-      }
-    };
-    onProgress?.('Writing');
+  const atOnce = async (interruption: AbortSignal): Promise<Stop | undefined> => {
+    options.onProgress?.('Writing');
     const undone = await writeAll(
       root,
-      fileChanges(workspace, batch),
+      batches.flatMap(({ changes }) => changes),
       interruption,
-      only && (() => accept(only)),
     );
-    if (undone) return explainStop(undone.cause, undone.unrestored, only?.change);
-    for (const { change } of batch) made.set(change, hash);
+    if (undone) return explainStop(undone.cause, undone.unrestored);
+    for (const { change } of steps) made.set(change, undefined);
     return undefined;
   };
 
-  const stop = await holdingSignals(async (interruption) => {
-    if (!commit && verify === undefined) return write(steps, interruption);
-    for (const step of steps) {
-      const stopped = await write([step], interruption, step);
-      if (stopped) return stopped;
+  const stepwise = async (interruption: AbortSignal): Promise<Stop | undefined> => {
+    const restyle = options.commit ? commitStyle(project, options.subject) : undefined;
+    let current = batches;
+    for (const { change } of steps) {
+      const due = (): Batch | undefined => current.find((batch) => batch.steps[0]?.change === change);
+      const expected = due();
+      if (expected && made.size > 0 && isOutdated(root, expected)) {
+        const fresh = await planAgain();
+        // Otherwise the outdated batch stays, and its write names the file that changed.
+        if (canTakeOver(plan, fresh.plan, change)) current = (await batchesOf(fresh, options)).batches;
+      }
+      const batch = due();
+      const step = batch?.steps[0];
+      if (!batch || !step) {
+        made.set(change, undefined); // A hook has made it, as `eslint --fix` can.
+        continue;
+      }
+      options.onProgress?.('Writing');
+      const message = step.message ?? commitMessage(change);
+      const outcome = await applyStep(
+        { root, cwd, options, interruption },
+        batch,
+        step,
+        restyle?.(message, change) ?? message,
+      );
+      if ('errors' in outcome) return outcome;
+      made.set(change, outcome.commit?.hash);
+      for (const file of outcome.commit?.leftOver ?? []) {
+        warnings.push(
+          `${scope.display(file)} was edited during change ${change}, and that edit is not committed.`,
+        );
+      }
     }
     return undefined;
-  });
-  return { made, errors: [], ...stop };
+  };
+
+  const stop = await holdingSignals(isStepwise(options) ? stepwise : atOnce);
+  return { made, errors: [], warnings, ...stop };
 }

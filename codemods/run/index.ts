@@ -11,12 +11,26 @@ import { inspectKilledRun, type Recovery, recoverKilledRun } from '../workspace/
 import { extentOf } from '../workspace/root.js';
 import type { Applied } from './applying.js';
 import { openBaseline } from './baselining.js';
-import { scopeOf } from './scope.js';
+import type { Planned } from './batches.js';
+import { generatedImporters, scopeOf } from './scope.js';
 
 function nothingApplied({ errors }: Recovery): Applied {
   if (errors.length === 0) return { made: new Map(), errors };
   const message = 'Another run on this project has not finished, or could not be undone.';
   return { made: new Map(), errors, failure: { kind: 'unfinished-run', message } };
+}
+
+async function dryRunOf(
+  planned: Planned,
+  cwd: string,
+  options: RunOptions,
+): Promise<{ diff: string; warnings: string[] }> {
+  const [{ batchesOf }, { unifiedDiff }] = await Promise.all([
+    import('./batches.js'),
+    import('../report/diff.js'),
+  ]);
+  const { batches, warnings } = await batchesOf(planned, options);
+  return { diff: unifiedDiff(planned.project, batches.at(-1)?.after.edits ?? new Map(), cwd), warnings };
 }
 
 /** One whole command: find files, plan, write, report. @throws {UsageError} */
@@ -40,40 +54,45 @@ export async function run(
   onProgress?.('Listing files');
   const writes = command !== 'check' && !dryRun;
   const recovery = writes ? recoverKilledRun(root) : inspectKilledRun(root);
-  const project = openWorkspace(extent);
-  const scope = await scopeOf(project, cwd, paths, options);
-
-  onProgress?.(`Looking for uses in ${project.files.length} files`);
-  const languages = allLanguages.filter(
-    (language) => command !== 'check' || (language.mayHoldUse?.(project, scope) ?? true),
-  );
-  const plan = await planRollout({
-    languages,
-    project,
-    options: scope,
-    to: command === 'rollout' ? (options.to ?? 3) : 2,
-    listingErrors: project.unreadableFolders.map((file) => ({
-      file,
-      message: 'this folder could not be listed',
-    })),
-  });
+  const planNow = async (): Promise<Planned> => {
+    const project = openWorkspace(extent);
+    const scope = await scopeOf(project, cwd, paths, options);
+    onProgress?.(`Looking for uses in ${project.files.length} files`);
+    const plan = await planRollout({
+      languages: allLanguages.filter(
+        (language) => command !== 'check' || (language.mayHoldUse?.(project, scope) ?? true),
+      ),
+      project,
+      options: scope,
+      to: command === 'rollout' ? (options.to ?? 3) : 2,
+      listingErrors: project.unreadableFolders.map((file) => ({
+        file,
+        message: 'this folder could not be listed',
+      })),
+    });
+    return { project, scope, plan };
+  };
+  const planned = await planNow();
+  const { project, scope, plan } = planned;
 
   // What only some runs need is loaded late, since `check` on a clean tree is mostly start-up time.
   const steps = plan.steps.filter(({ files }) => files.length > 0);
   const applied =
     writes && steps.length > 0 && recovery.errors.length === 0
-      ? await (await import('./applying.js')).applySteps(project, steps, cwd, options)
+      ? await (await import('./applying.js')).applyPlan(planned, planNow, cwd, options)
       : nothingApplied(recovery);
-  const diff = dryRun
-    ? (await import('../report/diff.js')).unifiedDiff(project, steps.at(-1)?.after.edits ?? new Map(), cwd)
-    : undefined;
+  const preview = dryRun ? await dryRunOf(planned, cwd, options) : undefined;
   const effective = dryRun ? steps : steps.filter(({ change }) => applied.made.has(change));
   const entries =
     command === 'rollout'
-      ? await entriesOf(languages, effective.at(-1)?.after.project ?? project)
+      ? await entriesOf(allLanguages, effective.at(-1)?.after.project ?? project)
       : undefined;
 
-  const { warnings } = recovery;
+  const warnings = [
+    ...recovery.warnings,
+    ...(command === 'check' ? [] : generatedImporters(project, scope, plan)),
+    ...((preview ?? applied).warnings ?? []),
+  ];
   return buildResult({
     command,
     languages: allLanguages,
@@ -85,6 +104,6 @@ export async function run(
     warnings,
     baseline,
     entries,
-    diff,
+    diff: preview?.diff,
   });
 }

@@ -30,6 +30,12 @@ export interface MigrateOptions extends CommonOptions {
   readonly allowDirty?: boolean;
   /** Make one git commit for each change. */
   readonly commit?: boolean;
+  /** The subject of each commit, in which `{subject}` stands for the usual one and `{change}` for 1, 2 or 3. */
+  readonly subject?: string;
+  /** Add a `Signed-off-by` line to each commit. */
+  readonly signoff?: boolean;
+  /** Run the project's own formatter on what is changed. Its config can run code. Default: true. */
+  readonly formatter?: boolean;
   /** A line of shell to run in `cwd` after each change. If it fails, that change is undone. */
   readonly verify?: string;
 }
@@ -62,6 +68,9 @@ const MIGRATE_RULES: Record<keyof MigrateOptions, Rule> = {
   dryRun: FLAG,
   allowDirty: FLAG,
   commit: FLAG,
+  subject: ['one line of text', (value) => isText(value) && !/[\r\n\0]/.test(value as string)],
+  signoff: FLAG,
+  formatter: FLAG,
   verify: TEXT,
 };
 const RULES: Record<Command, Record<string, Rule>> = {
@@ -83,6 +92,9 @@ export function validateOptions(command: Command, options: RunOptions): void {
       throw new UsageError(`${command} has no option "${name}". It has ${[...rules.keys()].join(', ')}.`);
     const [expected, accepts] = rule;
     if (!accepts(value)) throw new UsageError(`The option "${name}" must be ${expected}.`);
+  }
+  if ((options.subject !== undefined || options.signoff) && !options.commit) {
+    throw new UsageError(`${options.signoff ? '--signoff' : '--subject'} needs --commit.`);
   }
   if (options.updateBaseline && options.baseline === undefined) {
     throw new UsageError('--update-baseline needs --baseline FILE, to know which file to write.');

@@ -2,11 +2,16 @@ import { join } from 'node:path';
 
 import { type CommonOptions, listOf } from './options.js';
 import type { Scope } from '../model/command.js';
-import { type GeneratedMark, generatedMarks } from '../workspace/generated.js';
+import type { Project } from '../model/project.js';
+import { helpFor } from '../model/reasons.js';
+import type { RolloutPlan } from '../rollout/planning.js';
+import { type GeneratedMark, generatedMarks, peekIfPossible } from '../workspace/generated.js';
 import type { Workspace } from '../workspace/index.js';
 import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
 import { moduleSpecifier } from '../workspace/specifiers.js';
 import { ignoreTest } from './ignoring.js';
+
+const OLD_ENTRY = /zircon-stream\/(?:legacy|transition)\b/;
 
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);
@@ -16,6 +21,21 @@ function isUnder(paths: readonly string[]): (file: string) => boolean {
 function describeMark({ source, origin }: GeneratedMark): string {
   if (source === 'attributes') return 'This file is marked as generated in .gitattributes.';
   return origin === undefined ? 'This file is generated.' : `This file is generated ${origin}.`;
+}
+
+/** A generated file that imports an old entry and holds no use has no finding, yet keeps the rollout from ending. */
+export function generatedImporters(project: Project, scope: Scope, { findings }: RolloutPlan): string[] {
+  const reported = new Set(findings.map(({ file }) => file));
+  return scope
+    .generatedFiles()
+    .filter(
+      (file) =>
+        scope.isReported(file) && !reported.has(file) && OLD_ENTRY.test(peekIfPossible(project, file)),
+    )
+    .map(
+      (file) =>
+        `${scope.display(file)} is generated, so its import of zircon-stream was not moved. ${helpFor('generated-file')}`,
+    );
 }
 
 /** `cwd` and `paths` are real and absolute. */
@@ -36,8 +56,10 @@ export async function scopeOf(
   const display = (file: string): string => relativePath(cwd, join(root, file)) || '.';
   const markOf = generatedMarks(workspace);
   const namedOutright = new Set(named);
+  const generated = new Set<string>();
   const whyGenerated = (file: string): string | undefined => {
     const mark = namedOutright.has(file) ? undefined : markOf(file);
+    if (mark) generated.add(file);
     return mark && describeMark(mark);
   };
 
@@ -49,6 +71,7 @@ export async function scopeOf(
   return {
     isEditable: (file) => isChosen(file) && !readOnly.has(file) && whyGenerated(file) === undefined,
     whyGenerated,
+    generatedFiles: () => [...generated].sort(),
     isReported: (file) => (isNamed(file) || isLinked(file)) && !isIgnored(file),
     modules: listOf(options.module).map((given) => moduleSpecifier(given, root, cwd)),
     display,

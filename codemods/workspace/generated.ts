@@ -82,7 +82,8 @@ function attributesIn(repository: string, project: Project): Map<string, boolean
   return verdicts;
 }
 
-function peekIfPossible(project: Project, file: string): string {
+/** '' for a file that cannot be read, which the search for uses reports. */
+export function peekIfPossible(project: Project, file: string): string {
   try {
     return project.peek(file);
   } catch (error) {

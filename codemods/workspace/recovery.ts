@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import type { FileError } from '../model/plan.js';
-import { uncommittedFiles } from './commits.js';
 import { GitError, repositoryOf } from './git.js';
 import { digest, isInUse, type Journal, journalPath, readJournal } from './journal.js';
 import { relativePath } from './paths.js';
 import { stagingPath } from './replacing.js';
+import { uncommittedFiles } from './status.js';
 import { undo } from './undoing.js';
 
 /** What was found of a run that was killed, or of one that is still writing. */

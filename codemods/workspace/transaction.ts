@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import type { FileError } from '../model/plan.js';
 import { createJournal, digest, type Journal, journalPath, removeJournal } from './journal.js';
+import { isReformatted } from './layout.js';
 import { relativePath } from './paths.js';
 import { startTimeOf } from './processes.js';
 import { createFile, stagingPath } from './replacing.js';
@@ -43,6 +44,20 @@ function onFile(file: string, action: () => void): void {
 
 function assertUnchanged(path: string, before: Buffer): void {
   if (!readFileSync(path).equals(before)) throw new Error('it changed after it was read; run again');
+}
+
+/** What a hook or `--verify` only reformatted is still the run's own work, and may be undone like it. */
+function asFormattedSince(root: string, journal: Journal, changes: readonly FileChange[]): Journal {
+  const entries = journal.entries.map((entry, index) => {
+    try {
+      const current = readFileSync(join(root, entry.file));
+      const written = changes[index]?.after;
+      return written && isReformatted(written, current) ? { ...entry, after: digest(current) } : entry;
+    } catch {
+      return entry;
+    }
+  });
+  return { ...journal, entries };
 }
 
 /**
@@ -96,7 +111,7 @@ export async function writeAll(
     await stopIfInterrupted(interruption);
     await accept?.();
   } catch (cause) {
-    return { cause, unrestored: undo(root, journal, replaced) };
+    return { cause, unrestored: undo(root, asFormattedSince(root, journal, changes), replaced) };
   }
   removeJournal(root);
   return undefined;

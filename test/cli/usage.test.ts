@@ -13,6 +13,8 @@ test.each([
   [['check', '--update-baseline'], /needs --baseline/],
   [['rollout', '--to', '4'], /1, 2, 3/],
   [['migrate', '--verify', ''], /"verify" must be/],
+  [['migrate', '--signoff'], /needs --commit/],
+  [['migrate', '--commit', '--subject', 'a\nb'], /one line/],
   [['migrate', 'a.js', 'missing'], /"missing": no such file/],
 ])('%j is bad usage, and changes nothing', (args, message) => {
   const root = folder(app({ 'a.js': caller() }));

@@ -50,6 +50,14 @@ test('a generated file is sent to its generator, and edited only if it is named'
   expect(read(cwd, 'src/a.js')).toBe(header + caller(2));
 });
 
+test('a generated file that only imports an old entry is named in a warning', async () => {
+  const cwd = folder(app({ 'a.js': "// @generated\nexport { Vmo } from 'zircon-stream/legacy';\n" }));
+  expect(await rollout({ cwd })).toMatchObject({
+    changedFiles: [],
+    warnings: [expect.stringMatching(/^a\.js is generated.*generator/)],
+  });
+});
+
 test('.gitattributes marks a file as generated, or as not', async () => {
   const cwd = repository(
     app({
