@@ -1,16 +1,16 @@
 // `zircon-stream/legacy`: streams before RFC-0156. Appending is an option of each write.
-import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './kernel/append-mode.js';
-import { APPEND_OPTION, streamClassWith } from './kernel/append-option.js';
-import { checkUint32 } from './kernel/arguments.js';
-import { ZxError } from './kernel/error.js';
-import { capabilityOf, type Handle, setProperty } from './kernel/handle.js';
-import { findProperty, type Property, unsupportedProperty } from './kernel/properties.js';
-import { ZX_ERR_INVALID_ARGS } from './kernel/status.js';
-import { createStream, type Stream as CommonStream } from './kernel/stream.js';
-import type { Vmo } from './kernel/vmo.js';
+import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './kernel/abi/append-mode.js';
+import { APPEND_OPTION, streamClassWith } from './kernel/handles/append-option.js';
+import { checkUint32 } from './kernel/abi/arguments.js';
+import { ZxError } from './kernel/abi/error.js';
+import { capabilityOf, type Handle, setProperty } from './kernel/handles/handle.js';
+import { findProperty, type Property, unsupportedProperty } from './kernel/handles/properties.js';
+import { ZX_ERR_INVALID_ARGS } from './kernel/abi/status.js';
+import { createStream, type Stream as CommonStream } from './kernel/handles/stream.js';
+import type { Vmo } from './kernel/handles/vmo.js';
 
-export * from './kernel/common.js';
-export { zx_stream_writev } from './kernel/append-option.js';
+export * from './kernel/common-exports.js';
+export { zx_stream_writev } from './kernel/handles/append-option.js';
 
 const TOO_NEW = "is not in 'zircon-stream/legacy'; import from 'zircon-stream/transition' to use append mode";
 

@@ -1,12 +1,12 @@
 // `zircon-stream/node`: a Zircon stream as a Node stream.
 import { Readable, Writable } from 'node:stream';
 
-import { measureVectors } from './kernel/arguments.js';
-import { ZxError } from './kernel/error.js';
-import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from './kernel/rights.js';
-import { ZX_ERR_NO_SPACE, ZX_ERR_OUT_OF_RANGE } from './kernel/status.js';
-import { checkStream } from './kernel/stream-calls.js';
-import type { Stream } from './kernel/stream.js';
+import { measureVectors } from './kernel/abi/arguments.js';
+import { ZxError } from './kernel/abi/error.js';
+import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from './kernel/abi/rights.js';
+import { ZX_ERR_NO_SPACE, ZX_ERR_OUT_OF_RANGE } from './kernel/abi/status.js';
+import { checkStream } from './kernel/handles/stream-calls.js';
+import type { Stream } from './kernel/handles/stream.js';
 
 /** Options of both adapters. */
 export interface NodeStreamOptions {

@@ -1,13 +1,13 @@
 // `zircon-stream/transition`: streams after the RFC's first change, with both the option and the mode.
-import { APPEND_OPTION, streamClassWith } from './kernel/append-option.js';
-import { createStream, type Stream as CommonStream } from './kernel/stream.js';
-import type { Vmo } from './kernel/vmo.js';
+import { APPEND_OPTION, streamClassWith } from './kernel/handles/append-option.js';
+import { createStream, type Stream as CommonStream } from './kernel/handles/stream.js';
+import type { Vmo } from './kernel/handles/vmo.js';
 
-export * from './kernel/common.js';
-export { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './kernel/append-mode.js';
-export { zx_stream_writev } from './kernel/append-option.js';
-export { zx_object_get_property, zx_object_set_property } from './kernel/handle.js';
-export { writevAppending } from './kernel/writev-appending.js';
+export * from './kernel/common-exports.js';
+export { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './kernel/abi/append-mode.js';
+export { zx_stream_writev } from './kernel/handles/append-option.js';
+export { zx_object_get_property, zx_object_set_property } from './kernel/handles/handle.js';
+export { writevAppending } from './kernel/handles/writev-appending.js';
 
 /**
  * The `writev` option that makes one write append.

@@ -1,4 +1,4 @@
-import { describe } from '../kernel/arguments.js';
+import { describe } from '../kernel/abi/arguments.js';
 import { type Stream, type Vmo, ZX_ERR_BAD_HANDLE, ZxError } from '../index.js';
 
 /** An open file description. An adopted stream comes without its VMO. */

@@ -1,4 +1,4 @@
-import { ZxError, type ZxErrorCode } from '../kernel/error.js';
+import { ZxError, type ZxErrorCode } from '../kernel/abi/error.js';
 
 const ERRNO_OF = {
   ZX_ERR_NOT_SUPPORTED: 'ENOTSUP',

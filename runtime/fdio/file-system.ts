@@ -1,4 +1,4 @@
-import { checkUint32, checkUnsigned, invalid } from '../kernel/arguments.js';
+import { checkUint32, checkUnsigned, invalid } from '../kernel/abi/arguments.js';
 import {
   Stream,
   Vmo,
@@ -12,7 +12,7 @@ import {
   ZX_VMO_UNBOUNDED,
   ZxError,
 } from '../index.js';
-import { checkStream } from '../kernel/stream-calls.js';
+import { checkStream } from '../kernel/handles/stream-calls.js';
 import { F_GETFL, F_SETFL, O_APPEND, O_CREAT, O_EXCL, O_TRUNC } from './constants.js';
 import { DescriptorTable } from './descriptor-table.js';
 import { syscall } from './errno.js';

@@ -1,5 +1,5 @@
 // Translates between POSIX flags and a stream's mode and rights.
-import { checkOptions } from '../kernel/arguments.js';
+import { checkOptions } from '../kernel/abi/arguments.js';
 import {
   type Stream,
   ZX_ERR_INVALID_ARGS,

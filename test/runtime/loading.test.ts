@@ -27,9 +27,9 @@ test("the runtime loads no package, and Node's streams only for the adapters", (
 });
 
 test('the main entry loads nothing of the older ones', () => {
-  const older = ['legacy.js', 'transition.js', 'kernel/append-option.js'];
+  const older = ['legacy.js', 'transition.js', 'kernel/handles/append-option.js'];
   expect(loadedBy('index.js').filter((file) => older.includes(file))).toEqual([]);
-  expect(loadedBy('legacy.js')).toContain('kernel/append-option.js');
+  expect(loadedBy('legacy.js')).toContain('kernel/handles/append-option.js');
 });
 
 test('require() gives the same modules as import', () => {

@@ -3,8 +3,8 @@ import { Worker } from 'node:worker_threads';
 import { test } from 'vitest';
 import * as zx from 'zircon-stream';
 
-import { Lock } from '../../../runtime/kernel/lock.js';
-import { Pages, storageIn } from '../../../runtime/kernel/pages.js';
+import { Lock } from '../../../runtime/kernel/lock/lock.js';
+import { Pages, storageIn } from '../../../runtime/kernel/memory/pages.js';
 import { contents, READ_WRITE, vmoWith } from '../support.js';
 
 function startWriter(vmo: zx.Vmo, vectorCount: number, pauseMs: number): Worker {

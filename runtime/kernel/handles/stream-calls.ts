@@ -1,11 +1,11 @@
 // The calls on an existing stream. Each checks its arguments, then the handle, its kind and its rights.
-import { checkOptions, checkUint32, checkUnsigned, measureVectors } from './arguments.js';
-import { ZX_INFO_STREAM } from './constants.js';
-import { ZxError } from './error.js';
+import { checkOptions, checkUint32, checkUnsigned, measureVectors } from '../abi/arguments.js';
+import { ZX_INFO_STREAM } from '../abi/constants.js';
+import { ZxError } from '../abi/error.js';
 import { capabilityOf } from './handle.js';
-import { ZX_RIGHT_INSPECT, ZX_RIGHT_NONE, ZX_RIGHT_READ, ZX_RIGHT_WRITE } from './rights.js';
-import { ZX_ERR_INVALID_ARGS, ZX_ERR_NOT_SUPPORTED } from './status.js';
-import { type StreamInfo, StreamObject } from './stream-object.js';
+import { ZX_RIGHT_INSPECT, ZX_RIGHT_NONE, ZX_RIGHT_READ, ZX_RIGHT_WRITE } from '../abi/rights.js';
+import { ZX_ERR_INVALID_ARGS, ZX_ERR_NOT_SUPPORTED } from '../abi/status.js';
+import { type StreamInfo, StreamObject } from '../objects/stream-object.js';
 import type { Stream } from './stream.js';
 
 /**

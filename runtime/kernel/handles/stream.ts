@@ -1,9 +1,9 @@
-import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './append-mode.js';
-import { checkOptions, checkUnsigned } from './arguments.js';
+import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from '../abi/append-mode.js';
+import { checkOptions, checkUnsigned } from '../abi/arguments.js';
 import { Capability } from './capability.js';
-import { ZX_INFO_STREAM, ZX_STREAM_MODE_READ, ZX_STREAM_MODE_WRITE } from './constants.js';
+import { ZX_INFO_STREAM, ZX_STREAM_MODE_READ, ZX_STREAM_MODE_WRITE } from '../abi/constants.js';
 import { capabilityOf, Handle } from './handle.js';
-import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from './rights.js';
+import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from '../abi/rights.js';
 import { unpack } from './sharing.js';
 import {
   writev,
@@ -13,8 +13,8 @@ import {
   zx_stream_seek,
   zx_stream_writev_at,
 } from './stream-calls.js';
-import { type StreamInfo, StreamObject } from './stream-object.js';
-import { VmoObject } from './vmo-object.js';
+import { type StreamInfo, StreamObject } from '../objects/stream-object.js';
+import { VmoObject } from '../objects/vmo-object.js';
 import type { Vmo } from './vmo.js';
 
 /** `DUPLICATE`, `TRANSFER`, `GET_PROPERTY`, `SET_PROPERTY`, `SIGNAL`, `WAIT` and `INSPECT`. */

@@ -1,11 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { checkUint32, checkUnsigned, hex } from './arguments.js';
+import { checkUint32, checkUnsigned, hex } from '../abi/arguments.js';
 import { badHandle, Capability } from './capability.js';
-import { ZxError } from './error.js';
+import { ZxError } from '../abi/error.js';
 import { findProperty, type Property } from './properties.js';
-import { ZX_RIGHT_DUPLICATE, ZX_RIGHT_SAME_RIGHTS } from './rights.js';
+import { ZX_RIGHT_DUPLICATE, ZX_RIGHT_SAME_RIGHTS } from '../abi/rights.js';
 import { pack, type SharedHandle } from './sharing.js';
-import { ZX_ERR_INVALID_ARGS } from './status.js';
+import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
 
 // Assigned inside the class, the only place that can see a handle's private field.
 // It gives null for a closed handle, and undefined for any other value.

@@ -1,5 +1,5 @@
-import { ZxError } from './error.js';
-import { ZX_ERR_TIMED_OUT } from './status.js';
+import { ZxError } from '../abi/error.js';
+import { ZX_ERR_TIMED_OUT } from '../abi/status.js';
 
 // The lock's two words.
 const STATE = 0;

@@ -1,7 +1,7 @@
 // Obtains zeroed shared memory from the system. Every refusal is NO_MEMORY.
-import { MAX_VMO_SIZE } from './constants.js';
-import { ZxError } from './error.js';
-import { ZX_ERR_NO_MEMORY } from './status.js';
+import { MAX_VMO_SIZE } from '../abi/constants.js';
+import { ZxError } from '../abi/error.js';
+import { ZX_ERR_NO_MEMORY } from '../abi/status.js';
 
 /** Allocates memory that cannot grow. */
 export function allocate(size: number): SharedArrayBuffer {

@@ -1,9 +1,9 @@
-import { describe } from './arguments.js';
-import { ZxError } from './error.js';
-import * as rightsByName from './rights.js';
-import { ZX_ERR_ACCESS_DENIED, ZX_ERR_BAD_HANDLE, ZX_ERR_WRONG_TYPE } from './status.js';
-import type { StreamObject } from './stream-object.js';
-import type { VmoObject } from './vmo-object.js';
+import { describe } from '../abi/arguments.js';
+import { ZxError } from '../abi/error.js';
+import * as rightsByName from '../abi/rights.js';
+import { ZX_ERR_ACCESS_DENIED, ZX_ERR_BAD_HANDLE, ZX_ERR_WRONG_TYPE } from '../abi/status.js';
+import type { StreamObject } from '../objects/stream-object.js';
+import type { VmoObject } from '../objects/vmo-object.js';
 
 /** What a handle can refer to. */
 export type KernelObject = VmoObject | StreamObject;

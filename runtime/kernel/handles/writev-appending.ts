@@ -1,8 +1,8 @@
-import { measureVectors } from './arguments.js';
+import { measureVectors } from '../abi/arguments.js';
 import { capabilityOf, isHandle } from './handle.js';
-import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY } from './rights.js';
+import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY } from '../abi/rights.js';
 import { zx_stream_writev } from './stream-calls.js';
-import { StreamObject } from './stream-object.js';
+import { StreamObject } from '../objects/stream-object.js';
 import { Stream } from './stream.js';
 
 /**

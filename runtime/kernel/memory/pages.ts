@@ -1,6 +1,6 @@
-import { ZX_PAGE_SIZE } from './constants.js';
-import type { Lock } from './lock.js';
-import { allocate, grow, reserve } from './shared-memory.js';
+import { ZX_PAGE_SIZE } from '../abi/constants.js';
+import type { Lock } from '../lock/lock.js';
+import { allocate, grow, reserve } from './allocation.js';
 
 /** The most that is copied between two reports of progress. */
 const STRIDE = 4 << 20;

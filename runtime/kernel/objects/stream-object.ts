@@ -1,13 +1,13 @@
-import { ZX_STREAM_MODE_APPEND } from './append-mode.js';
-import { invalid } from './arguments.js';
+import { ZX_STREAM_MODE_APPEND } from '../abi/append-mode.js';
+import { invalid } from '../abi/arguments.js';
 import {
   ZX_STREAM_SEEK_ORIGIN_CURRENT,
   ZX_STREAM_SEEK_ORIGIN_END,
   ZX_STREAM_SEEK_ORIGIN_START,
-} from './constants.js';
-import { ZxError } from './error.js';
-import { allocate } from './shared-memory.js';
-import { ZX_ERR_INVALID_ARGS } from './status.js';
+} from '../abi/constants.js';
+import { ZxError } from '../abi/error.js';
+import { allocate } from '../memory/allocation.js';
+import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
 import { VmoObject, type VmoState } from './vmo-object.js';
 
 /** What `getInfo` says of a stream, all taken at one instant. */

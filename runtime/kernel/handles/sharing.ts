@@ -1,6 +1,6 @@
-import { checkUint32, invalid } from './arguments.js';
+import { checkUint32, invalid } from '../abi/arguments.js';
 import { Capability, type KernelObject, type ObjectClass, wrongType } from './capability.js';
-import type { ZxError } from './error.js';
+import type { ZxError } from '../abi/error.js';
 
 /** A handle in a form that `postMessage` and `workerData` carry. */
 export interface SharedHandle {

@@ -1,12 +1,12 @@
-import { ZX_PROP_STREAM_MODE_APPEND } from './append-mode.js';
-import { checkUint32 } from './arguments.js';
+import { ZX_PROP_STREAM_MODE_APPEND } from '../abi/append-mode.js';
+import { checkUint32 } from '../abi/arguments.js';
 import type { Capability } from './capability.js';
-import { ZX_PROP_VMO_CONTENT_SIZE } from './constants.js';
-import { ZxError } from './error.js';
-import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY, ZX_RIGHT_WRITE } from './rights.js';
-import { ZX_ERR_NOT_SUPPORTED } from './status.js';
-import { StreamObject } from './stream-object.js';
-import { VmoObject } from './vmo-object.js';
+import { ZX_PROP_VMO_CONTENT_SIZE } from '../abi/constants.js';
+import { ZxError } from '../abi/error.js';
+import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY, ZX_RIGHT_WRITE } from '../abi/rights.js';
+import { ZX_ERR_NOT_SUPPORTED } from '../abi/status.js';
+import { StreamObject } from '../objects/stream-object.js';
+import { VmoObject } from '../objects/vmo-object.js';
 
 /** How one property is read and written. Its values are the integers from 0 to `max`. */
 export interface Property {

@@ -1,9 +1,9 @@
-import { MAX_VMO_SIZE, ZX_PAGE_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from './constants.js';
-import { ZxError } from './error.js';
-import { Lock } from './lock.js';
-import { Pages, type Storage, storageIn } from './pages.js';
-import { allocate } from './shared-memory.js';
-import { ZX_ERR_FILE_BIG, ZX_ERR_OUT_OF_RANGE, ZX_ERR_UNAVAILABLE } from './status.js';
+import { MAX_VMO_SIZE, ZX_PAGE_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from '../abi/constants.js';
+import { ZxError } from '../abi/error.js';
+import { Lock } from '../lock/lock.js';
+import { Pages, type Storage, storageIn } from '../memory/pages.js';
+import { allocate } from '../memory/allocation.js';
+import { ZX_ERR_FILE_BIG, ZX_ERR_OUT_OF_RANGE, ZX_ERR_UNAVAILABLE } from '../abi/status.js';
 
 /** All that a thread needs to reach a VMO. It survives `postMessage`. */
 export interface VmoState extends Storage {
