@@ -2,9 +2,15 @@
 import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './kernel/abi/append-mode.js';
 import { APPEND_OPTION, streamClassWith } from './kernel/handles/append-option.js';
 import { checkUint32 } from './kernel/abi/arguments.js';
+import type { ZX_PROP_NAME } from './kernel/abi/constants.js';
 import { ZxError } from './kernel/abi/error.js';
-import { capabilityOf, type Handle, setProperty } from './kernel/handles/handle.js';
-import { findProperty, type Property, unsupportedProperty } from './kernel/handles/properties.js';
+import { getProperty, type Handle, setProperty } from './kernel/handles/handle.js';
+import {
+  findProperty,
+  type Property,
+  type PropertyValue,
+  unsupportedProperty,
+} from './kernel/handles/properties.js';
 import { ZX_ERR_INVALID_ARGS } from './kernel/abi/status.js';
 import { createStream, type Stream as CommonStream } from './kernel/handles/stream.js';
 import type { Vmo } from './kernel/handles/vmo.js';
@@ -32,12 +38,16 @@ export type Stream = CommonStream;
 export const Stream: typeof CommonStream = streamClassWith(zx_stream_create);
 
 /** Reads a `ZX_PROP_` property other than the append mode. Needs `GET_PROPERTY`. */
-export function zx_object_get_property(handle: Handle, property: number): number {
-  return findLegacyProperty(property).get(capabilityOf(handle));
+export function zx_object_get_property(handle: Handle, property: typeof ZX_PROP_NAME): string;
+export function zx_object_get_property(handle: Handle, property: number): number;
+export function zx_object_get_property(handle: Handle, property: number): PropertyValue {
+  return getProperty(handle, findLegacyProperty(property));
 }
 
 /** Changes a `ZX_PROP_` property other than the append mode. Needs `SET_PROPERTY`. */
-export function zx_object_set_property(handle: Handle, property: number, value: number): void {
+export function zx_object_set_property(handle: Handle, property: typeof ZX_PROP_NAME, value: string): void;
+export function zx_object_set_property(handle: Handle, property: number, value: number): void;
+export function zx_object_set_property(handle: Handle, property: number, value: PropertyValue): void {
   setProperty(handle, findLegacyProperty(property), value);
 }
 

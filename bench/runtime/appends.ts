@@ -17,9 +17,11 @@ export function appendSubjects({ size, count }: Workload): Subject[] {
   const empty = (): void => void (vmo.contentSize = 0);
   const appending = Stream.create(ZX_STREAM_MODE_WRITE | ZX_STREAM_MODE_APPEND, vmo);
   const plain = legacy.Stream.create(ZX_STREAM_MODE_WRITE, vmo);
+  const sharedVmo = Vmo.attach(Vmo.create(size * count).share());
+  const shared = Stream.create(ZX_STREAM_MODE_WRITE | ZX_STREAM_MODE_APPEND, sharedVmo);
   const fdio = new FileSystem();
   const fd = fdio.open('file', O_CREAT | O_WRONLY | O_APPEND);
-  const bare = new Uint8Array(new SharedArrayBuffer(size * count));
+  const bare = new Uint8Array(size * count);
   const locked = new LockedCopy(...LockedCopy.allocate(size * count));
   const memfs = new Volume();
   const memfsFd = memfs.openSync('/file', 'a');
@@ -31,6 +33,14 @@ export function appendSubjects({ size, count }: Workload): Subject[] {
       reset: empty,
       run(calls, moved = 0): number {
         while (calls-- > 0) moved += appending.writev(0, vectors);
+        return moved;
+      },
+    },
+    {
+      name: 'append mode, shared',
+      reset: () => void (sharedVmo.contentSize = 0),
+      run(calls, moved = 0): number {
+        while (calls-- > 0) moved += shared.writev(0, vectors);
         return moved;
       },
     },

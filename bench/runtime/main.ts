@@ -1,5 +1,5 @@
 // Measures the runtime beside its peers, and prints Markdown tables. docs/performance.md has the method.
-import { againstTargets, median, printMachine, printTable } from '../figures.js';
+import { median, printMachine, printTable } from '../figures.js';
 import { appendSubjects } from './appends.js';
 import { measure, ratio, type Samples, type Workload } from './measure.js';
 import { readSubjects } from './reads.js';
@@ -16,10 +16,11 @@ const WORKLOADS = new Map<string, Workload>([
 const CONTENDED: Workload = { size: 64, count: 200_000, rounds: 11 };
 const THREAD_COUNTS = [1, 2, 5, 10];
 
-const TARGETS = [
-  { peer: 'minimal locked copy', limit: 2, aim: 1.2 },
-  { peer: 'memfs', limit: 0.25, aim: 0.12 },
-  { peer: 'the old option', limit: 1.1, aim: 1 },
+const HEADLINES = [
+  { column: '64 B', subject: 'append mode', peer: 'minimal locked copy' },
+  { column: '64 B', subject: 'append mode, shared', peer: 'minimal locked copy' },
+  { column: '4,099 B', subject: 'append mode', peer: 'memfs' },
+  { column: '64 B', subject: 'append mode', peer: 'the old option' },
 ];
 
 /** One row for each subject: its time, and in brackets the first subject's time as a multiple of it. */
@@ -36,12 +37,14 @@ function printTimes(title: string, columns: Map<string, Samples>): void {
   );
 }
 
-function printTargets(samples: Samples): void {
+function printHeadlines(columns: Map<string, Samples>): void {
   printTable(
-    ['a 64-byte append against', 'measured', 'limit', 'aim'],
-    TARGETS.map(({ peer, limit, aim }) => [
+    ['append', 'size', 'against', 'ratio'],
+    HEADLINES.map(({ column, subject, peer }) => [
+      subject,
+      column,
       peer,
-      ...againstTargets(ratio(samples, 'append mode', peer), limit, aim),
+      `${ratio(columns.get(column)!, subject, peer).toFixed(2)} ×`,
     ]),
   );
 }
@@ -53,7 +56,7 @@ function bySize(subjects: typeof appendSubjects): Map<string, Samples> {
 printMachine();
 
 const appends = bySize(appendSubjects);
-printTargets(appends.get('64 B')!);
+printHeadlines(appends);
 printTimes('append', appends);
 printTimes('read', bySize(readSubjects));
 

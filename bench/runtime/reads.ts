@@ -15,6 +15,9 @@ export function readSubjects({ size, count }: Workload): Subject[] {
   const vmo = Vmo.create(content.length);
   vmo.write(content, 0);
   const stream = Stream.create(ZX_STREAM_MODE_READ, vmo);
+  const sharedVmo = Vmo.attach(Vmo.create(content.length).share());
+  sharedVmo.write(content, 0);
+  const shared = Stream.create(ZX_STREAM_MODE_READ, sharedVmo);
   const locked = new LockedCopy(...LockedCopy.allocate(content.length));
   locked.append(content);
   const memfs = new Volume();
@@ -29,6 +32,14 @@ export function readSubjects({ size, count }: Workload): Subject[] {
       reset: () => stream.seek(ZX_STREAM_SEEK_ORIGIN_START, 0),
       run(calls, moved = 0): number {
         while (calls-- > 0) moved += stream.readv(0, vectors);
+        return moved;
+      },
+    },
+    {
+      name: 'readv, shared',
+      reset: () => shared.seek(ZX_STREAM_SEEK_ORIGIN_START, 0),
+      run(calls, moved = 0): number {
+        while (calls-- > 0) moved += shared.readv(0, vectors);
         return moved;
       },
     },

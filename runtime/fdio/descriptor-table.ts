@@ -1,5 +1,8 @@
 import { describe } from '../kernel/abi/arguments.js';
-import { type Stream, type Vmo, ZX_ERR_BAD_HANDLE, ZxError } from '../index.js';
+import { ZxError } from '../kernel/abi/error.js';
+import { ZX_ERR_BAD_HANDLE } from '../kernel/abi/status.js';
+import type { Stream } from '../kernel/handles/stream.js';
+import type { Vmo } from '../kernel/handles/vmo.js';
 
 /** An open file description. An adopted stream comes without its VMO. */
 export interface OpenFile {
@@ -39,7 +42,7 @@ export class DescriptorTable {
       this.#descriptorCounts.set(stream, remaining);
     } else {
       this.#descriptorCounts.delete(stream);
-      stream[Symbol.dispose]();
+      if (stream.isValid) stream.close();
     }
   }
 }

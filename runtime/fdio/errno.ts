@@ -1,4 +1,5 @@
 import { ZxError, type ZxErrorCode } from '../kernel/abi/error.js';
+import { nodeBuiltin } from '../kernel/node-builtin.js';
 
 const ERRNO_OF = {
   ZX_ERR_NOT_SUPPORTED: 'ENOTSUP',
@@ -20,28 +21,65 @@ const ERRNO_OF = {
 /** The name of an errno, such as `'EBADF'`. */
 export type Errno = (typeof ERRNO_OF)[ZxErrorCode];
 
+const LINUX_NUMBERS: Record<Errno, number> = {
+  ENOENT: 2,
+  EBADF: 9,
+  ENOMEM: 12,
+  EACCES: 13,
+  EBUSY: 16,
+  EEXIST: 17,
+  EINVAL: 22,
+  EFBIG: 27,
+  ENOSPC: 28,
+  EPIPE: 32,
+  ENOTSUP: 95,
+  ETIMEDOUT: 110,
+};
+
 /** What every failed `FileSystem` call throws. Its `cause` is the `ZxError` behind it. */
 export class ErrnoError extends Error {
   /** The errno by name. */
   readonly code: Errno;
+  /** The errno as the negative number that `node:fs` gives on this system. Outside Node it is Linux's. */
+  readonly errno: number;
   /** The call that failed, such as `'write'`. */
   readonly syscall: string;
+  /** The path, if the call takes one. */
+  declare readonly path?: string;
 
   /** Translates a status to an errno as Fuchsia's fdio does. */
-  constructor(syscall: string, cause: ZxError) {
+  constructor(syscall: string, cause: ZxError, path?: string) {
     const code = ERRNO_OF[cause.code];
     super(`${cause.message.replace(cause.code, code)}, ${syscall}`, { cause });
     this.name = 'ErrnoError';
     this.code = code;
+    this.errno = numberOf(code);
     this.syscall = syscall;
+    if (typeof path === 'string') this.path = path;
   }
 }
 
 /** Runs the body of the call named `name`, and turns its `ZxError` into an `ErrnoError`. */
-export function syscall<Result>(name: string, body: () => Result): Result {
+export function syscall<Result>(name: string, body: () => Result, path?: string): Result {
   try {
     return body();
   } catch (error) {
-    throw error instanceof ZxError ? new ErrnoError(name, error) : error;
+    throw error instanceof ZxError ? new ErrnoError(name, error, path) : error;
   }
+}
+
+interface NodeUtil {
+  getSystemErrorMap(): Map<number, [code: string, message: string]>;
+}
+
+let systemNumbers: Map<string, number> | undefined;
+
+function numberOf(code: Errno): number {
+  systemNumbers ??= new Map(
+    Array.from(nodeBuiltin<NodeUtil>('node:util')?.getSystemErrorMap() ?? [], ([errno, [name]]) => [
+      name,
+      errno,
+    ]),
+  );
+  return systemNumbers.get(code) ?? -LINUX_NUMBERS[code];
 }

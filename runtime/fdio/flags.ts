@@ -1,15 +1,11 @@
 // Translates between POSIX flags and a stream's mode and rights.
+import { ZX_STREAM_MODE_APPEND } from '../kernel/abi/append-mode.js';
 import { checkOptions } from '../kernel/abi/arguments.js';
-import {
-  type Stream,
-  ZX_ERR_INVALID_ARGS,
-  ZX_RIGHT_READ,
-  ZX_RIGHT_WRITE,
-  ZX_STREAM_MODE_APPEND,
-  ZX_STREAM_MODE_READ,
-  ZX_STREAM_MODE_WRITE,
-  ZxError,
-} from '../index.js';
+import { ZX_STREAM_MODE_READ, ZX_STREAM_MODE_WRITE } from '../kernel/abi/constants.js';
+import { ZxError } from '../kernel/abi/error.js';
+import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from '../kernel/abi/rights.js';
+import { ZX_ERR_INVALID_ARGS } from '../kernel/abi/status.js';
+import type { Stream } from '../kernel/handles/stream.js';
 import { O_ACCMODE, O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from './constants.js';
 
 /** The options of the stream that serves a file opened with `flags`. */

@@ -5,16 +5,17 @@ import * as zx from 'zircon-stream';
 
 import { bytes, closed, contents, expectStatus, READ_WRITE, vmoWith, without } from './support.js';
 
-function detached(): Uint8Array {
-  const array = new Uint8Array(4);
-  structuredClone(array.buffer, { transfer: [array.buffer] });
-  return array;
+function detached(View: new (buffer: ArrayBuffer) => ArrayBufferView = Uint8Array): ArrayBufferView {
+  const buffer = new ArrayBuffer(4);
+  const view = new View(buffer);
+  structuredClone(buffer, { transfer: [buffer] });
+  return view;
 }
 
 const NOT_INTEGERS = [0.5, NaN, Infinity, -1, '1', 1n, null, true, {}, [], Symbol('bad')];
 const NOT_BYTES = [
   ...['text', [1], null, undefined, detached(), Object.create(Uint8Array.prototype) as object],
-  ...[new ArrayBuffer(1), new Uint16Array(1), new Uint8ClampedArray(1), new DataView(new ArrayBuffer(1))],
+  ...[new ArrayBuffer(1), detached(Uint16Array), detached(DataView)],
 ];
 
 /** An argument: a good value, and the bad ones. */
@@ -47,6 +48,10 @@ const CALLS: Row[] = [
   ['vmo_write', zx.zx_vmo_write, 'vmo', ['WRITE'], data, offset],
   ['vmo_get_size', zx.zx_vmo_get_size, 'vmo', []],
   ['vmo_set_size', zx.zx_vmo_set_size, 'vmo', ['WRITE', 'RESIZE'], offset],
+  ['vmo_get_stream_size', zx.zx_vmo_get_stream_size, 'vmo', []],
+  ['vmo_set_stream_size', zx.zx_vmo_set_stream_size, 'vmo', ['WRITE'], offset],
+  ['get name', get, 'vmo', ['GET_PROPERTY'], uint32(3)],
+  ['set name', set, 'vmo', ['SET_PROPERTY'], uint32(3), ['log', [1, null, undefined, bytes('log')]]],
   ['get content size', get, 'vmo', ['GET_PROPERTY'], uint32(17)],
   ['set content size', set, 'vmo', ['SET_PROPERTY', 'WRITE'], uint32(17), offset],
   ['create to read', create, 'vmo', ['READ'], options(zx.ZX_STREAM_MODE_READ), offset],
@@ -85,7 +90,7 @@ describe.each(CALLS)('%s', (_name, call, on, rightNames, ...rest) => {
     return { handle, other, expectUnchanged: () => expect(state()).toEqual(before) };
   }
 
-  test('checks arguments, the handle, its kind and its rights, in that order, and changes nothing', () => {
+  test('checks arguments, the handle, its kind and its rights, in order, and changes nothing', () => {
     const { handle, other, expectUnchanged } = setUp();
     for (const [index, [, badValues]] of rest.entries()) {
       for (const bad of badValues) {
@@ -98,7 +103,10 @@ describe.each(CALLS)('%s', (_name, call, on, rightNames, ...rest) => {
       expectStatus(() => invoke(value), 'BAD_HANDLE', /expected a handle/);
     }
     expectStatus(() => invoke(closed(other.duplicate(0))), 'BAD_HANDLE', /closed/);
-    expectStatus(() => invoke(other.duplicate(0)), 'WRONG_TYPE', /needs a \w+, but the handle is to a/);
+    expectStatus(() => invoke(other), 'WRONG_TYPE', /needs a \w+, but the handle is to a/);
+    // The property calls alone look at the rights before the kind.
+    const isPropertyCall = call === get || call === set;
+    expectStatus(() => invoke(other.duplicate(0)), isPropertyCall ? 'ACCESS_DENIED' : 'WRONG_TYPE');
     for (const [index, right] of rights.entries()) {
       expectStatus(
         () => invoke(without(handle, right)),
@@ -144,6 +152,11 @@ test('an unknown property or topic is NOT_SUPPORTED', () => {
   expectStatus(() => closed(stream).getProperty(18), 'BAD_HANDLE');
 });
 
+test('setting the content size needs WRITE before the kind is looked at', () => {
+  const stream = zx.Stream.create(zx.ZX_STREAM_MODE_READ, vmoWith());
+  expectStatus(() => stream.setProperty(zx.ZX_PROP_VMO_CONTENT_SIZE, 0), 'ACCESS_DENIED', /ZX_RIGHT_WRITE/);
+});
+
 test('a message points at the bad vector', () => {
   const stream = zx.Stream.create(READ_WRITE, vmoWith());
   expectStatus(() => stream.writev(0, [bytes('a'), 'b' as never]), 'INVALID_ARGS', /vectors\[1\].*not "b"/);
@@ -158,3 +171,35 @@ test('a Buffer, a view of shared memory and an array from another realm are all 
   for (const each of [[Buffer.from('a')], Object.freeze([shared]), foreign]) stream.writev(0, each);
   expect(contents(vmo)).toBe('abc');
 });
+
+describe.each([DataView, Int8Array, Uint8ClampedArray, Uint16Array, Float64Array, BigInt64Array])(
+  'a %o',
+  (View) => {
+    /** A view of the 8 bytes in the middle of `content`, and all 24 bytes. */
+    function viewOf(content: string): [ArrayBufferView, Buffer] {
+      const { buffer } = bytes(`<<<<<<<<${content}>>>>>>>>`);
+      const length = 8 / ('BYTES_PER_ELEMENT' in View ? View.BYTES_PER_ELEMENT : 1);
+      return [Reflect.construct(View, [buffer, 8, length]), Buffer.from(buffer)];
+    }
+
+    test('is written as its bytes, alone, with others, or in part', () => {
+      const [view] = viewOf('abcdefgh');
+      const vmo = vmoWith();
+      const stream = zx.Stream.create(READ_WRITE, vmo);
+      expect([stream.writev(0, [view]), stream.writev(0, [view, bytes('-'), view])]).toEqual([8, 17]);
+      expect(vmo.write(view, 1)).toBe(8);
+      expect(contents(vmo)).toBe('aabcdefghbcdefgh-abcdefgh');
+      expect(stream.writevAt(0, 4093, [view])).toBe(3);
+      expect(contents(vmo).slice(-4)).toBe('\0abc');
+    });
+
+    test('is filled as its bytes, wholly or in part', () => {
+      const [view, memory] = viewOf('........');
+      const vmo = vmoWith('abc');
+      expect(zx.Stream.create(READ_WRITE, vmo).readv(0, [view])).toBe(3);
+      expect(String(memory)).toBe('<<<<<<<<abc.....>>>>>>>>');
+      expect(vmo.read(view, 1)).toBe(8);
+      expect(String(memory)).toBe('<<<<<<<<bc\0\0\0\0\0\0>>>>>>>>');
+    });
+  },
+);

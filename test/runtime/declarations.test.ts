@@ -1,8 +1,8 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 
-const DIST = resolve(import.meta.dirname, '../../dist/runtime');
+const DIST = resolve(import.meta.dirname, '../../dist/cjs');
 const USER_FILE = resolve(import.meta.dirname, 'user.ts');
 
 const HALF_MIGRATED = `
@@ -22,6 +22,10 @@ export function scoped(): void {
   using stream = main.Stream.create(0, vmo);
   stream.appendMode = true;
 }
+export const name: string = legacy.zx_object_get_property(vmo, legacy.ZX_PROP_NAME);
+export const size: number = vmo.getProperty(main.ZX_PROP_VMO_CONTENT_SIZE);
+// @ts-expect-error Only the name is a string.
+vmo.setProperty(main.ZX_PROP_VMO_CONTENT_SIZE, '1');
 // @ts-expect-error A VMO is not a stream.
 main.zx_stream_writev(vmo, 0, []);
 // @ts-expect-error The option is gone.
@@ -56,6 +60,6 @@ test('it also compiles without them, from the declarations of the runtime alone'
   expect(errorsOf(program)).toEqual([]);
   const outside = program
     .getSourceFiles()
-    .filter((file) => !program.isSourceFileDefaultLibrary(file) && resolve(dirname(file.fileName)) !== DIST);
+    .filter((file) => !program.isSourceFileDefaultLibrary(file) && !resolve(file.fileName).startsWith(DIST));
   expect(outside.map((file) => basename(file.fileName))).toEqual(['user.ts']);
 });

@@ -29,7 +29,7 @@ test.each([...examples.entries()])('example %i prints what it says', async (inde
 });
 
 test('every export, and every member of one, has a doc comment', () => {
-  const entries = ['index', 'transition', 'legacy', 'fdio/index', 'node'].map((name) =>
+  const entries = ['index', 'transition', 'legacy', 'fdio', 'node'].map((name) =>
     join(ROOT, `dist/runtime/${name}.d.ts`),
   );
   const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });

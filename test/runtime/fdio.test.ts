@@ -1,3 +1,5 @@
+import nodeFs from 'node:fs';
+import { constants } from 'node:os';
 import { beforeEach, describe, expect, test } from 'vitest';
 import * as zx from 'zircon-stream';
 import * as fdio from 'zircon-stream/fdio';
@@ -170,8 +172,108 @@ test('bad arguments are EINVAL, and change nothing', () => {
   expectErrno(() => fs.lseek(fd, -1, SEEK_SET), 'EINVAL', /negative/);
   expectErrno(() => fs.lseek(fd, 0, 3), 'EINVAL', /whence/);
   expectErrno(() => fs.ftruncate(fd, -1), 'EINVAL', /size/);
-  expectErrno(() => fs.ftruncate(fd, zx.MAX_VMO_SIZE + 1), 'EINVAL', /size/);
   expectErrno(() => fs.fcntl(fd, 99), 'EINVAL', /command/);
   expectErrno(() => fs.fcntl(fd, F_SETFL), 'EINVAL', /flags/);
   expect(readFile()).toBe('abc');
+});
+
+test('going past the largest file is EFBIG', () => {
+  const fd = fs.open('file', O_RDWR);
+  expectErrno(() => fs.pwrite(fd, bytes('x'), zx.MAX_VMO_SIZE), 'EFBIG');
+  expectErrno(() => fs.ftruncate(fd, zx.MAX_VMO_SIZE + 1), 'EFBIG');
+  fs.lseek(fd, zx.MAX_VMO_SIZE, SEEK_SET);
+  expectErrno(() => fs.write(fd, bytes('x')), 'EFBIG');
+  expectErrno(() => fs.writev(fd, [bytes('x')]), 'EFBIG');
+  expect(readFile()).toBe('abc');
+});
+
+test("an error has the fields of node:fs's", () => {
+  const fields = (call: () => unknown) => ({ ...(thrownBy(call) as object), name: undefined });
+  expect(fields(() => fs.open('missing', O_RDONLY))).toEqual(fields(() => nodeFs.openSync('missing', 'r')));
+  expect(fields(() => fs.unlink('missing'))).toEqual(fields(() => nodeFs.unlinkSync('missing')));
+  expect(fields(() => fs.fstat(9999))).toEqual(fields(() => nodeFs.fstatSync(9999)));
+});
+
+test.skipIf(process.platform === 'win32')("every errno has the system's number", () => {
+  for (const [, status] of Object.entries(zx).filter(([name]) => name.startsWith('ZX_ERR_'))) {
+    const { code, errno } = new fdio.ErrnoError('read', new zx.ZxError(status as zx.ZxStatus, 'why'));
+    expect(errno).toBe(-constants.errno[code]);
+  }
+});
+
+describe('an argument from habit', () => {
+  test.each([
+    [[1], 'XYZ', 3],
+    [[1, 1], 'Xbc', 1],
+    [[null, 2, null], 'WXc', 2],
+    [[0, 1, -1], 'Wbc', 1],
+    [[2, 2, 2], 'abYZ', 0],
+    [[{ offset: 3, position: 1 }], 'aZc', 0],
+  ] as [[], string, number][])('%j selects what write takes, and where it goes', (rest, content, offset) => {
+    const fd = fs.open('file', O_RDWR);
+    fs.write(fd, bytes('WXYZ'), ...rest);
+    expect([readFile(), fs.lseek(fd, 0, SEEK_CUR)]).toEqual([content, offset]);
+  });
+
+  test('does the same for read, readv and writev', () => {
+    const fd = fs.open('file', O_RDWR);
+    const [first, second] = [bytes('....'), bytes('..')];
+    expect([fs.read(fd, first, 1, 2, 1), fs.writev(fd, [bytes('X')], 2), fs.readv(fd, [second], 1)]).toEqual([
+      2, 1, 2,
+    ]);
+    expect([text(first), text(second), fs.lseek(fd, 0, SEEK_CUR)]).toEqual(['.bc.', 'bX', 0]);
+  });
+
+  test('is refused if it cannot be honoured, and nothing changes', () => {
+    const fd = fs.open('file', O_RDWR);
+    const [data, callback] = [bytes('XY'), () => {}];
+    const calls = {
+      open: [
+        ['new', O_CREAT, 0o444],
+        ['file', O_TRUNC, 0o644, callback],
+        ['file', O_TRUNC, callback],
+      ],
+      write: [
+        [fd, data, 3],
+        [fd, data, 1, 2],
+        [fd, data, callback],
+        [fd, data, 0, 1, 0, callback],
+        [fd, data, 'utf8'],
+      ],
+      read: [
+        [fd, data, {}, callback],
+        [fd, data, 0, 1, -2],
+      ],
+      writev: [[fd, [data], callback]],
+      readv: [[fd, [data], 0, callback]],
+      pwrite: [
+        [fd, data, 0, 1],
+        [fd, data, null],
+      ],
+      pread: [[fd, data, 0, 1]],
+      lseek: [[fd, 1, SEEK_SET, 1]],
+      ftruncate: [[fd, 0, callback]],
+      fstat: [[fd, { bigint: true }]],
+      fcntl: [
+        [fd, F_GETFL, O_APPEND],
+        [fd, F_SETFL, O_APPEND, 1],
+      ],
+      dup: [[fd, 7]],
+      close: [[fd, callback]],
+      unlink: [['file', callback]],
+      adopt: [[zx.Stream.create(READ_WRITE, vmoWith()), O_APPEND]],
+    };
+    for (const [name, attempts] of Object.entries(calls)) {
+      for (const args of attempts) expectErrno(() => Reflect.apply(fs[name as 'dup'], fs, args), 'EINVAL');
+    }
+    expect([readFile(), text(data), fs.lseek(fd, 0, SEEK_CUR)]).toEqual(['abc', 'XY', 0]);
+    expectErrno(() => fs.open('new', O_RDONLY), 'ENOENT');
+  });
+
+  test('is accepted if it asks for nothing new', () => {
+    const descriptors = [fs.open('new', O_CREAT | O_RDWR, 0o644), fs.open('file', O_RDONLY, 0)];
+    expect(fs.fcntl(descriptors[0]!, F_GETFL, 0)).toBe(O_RDWR);
+    descriptors.forEach(fs.close, fs);
+    expect(fs.open('file', O_RDONLY)).toBe(3);
+  });
 });

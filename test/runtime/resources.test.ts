@@ -27,19 +27,29 @@ describe('memory', () => {
     expect(peak).toBeLessThan(300);
   });
 
-  test('a sparse VMO stays sparse through a gap, a truncation and an extension', () => {
+  test('a sparse VMO stays sparse through a gap, sharing, a truncation and an extension', () => {
     const peak = peakMegabytes(`
       const vmo = zx.Vmo.create(0, zx.ZX_VMO_UNBOUNDED);
       zx.Stream.create(zx.ZX_STREAM_MODE_WRITE, vmo, 2e9).writev(0, [new Uint8Array([1])]);
+      vmo.share();
+      sample();
       vmo.contentSize = 0;
       vmo.contentSize = vmo.size`);
     expect(peak).toBeLessThan(150);
   });
 
-  test('dead VMOs are freed in a loop that never yields', () => {
+  test.each([
+    ['fixed', 'zx.Vmo.create(data.length)'],
+    ['shared', 'zx.Vmo.attach(zx.Vmo.create(data.length).share())'],
+    ['grown', 'zx.Vmo.create(0, zx.ZX_VMO_UNBOUNDED)'],
+  ])('dead VMOs are freed in a loop that never yields: %s', (_kind, create) => {
     const peak = peakMegabytes(`
-      const data = new Uint8Array(1 << 20).fill(1);
-      for (let i = 0; i < 600; i++, sample()) zx.Vmo.create(data.length).write(data, 0)`);
+      const data = new Uint8Array(8 << 20).fill(1);
+      for (let i = 0; i < 80; i++, sample()) {
+        const vmo = ${create};
+        vmo.write(data.subarray(6 << 20), 0);
+        vmo.write(data, 0);
+      }`);
     expect(peak).toBeLessThan(400);
   });
 
@@ -48,7 +58,7 @@ describe('memory', () => {
       `${IMPORTS}
       const codeOf = (call) => { try { call(); } catch (error) { return error.code; } };
       const vmo = zx.Vmo.create(0, zx.ZX_VMO_UNBOUNDED);
-      const calls = [() => zx.Vmo.create(2 ** 31), () => vmo.write(new Uint8Array(1), 1e6), () => vmo.share()];
+      const calls = [() => zx.Vmo.create(2 ** 31), () => vmo.write(new Uint8Array(1), 1e7), () => vmo.share()];
       console.log(JSON.stringify(calls.map(codeOf)));`,
       ['sh', '-c', 'ulimit -v 2000000 && exec "$@"', 'sh', process.execPath],
     );
@@ -67,11 +77,12 @@ describe('memory', () => {
 });
 
 describe('an ordinary write', () => {
-  test('allocates nothing', () => {
+  test.each([false, true])('allocates nothing (shared: %s)', (isShared) => {
     const [one, several, overwrite, control] = runInNewProcess(
       `${IMPORTS}
       import { GCProfiler } from 'node:v8';
       const vmo = zx.Vmo.create(2e6);
+      if (${isShared}) vmo.share();
       const stream = zx.Stream.create(zx.ZX_STREAM_MODE_WRITE, vmo);
       const [one, several] = [[new Uint8Array(8)], [new Uint8Array(3), new Uint8Array(5)]];
       function bytesPerWrite(append, vectors) {
@@ -95,9 +106,13 @@ describe('an ordinary write', () => {
     expect(control).toBeGreaterThan(16);
   });
 
-  test('neither sleeps nor wakes a thread when it is uncontended', () => {
-    const stream = zx.Stream.create(READ_WRITE, vmoWith());
+  test('takes no lock until the VMO is shared, and then neither sleeps nor wakes a thread when uncontended', () => {
+    const vmo = vmoWith();
+    const stream = zx.Stream.create(READ_WRITE, vmo);
     const spies = (['compareExchange', 'wait', 'notify'] as const).map((name) => vi.spyOn(Atomics, name));
+    stream.writev(0, [bytes('a')]);
+    expect(spies.map((spy) => spy.mock.calls.length)).toEqual([0, 0, 0]);
+    vmo.share();
     stream.writev(0, [bytes('a')]);
     expect(spies.map((spy) => spy.mock.calls.length)).toEqual([1, 0, 0]);
   });

@@ -10,6 +10,13 @@ export const ZX_STREAM_SEEK_ORIGIN_CURRENT = 1;
 /** Seeks from the VMO's content size. */
 export const ZX_STREAM_SEEK_ORIGIN_END = 2;
 
+/** The value that is never a handle. Closing it is allowed, and does nothing. */
+export const ZX_HANDLE_INVALID = 0;
+
+/** The property that holds a VMO's name, as a string. */
+export const ZX_PROP_NAME = 3;
+/** A name is shorter than this many bytes of UTF-8. */
+export const ZX_MAX_NAME_LEN = 32;
 /** The property that holds a VMO's content size. */
 export const ZX_PROP_VMO_CONTENT_SIZE = 17;
 

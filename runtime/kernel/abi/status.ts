@@ -1,4 +1,4 @@
-/** The property or info topic is unknown. */
+/** The property or info topic is unknown, or the host has no shared memory. */
 export const ZX_ERR_NOT_SUPPORTED = -2;
 /** The system has no memory or address space left. */
 export const ZX_ERR_NO_MEMORY = -4;

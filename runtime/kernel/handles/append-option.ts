@@ -1,4 +1,5 @@
 // What the two older entries share: `writev` with the option that RFC-0156 removes.
+import type { Vectors } from '../abi/vectors.js';
 import { writev } from './stream-calls.js';
 import { Stream } from './stream.js';
 
@@ -9,7 +10,7 @@ export const APPEND_OPTION = 1;
  * Writes at the seek offset or, with `ZX_STREAM_APPEND` or in append mode, atomically at the end, and
  * returns how many bytes fitted. Needs `WRITE`.
  */
-export function zx_stream_writev(stream: Stream, options: number, vectors: readonly Uint8Array[]): number {
+export function zx_stream_writev(stream: Stream, options: number, vectors: Vectors): number {
   return writev(stream, options, vectors, APPEND_OPTION);
 }
 

@@ -29,7 +29,10 @@ export class Capability {
   }
 
   /** Returns the object, after checking its kind and then that all of `rights` are held. */
-  use<Target extends KernelObject>(type: ObjectClass<Target>, rights: number): Target {
+  use<Target extends KernelObject>(
+    type: ObjectClass<Target>,
+    rights: number = rightsByName.ZX_RIGHT_NONE,
+  ): Target {
     const { object } = this;
     if (object.kind !== type.kind) throw wrongType(type.kind, object.kind);
     this.require(rights);
@@ -56,7 +59,16 @@ export function wrongType(expected: string, actual: string): ZxError {
   return new ZxError(ZX_ERR_WRONG_TYPE, `the call needs a ${expected}, but the handle is to a ${actual}`);
 }
 
+/** The names of the `ZX_RIGHT_` constants whose bits are in `rights`. */
+export function namesOfRights(rights: number): string[] {
+  return Object.entries(rightsByName)
+    .flatMap(([name, bit]) => (rights & bit ? [name] : []))
+    .sort();
+}
+
 function accessDenied(missing: number, conjunction: string): ZxError {
-  const names = Object.entries(rightsByName).flatMap(([name, bit]) => (missing & bit ? [name] : []));
-  return new ZxError(ZX_ERR_ACCESS_DENIED, `the handle needs ${names.join(` ${conjunction} `)}`);
+  return new ZxError(
+    ZX_ERR_ACCESS_DENIED,
+    `the handle needs ${namesOfRights(missing).join(` ${conjunction} `)}`,
+  );
 }

@@ -1,11 +1,32 @@
-/// <reference lib="esnext.disposable" preserve="true" />
-import { checkUint32, checkUnsigned, hex } from '../abi/arguments.js';
-import { badHandle, Capability } from './capability.js';
+import { checkUint32, hex, invalid } from '../abi/arguments.js';
+import { ZX_HANDLE_INVALID, type ZX_PROP_NAME } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
-import { findProperty, type Property } from './properties.js';
-import { ZX_RIGHT_DUPLICATE, ZX_RIGHT_SAME_RIGHTS } from '../abi/rights.js';
-import { pack, type SharedHandle } from './sharing.js';
+import {
+  ZX_RIGHT_DUPLICATE,
+  ZX_RIGHT_GET_PROPERTY,
+  ZX_RIGHT_SAME_RIGHTS,
+  ZX_RIGHT_SET_PROPERTY,
+} from '../abi/rights.js';
 import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
+import { currentThreadId, MAX_THREAD_ID } from '../lock/thread-id.js';
+import { badHandle, Capability } from './capability.js';
+import { INSPECT, type Inspector, printHandle } from './printing.js';
+import { findProperty, type Property, type PropertyValue } from './properties.js';
+import { pack, type SharedHandle } from './sharing.js';
+
+// What `using` needs. The compiler's own library has it only from TypeScript 5.2 on, and only if asked.
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+    readonly asyncDispose: unique symbol;
+  }
+  interface Disposable {
+    [Symbol.dispose](): void;
+  }
+  interface AsyncDisposable {
+    [Symbol.asyncDispose](): PromiseLike<void>;
+  }
+}
 
 // Assigned inside the class, the only place that can see a handle's private field.
 // It gives null for a closed handle, and undefined for any other value.
@@ -19,6 +40,14 @@ export abstract class Handle {
   static {
     peek = (value) =>
       typeof value === 'object' && value !== null && #capability in value ? value.#capability : undefined;
+    // Defined here so that the hook stays out of the declarations.
+    Object.defineProperty(this.prototype, INSPECT, {
+      configurable: true,
+      writable: true,
+      value(this: Handle, ...inspector: Inspector): string {
+        return printHandle(this.constructor.name, peek(this), ...inspector);
+      },
+    });
   }
 
   protected constructor(capability: Capability) {
@@ -59,19 +88,38 @@ export abstract class Handle {
     this.#capability = null;
   }
 
-  /** Reads a `ZX_PROP_` property. Needs `GET_PROPERTY`. */
-  getProperty(property: number): number {
+  /** Reads a `ZX_PROP_` property: a string for the name, and otherwise a number. Needs `GET_PROPERTY`. */
+  getProperty(property: typeof ZX_PROP_NAME): string;
+  getProperty(property: number): number;
+  getProperty(property: number): PropertyValue {
     return zx_object_get_property(this, property);
   }
 
   /** Changes a `ZX_PROP_` property. Needs `SET_PROPERTY`. */
-  setProperty(property: number, value: number): void {
-    zx_object_set_property(this, property, value);
+  setProperty(property: typeof ZX_PROP_NAME, value: string): void;
+  setProperty(property: number, value: number): void;
+  setProperty(property: number, value: PropertyValue): void {
+    setProperty(this, findProperty(property), value);
   }
 
-  /** Returns a value that `attach` turns into a handle on any thread. This handle stays open. */
+  /**
+   * Returns a value that `attach` turns into a handle on any thread. This handle stays open. The first call
+   * moves the VMO to shared memory.
+   */
   share(): SharedHandle {
     return pack(capabilityOf(this));
+  }
+
+  /**
+   * Frees the VMO's lock if the thread `threadId` ended while holding it, and returns whether it had. An
+   * append that the thread left unfinished is dropped. Call this only once the thread has ended.
+   */
+  recover(threadId: number): boolean {
+    if (!Number.isInteger(threadId) || threadId < 0 || threadId > MAX_THREAD_ID) {
+      throw invalid('threadId', "a worker's id, read while the worker was running", threadId);
+    }
+    if (threadId === currentThreadId()) throw invalid('threadId', 'that of another thread', threadId);
+    return capabilityOf(this).object.recover(threadId);
   }
 }
 
@@ -101,26 +149,40 @@ export function zx_handle_replace<Kind extends Handle>(handle: Kind, rights: num
   }
 }
 
-/** Closes a handle. Closing it again is `BAD_HANDLE`. */
-export function zx_handle_close(handle: Handle): void {
+/** Closes a handle. Closing it again is `BAD_HANDLE`; closing `ZX_HANDLE_INVALID` does nothing. */
+export function zx_handle_close(handle: Handle | typeof ZX_HANDLE_INVALID): void {
+  if (handle === ZX_HANDLE_INVALID) return;
   capabilityOf(handle);
   handle.close();
 }
 
-/** Reads a `ZX_PROP_` property. Needs `GET_PROPERTY`. */
-export function zx_object_get_property(handle: Handle, property: number): number {
-  return findProperty(property).get(capabilityOf(handle));
+/** Reads a `ZX_PROP_` property: a string for the name, and otherwise a number. Needs `GET_PROPERTY`. */
+export function zx_object_get_property(handle: Handle, property: typeof ZX_PROP_NAME): string;
+export function zx_object_get_property(handle: Handle, property: number): number;
+export function zx_object_get_property(handle: Handle, property: number): PropertyValue {
+  return getProperty(handle, findProperty(property));
 }
 
 /** Changes a `ZX_PROP_` property. Needs `SET_PROPERTY`. */
-export function zx_object_set_property(handle: Handle, property: number, value: number): void {
+export function zx_object_set_property(handle: Handle, property: typeof ZX_PROP_NAME, value: string): void;
+export function zx_object_set_property(handle: Handle, property: number, value: number): void;
+export function zx_object_set_property(handle: Handle, property: number, value: PropertyValue): void {
   setProperty(handle, findProperty(property), value);
 }
 
-/** Checks `value`, then the handle, then sets the property. */
-export function setProperty(handle: Handle, property: Property, value: number): void {
-  checkUnsigned("the property's value", value, property.max);
-  property.set(capabilityOf(handle), value);
+/** As in the kernel, the right is checked before whether the property exists or suits the object. */
+export function getProperty(handle: Handle, property: Property): PropertyValue {
+  const capability = capabilityOf(handle);
+  capability.require(ZX_RIGHT_GET_PROPERTY);
+  return property.get(capability);
+}
+
+/** Checks `value`, and then goes in the order of `getProperty`. */
+export function setProperty(handle: Handle, property: Property, value: PropertyValue): void {
+  property.check(value);
+  const capability = capabilityOf(handle);
+  capability.require(ZX_RIGHT_SET_PROPERTY);
+  property.set(capability, value);
 }
 
 function derive<Kind extends Handle>(handle: Kind, rights: number, needed: number): Kind {

@@ -1,6 +1,7 @@
 import { checkUint32, invalid } from '../abi/arguments.js';
 import { Capability, type KernelObject, type ObjectClass, wrongType } from './capability.js';
 import type { ZxError } from '../abi/error.js';
+import { isShared } from '../memory/allocation.js';
 
 /** A handle in a form that `postMessage` and `workerData` carry. */
 export interface SharedHandle {
@@ -30,10 +31,6 @@ export function unpack(type: ObjectClass<KernelObject>, value: unknown): Capabil
 function holdsSharedMemory(state: object | undefined): boolean {
   const { kind, header, data, vmo } = (state ?? {}) as Record<string, object | string | undefined>;
   return isShared(header) && (kind === 'VMO' ? isShared(data) : holdsSharedMemory(vmo as object));
-}
-
-function isShared(memory: unknown): boolean {
-  return Object.prototype.toString.call(memory) === '[object SharedArrayBuffer]';
 }
 
 function notShared(value: unknown): ZxError {

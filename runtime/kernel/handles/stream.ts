@@ -5,14 +5,8 @@ import { ZX_INFO_STREAM, ZX_STREAM_MODE_READ, ZX_STREAM_MODE_WRITE } from '../ab
 import { capabilityOf, Handle } from './handle.js';
 import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from '../abi/rights.js';
 import { unpack } from './sharing.js';
-import {
-  writev,
-  zx_object_get_info,
-  zx_stream_readv,
-  zx_stream_readv_at,
-  zx_stream_seek,
-  zx_stream_writev_at,
-} from './stream-calls.js';
+import { getInfo, readv, readvAt, seek, writev, writevAt } from './stream-calls.js';
+import type { Vectors } from '../abi/vectors.js';
 import { type StreamInfo, StreamObject } from '../objects/stream-object.js';
 import { VmoObject } from '../objects/vmo-object.js';
 import type { Vmo } from './vmo.js';
@@ -34,7 +28,7 @@ export class Stream extends Handle {
 
   private constructor(capability: Capability) {
     super(capability);
-    this.#writeOptions = capability.use(StreamObject, 0).writeOptions;
+    this.#writeOptions = capability.use(StreamObject).writeOptions;
   }
 
   /** Creates a stream on `vmo`. `options` combines `ZX_STREAM_MODE_` bits; `seek` is the first offset. */
@@ -60,33 +54,33 @@ export class Stream extends Handle {
    * Writes at the seek offset or, in append mode, atomically at the end. Returns how many bytes fitted.
    * The entry that created the stream decides which `options` it takes; the main entry takes only 0.
    */
-  writev(options: number, vectors: readonly Uint8Array[]): number {
+  writev(options: number, vectors: Vectors): number {
     return writev(this, options, vectors, this.#writeOptions);
   }
 
   /** Writes at `offset`, whatever the mode, and leaves the seek offset alone. `options` must be 0. */
-  writevAt(options: number, offset: number, vectors: readonly Uint8Array[]): number {
-    return zx_stream_writev_at(this, options, offset, vectors);
+  writevAt(options: number, offset: number, vectors: Vectors): number {
+    return writevAt(this, options, offset, vectors);
   }
 
   /** Reads from the seek offset up to the content size, and returns the count. `options` must be 0. */
-  readv(options: number, vectors: readonly Uint8Array[]): number {
-    return zx_stream_readv(this, options, vectors);
+  readv(options: number, vectors: Vectors): number {
+    return readv(this, options, vectors);
   }
 
   /** Reads from `offset`, and leaves the seek offset alone. `options` must be 0. */
-  readvAt(options: number, offset: number, vectors: readonly Uint8Array[]): number {
-    return zx_stream_readv_at(this, options, offset, vectors);
+  readvAt(options: number, offset: number, vectors: Vectors): number {
+    return readvAt(this, options, offset, vectors);
   }
 
   /** Moves the seek offset to `offset` from a `ZX_STREAM_SEEK_ORIGIN_`, and returns where it now is. */
   seek(whence: number, offset: number): number {
-    return zx_stream_seek(this, whence, offset);
+    return seek(this, whence, offset);
   }
 
   /** Returns the mode, the seek offset and the content size. Needs `INSPECT`. */
   getInfo(): StreamInfo {
-    return zx_object_get_info(this, ZX_INFO_STREAM);
+    return getInfo(this, ZX_INFO_STREAM);
   }
 }
 

@@ -1,4 +1,4 @@
-import { checkBytes, checkOptions, checkUnsigned } from '../abi/arguments.js';
+import { checkOptions, checkUnsigned } from '../abi/arguments.js';
 import { Capability } from './capability.js';
 import { ZX_PROP_VMO_CONTENT_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
@@ -6,12 +6,13 @@ import { capabilityOf, Handle } from './handle.js';
 import { ZX_RIGHT_NONE, ZX_RIGHT_READ, ZX_RIGHT_RESIZE, ZX_RIGHT_WRITE } from '../abi/rights.js';
 import { unpack } from './sharing.js';
 import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
+import { checkView } from '../abi/vectors.js';
 import { VmoObject } from '../objects/vmo-object.js';
 
 /** Every right but `RESIZE`. */
 const DEFAULT_RIGHTS = 0xd0ef;
 
-/** A handle to a VMO: a block of shared memory with a size, and a content size that is no larger. */
+/** A handle to a VMO: a block of memory with a size, and a content size that is no larger. */
 export class Vmo extends Handle {
   /**
    * Creates a zeroed VMO whose content size is `size` and whose size is that rounded up to a page.
@@ -46,13 +47,22 @@ export class Vmo extends Handle {
     this.setProperty(ZX_PROP_VMO_CONTENT_SIZE, size);
   }
 
-  /** Fills `buffer` from `offset`, ignoring the content size, and returns its length. Needs `READ`. */
-  read(buffer: Uint8Array, offset: number): number {
+  /** The content size under its newer name. Reading it needs no right, and setting it only `WRITE`. */
+  get streamSize(): number {
+    return zx_vmo_get_stream_size(this);
+  }
+
+  set streamSize(size: number) {
+    zx_vmo_set_stream_size(this, size);
+  }
+
+  /** Fills `buffer` from `offset`, ignoring the content size, and returns its length in bytes. Needs `READ`. */
+  read(buffer: ArrayBufferView, offset: number): number {
     return zx_vmo_read(this, buffer, offset);
   }
 
-  /** Writes `data` at `offset`, ignoring the content size, and returns its length. Needs `WRITE`. */
-  write(data: Uint8Array, offset: number): number {
+  /** Writes `data` at `offset`, ignoring the content size, and returns its length in bytes. Needs `WRITE`. */
+  write(data: ArrayBufferView, offset: number): number {
     return zx_vmo_write(this, data, offset);
   }
 
@@ -67,23 +77,23 @@ export function zx_vmo_create(size: number, options: number = 0): Vmo {
   return Vmo.create(size, options);
 }
 
-/** Fills `buffer` from `offset`, ignoring the content size, and returns its length. Needs `READ`. */
-export function zx_vmo_read(vmo: Vmo, buffer: Uint8Array, offset: number): number {
-  checkBytes('buffer', buffer);
+/** Fills `buffer` from `offset`, ignoring the content size, and returns its length in bytes. Needs `READ`. */
+export function zx_vmo_read(vmo: Vmo, buffer: ArrayBufferView, offset: number): number {
+  const bytes = checkView('buffer', buffer);
   checkUnsigned('offset', offset);
-  return capabilityOf(vmo).use(VmoObject, ZX_RIGHT_READ).read(buffer, offset);
+  return capabilityOf(vmo).use(VmoObject, ZX_RIGHT_READ).read(bytes, offset);
 }
 
-/** Writes `data` at `offset`, ignoring the content size, and returns its length. Needs `WRITE`. */
-export function zx_vmo_write(vmo: Vmo, data: Uint8Array, offset: number): number {
-  checkBytes('data', data);
+/** Writes `data` at `offset`, ignoring the content size, and returns its length in bytes. Needs `WRITE`. */
+export function zx_vmo_write(vmo: Vmo, data: ArrayBufferView, offset: number): number {
+  const bytes = checkView('data', data);
   checkUnsigned('offset', offset);
-  return capabilityOf(vmo).use(VmoObject, ZX_RIGHT_WRITE).write(data, offset);
+  return capabilityOf(vmo).use(VmoObject, ZX_RIGHT_WRITE).write(bytes, offset);
 }
 
 /** Returns the VMO's size in bytes. Needs no right. */
 export function zx_vmo_get_size(vmo: Vmo): number {
-  return capabilityOf(vmo).use(VmoObject, ZX_RIGHT_NONE).getSize();
+  return capabilityOf(vmo).use(VmoObject).getSize();
 }
 
 /** Resizes a resizable VMO, and sets its content size to `size`. Needs `WRITE` and `RESIZE`. */
@@ -93,6 +103,17 @@ export function zx_vmo_set_size(vmo: Vmo, size: number): void {
   const object = capability.use(VmoObject, ZX_RIGHT_WRITE);
   capability.require(resizeRight(object));
   object.setSize(size);
+}
+
+/** Returns the VMO's content size. Needs no right. */
+export function zx_vmo_get_stream_size(vmo: Vmo): number {
+  return capabilityOf(vmo).use(VmoObject).getContentSize();
+}
+
+/** Sets the VMO's content size, and zeroes all past the smaller value. Needs `WRITE`. */
+export function zx_vmo_set_stream_size(vmo: Vmo, size: number): void {
+  checkUnsigned('size', size);
+  capabilityOf(vmo).use(VmoObject, ZX_RIGHT_WRITE).setContentSize(size);
 }
 
 function resizeRight(object: VmoObject): number {

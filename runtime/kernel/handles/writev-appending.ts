@@ -1,7 +1,7 @@
-import { measureVectors } from '../abi/arguments.js';
+import { measureVectors, type Vectors } from '../abi/vectors.js';
 import { capabilityOf, isHandle } from './handle.js';
 import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY } from '../abi/rights.js';
-import { zx_stream_writev } from './stream-calls.js';
+import { zx_stream_writev } from './stream-functions.js';
 import { StreamObject } from '../objects/stream-object.js';
 import { Stream } from './stream.js';
 
@@ -10,7 +10,7 @@ import { Stream } from './stream.js';
  * mode is on for this one write. Appending needs both property rights, and is not atomic on a stream that
  * several threads share.
  */
-export function writevAppending(stream: Stream, append: boolean, vectors: readonly Uint8Array[]): number {
+export function writevAppending(stream: Stream, append: boolean, vectors: Vectors): number {
   // What is no stream has no member to call, and gets its error from the function.
   if (!(stream instanceof Stream)) return zx_stream_writev(stream, 0, vectors);
   const switched = append ? turnModeOn(stream, vectors) : undefined;
@@ -23,7 +23,7 @@ export function writevAppending(stream: Stream, append: boolean, vectors: readon
 }
 
 /** Returns the stream's object if this turned its mode on. */
-function turnModeOn(stream: Stream, vectors: readonly Uint8Array[]): StreamObject | undefined {
+function turnModeOn(stream: Stream, vectors: Vectors): StreamObject | undefined {
   if (!stream.isValid && isHandle(stream)) return undefined;
   try {
     const capability = capabilityOf(stream);

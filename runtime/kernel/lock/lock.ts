@@ -1,14 +1,18 @@
 import { ZxError } from '../abi/error.js';
 import { ZX_ERR_TIMED_OUT } from '../abi/status.js';
+import { currentThreadId } from './thread-id.js';
 
 // The lock's two words.
 const STATE = 0;
 const PROGRESS = 1;
 
-// The values of STATE. Only CONTENDED makes `release` wake anyone, so a lone thread never enters the kernel.
+// STATE is FREE, or names the holder. One atomic step both takes the lock and signs it, so a thread that
+// dies at any point leaves either a free lock or its own id.
 const FREE = 0;
-const HELD = 1;
-const CONTENDED = 2;
+/** Set in STATE when a thread may be asleep. Without it, releasing makes no system call. */
+const SLEEPERS = 1;
+const stateOf = (threadId: number): number => (threadId + 1) << 1;
+const threadIdOf = (state: number): number => (state >> 1) - 1;
 
 const PATIENCE_MS = 5000;
 const NAP_MS = 100;
@@ -19,27 +23,38 @@ export class Lock {
   static readonly BYTES: number = 2 * Int32Array.BYTES_PER_ELEMENT;
 
   readonly #words: Int32Array;
+  /** STATE while this thread holds the lock. */
+  readonly #mine = stateOf(currentThreadId());
 
   constructor(memory: SharedArrayBuffer) {
     this.#words = new Int32Array(memory, 0, 2);
   }
 
-  acquire(): void {
-    if (Atomics.compareExchange(this.#words, STATE, FREE, HELD) !== FREE) this.#waitForTurn();
-    this.reportProgress();
-  }
-
-  release(): void {
-    if (Atomics.exchange(this.#words, STATE, FREE) === CONTENDED) Atomics.notify(this.#words, STATE, 1);
-  }
-
-  /** Runs `action` under the lock. Reads and writes spell this out instead, as a closure is an allocation. */
-  hold<Result>(action: () => Result): Result {
-    this.acquire();
+  /**
+   * Calls `action` on `target` under the lock. The arguments are passed along because a closure over them
+   * would be an allocation in every write.
+   */
+  hold<Target, A, B, C, Result>(
+    target: Target,
+    action: (this: Target, a: A, b: B, c: C) => Result,
+    a?: A,
+    b?: B,
+    c?: C,
+  ): Result {
+    const words = this.#words;
+    const mine = this.#mine;
+    // Any call can overflow the stack, so none stands between taking the lock and the `try`.
+    if (Atomics.compareExchange(words, STATE, FREE, mine) !== FREE) this.#waitAndTake();
     try {
-      return action();
+      words[PROGRESS]!++;
+      return action.call(target, a as A, b as B, c as C);
     } finally {
-      this.release();
+      try {
+        if (Atomics.exchange(words, STATE, FREE) !== mine) Atomics.notify(words, STATE, 1);
+      } catch {
+        // Out of stack. A plain store needs none, and sleepers notice it at the end of their nap.
+        if ((words[STATE]! & ~SLEEPERS) === mine) words[STATE] = FREE;
+      }
     }
   }
 
@@ -48,23 +63,55 @@ export class Lock {
     this.#words[PROGRESS]!++;
   }
 
+  /** Frees the lock if the thread `threadId`, which has ended, holds it. Returns whether it did. */
+  freeFrom(threadId: number): boolean {
+    const held = stateOf(threadId);
+    // A waiter may add SLEEPERS between the two attempts, but nobody takes it away.
+    const freed = [held, held | SLEEPERS].some(
+      (state) => Atomics.compareExchange(this.#words, STATE, state, FREE) === state,
+    );
+    if (freed) Atomics.notify(this.#words, STATE);
+    return freed;
+  }
+
   // Counts naps instead of reading a clock: a process that was suspended has not watched its holder stall.
-  #waitForTurn(): void {
+  #waitAndTake(): void {
     const words = this.#words;
     let lastProgress = Atomics.load(words, PROGRESS);
     let stalledMs = 0;
-    while (Atomics.exchange(words, STATE, CONTENDED) !== FREE) {
-      if (stalledMs >= PATIENCE_MS) {
-        throw new ZxError(
-          ZX_ERR_TIMED_OUT,
-          `the thread that holds this VMO's lock has made no progress for ${PATIENCE_MS / 1000} s; ` +
-            'it was probably terminated in the middle of a call',
-        );
-      }
-      if (Atomics.wait(words, STATE, CONTENDED, NAP_MS) === 'timed-out') stalledMs += NAP_MS;
+    for (;;) {
+      // Others may still be asleep, so a thread that had to wait holds the lock with SLEEPERS set.
+      const state = Atomics.compareExchange(words, STATE, FREE, this.#mine | SLEEPERS);
+      if (state === FREE) return;
+      if (stalledMs >= PATIENCE_MS) throw stalled(threadIdOf(state));
+      if (Atomics.compareExchange(words, STATE, state, state | SLEEPERS) !== state) continue;
+      const outcome = this.#nap(state | SLEEPERS);
+      if (outcome === 'taken') return;
       const progress = Atomics.load(words, PROGRESS);
       if (progress !== lastProgress) stalledMs = 0;
+      else if (outcome === 'timed-out') stalledMs += NAP_MS;
       lastProgress = progress;
     }
   }
+
+  #nap(state: number): 'ok' | 'not-equal' | 'timed-out' | 'taken' {
+    const words = this.#words;
+    try {
+      return Atomics.wait(words, STATE, state, NAP_MS);
+    } catch {
+      // This thread may not sleep, as a page's main thread may not. It spins instead.
+      for (const until = performance.now() + NAP_MS; performance.now() < until;) {
+        if (Atomics.compareExchange(words, STATE, FREE, this.#mine | SLEEPERS) === FREE) return 'taken';
+      }
+      return 'timed-out';
+    }
+  }
+}
+
+function stalled(threadId: number): ZxError {
+  return new ZxError(
+    ZX_ERR_TIMED_OUT,
+    `thread ${threadId} holds this VMO's lock and has made no progress for ${PATIENCE_MS / 1000} s; ` +
+      `if it was terminated, recover(${threadId}) on a handle frees the lock`,
+  );
 }

@@ -1,13 +1,15 @@
-import { ZX_PAGE_SIZE } from '../abi/constants.js';
-import type { Lock } from '../lock/lock.js';
-import { allocate, grow, reserve } from './allocation.js';
+import { MAX_VMO_SIZE, ZX_PAGE_SIZE } from '../abi/constants.js';
+import { allocate, allocateShared, growInPlace, isShared, reserve } from './allocation.js';
 
 /** The most that is copied between two reports of progress. */
 const STRIDE = 4 << 20;
 
-/** The unit in which writes are tracked, and the most that a VMO holds before it takes a reservation. */
+/** The unit in which writes are tracked. */
 const BLOCK_BITS = 16;
 const BLOCK = 1 << BLOCK_BITS;
+
+/** A process can have only some 30,000 reservations, so up to this size an unshared VMO grows by copying. */
+const MOST_TO_COPY = 1 << 20;
 
 // V8 looks `set` up afresh at every call of `bytes.set(…)`, which shows in a small write.
 // eslint-disable-next-line @typescript-eslint/unbound-method
@@ -15,66 +17,62 @@ const setBytes = Uint8Array.prototype.set;
 
 /** A VMO's bytes. */
 export interface Storage {
-  readonly data: SharedArrayBuffer;
+  readonly data: ArrayBufferLike;
   /** A flag for each block of `data`. A block whose flag is 0 holds only zeros. */
-  readonly written: SharedArrayBuffer;
+  readonly written: ArrayBufferLike;
 }
 
-/** Adds the flags to new, zeroed memory. */
-export function storageIn(data: SharedArrayBuffer): Storage {
-  return { data, written: allocate(Math.ceil(data.maxByteLength / BLOCK)) };
-}
-
-/**
- * One thread's access to a VMO's bytes. The caller holds the lock, and commits a range before copying.
- *
- * Memory that other threads can see must grow in place, which takes a reservation, and a process can have
- * only some 30,000 of those. So a VMO grows by copying for as long as it is small and unshared.
- */
+/** One thread's access to a VMO's bytes. The caller holds any lock, and commits a range before copying. */
 export class Pages {
-  readonly #lock: Lock;
+  readonly #reportProgress: () => void;
   // A view of fixed length: one that tracks a growable buffer asks the engine for its length at each use.
-  #bytes: Uint8Array<SharedArrayBuffer>;
-  #written: Uint8Array<SharedArrayBuffer>;
+  #bytes: Uint8Array;
+  #written: Uint8Array;
+  /** The length of `#bytes`, which is slow to ask of a view of growable memory. */
+  #length: number;
 
-  constructor({ data, written }: Storage, lock: Lock) {
-    this.#lock = lock;
+  constructor({ data, written }: Storage, reportProgress: () => void) {
+    this.#reportProgress = reportProgress;
     this.#bytes = viewOf(data);
     this.#written = viewOf(written);
+    this.#length = data.byteLength;
   }
 
   /** Makes the bytes before `end` addressable. The system backs a page only once it is used. */
   commit(end: number): void {
-    if (end > this.#bytes.length) this.#grow(end);
+    if (end > this.#length) this.#grow(end);
   }
 
-  /** Returns the storage for another thread. It will never move again, even if it grows to `limit`. */
-  pin(limit: number): Storage {
-    if (this.#bytes.buffer.maxByteLength < limit) this.#moveTo(reserve(this.#bytes.length));
+  /** Moves the bytes to shared memory, unless they are there. They never move again, even as they grow. */
+  share(growable: boolean): Storage {
+    if (!isShared(this.#bytes.buffer)) {
+      const data = allocateShared(this.#length, growable);
+      this.#moveTo({ data, written: allocateShared(blocksIn(growable ? MAX_VMO_SIZE : this.#length)) });
+    }
     return { data: this.#bytes.buffer, written: this.#written.buffer };
   }
 
-  /** Copies `source` to `offset` if it has just `count` bytes, at least one, and can go in one step, with no commit. */
-  tryCopyIn(offset: number, source: Uint8Array, count: number): boolean {
-    const bytes = this.#bytes;
-    const end = offset + count;
-    if (count !== source.length || count > STRIDE || end > bytes.length) return false;
-    for (let block = (end - 1) >> BLOCK_BITS; block >= offset >> BLOCK_BITS; block--)
-      this.#written[block] = 1;
-    setBytes.call(bytes, source, offset);
-    return true;
+  /** Whether `copyInSmall` can take `count` bytes that end at `end`. */
+  takesSmall(count: number, end: number): boolean {
+    return count <= BLOCK && end <= this.#length;
+  }
+
+  /** Copies all of `source`, which is not empty and so touches one block or two, from `offset` to `end`. */
+  copyInSmall(offset: number, source: Uint8Array, end: number): void {
+    const written = this.#written;
+    written[offset >> BLOCK_BITS] = 1;
+    written[(end - 1) >> BLOCK_BITS] = 1;
+    setBytes.call(this.#bytes, source, offset);
   }
 
   /** Copies the first `count` bytes of `source` to `offset`. */
   copyIn(offset: number, source: Uint8Array, count: number): void {
     for (let done = 0; done < count; done += STRIDE) {
       const step = Math.min(STRIDE, count - done);
-      this.tryCopyIn(
-        offset + done,
-        step === source.length ? source : source.subarray(done, done + step),
-        step,
-      );
-      this.#lock.reportProgress();
+      const start = offset + done;
+      for (let block = start >> BLOCK_BITS; block * BLOCK < start + step; block++) this.#written[block] = 1;
+      setBytes.call(this.#bytes, step === source.length ? source : source.subarray(done, done + step), start);
+      this.#reportProgress();
     }
   }
 
@@ -83,7 +81,7 @@ export class Pages {
     for (let done = 0; done < count; done += STRIDE) {
       const end = offset + Math.min(done + STRIDE, count);
       setBytes.call(target, this.#bytes.subarray(offset + done, end), done);
-      this.#lock.reportProgress();
+      this.#reportProgress();
     }
   }
 
@@ -91,13 +89,13 @@ export class Pages {
   zero(start: number, limit: number): void {
     // Another thread may have written beyond this one's view.
     this.commit(this.#bytes.buffer.byteLength);
-    const end = Math.min(limit, this.#bytes.length);
+    const end = Math.min(limit, this.#length);
     for (let block = Math.floor(start / BLOCK); block * BLOCK < end; block++) {
       if (this.#written[block] === 0) continue;
       const [from, to] = [Math.max(start, block * BLOCK), Math.min(end, (block + 1) * BLOCK)];
       this.#bytes.fill(0, from, to);
       if (to - from === BLOCK) this.#written[block] = 0;
-      this.#lock.reportProgress();
+      this.#reportProgress();
     }
   }
 
@@ -106,23 +104,37 @@ export class Pages {
     const data = this.#bytes.buffer;
     let length = Math.max(ZX_PAGE_SIZE, data.byteLength);
     while (length < end) length *= 2;
-    if (data.growable) {
-      grow(data, length);
+    if (growInPlace(data, length)) {
       this.#bytes = viewOf(data);
+      this.#length = length;
     } else {
-      this.#moveTo(length <= BLOCK ? allocate(length) : reserve(length));
+      this.#moveTo(ordinaryStorage(length <= MOST_TO_COPY ? allocate(length) : reserve(length)));
     }
   }
 
-  #moveTo(data: SharedArrayBuffer): void {
-    const [bytes, written] = [viewOf(data), viewOf(storageIn(data).written)];
-    bytes.set(this.#bytes);
-    written.set(this.#written);
+  #moveTo(storage: Storage): void {
+    const [bytes, written] = [viewOf(storage.data), viewOf(storage.written)];
+    const { length } = bytes;
+    for (let block = 0; block * BLOCK < this.#length; block++) {
+      if (this.#written[block] === 0) continue;
+      bytes.set(this.#bytes.subarray(block * BLOCK, (block + 1) * BLOCK), block * BLOCK);
+      written[block] = 1;
+    }
     this.#bytes = bytes;
     this.#written = written;
+    this.#length = length;
   }
 }
 
-function viewOf(memory: SharedArrayBuffer): Uint8Array<SharedArrayBuffer> {
+/** Adds the flags to new, zeroed, ordinary memory. */
+export function ordinaryStorage(data: ArrayBuffer): Storage {
+  return { data, written: allocate(blocksIn(data.resizable ? data.maxByteLength : data.byteLength)) };
+}
+
+function blocksIn(size: number): number {
+  return Math.ceil(size / BLOCK);
+}
+
+function viewOf(memory: ArrayBufferLike): Uint8Array {
   return new Uint8Array(memory, 0, memory.byteLength);
 }

@@ -6,8 +6,9 @@ import {
   ZX_STREAM_SEEK_ORIGIN_START,
 } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
-import { allocate } from '../memory/allocation.js';
 import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
+import type { Vectors } from '../abi/vectors.js';
+import { allocateShared, isShared } from '../memory/allocation.js';
 import { VmoObject, type VmoState } from './vmo-object.js';
 
 /** What `getInfo` says of a stream, all taken at one instant. */
@@ -25,13 +26,19 @@ export interface StreamState {
   readonly kind: 'stream';
   readonly vmo: VmoState;
   readonly writeOptions: number;
-  /** The seek offset as a float64, then the mode as an int32. */
+  /** The fields below. */
   readonly header: SharedArrayBuffer;
 }
 
-const MODE_OFFSET = Float64Array.BYTES_PER_ELEMENT;
+/** First, because `writeContentLocked` looks for it there. */
+const SEEK = 0;
+const MODE = 1;
+const FIELD_COUNT = 2;
 
-/** One thread's view of a stream, below handles and rights. The VMO's lock guards its state. */
+/** Takes the place of the seek offset in a write that does not move it. */
+const UNUSED_SEEK = new Float64Array(1);
+
+/** One thread's view of a stream, below handles and rights. The VMO's lock, if any, guards its state. */
 export class StreamObject {
   static readonly kind = 'stream';
 
@@ -39,102 +46,128 @@ export class StreamObject {
   /** The option bits that the `writev` member accepts, each asking that one write to append. */
   readonly writeOptions: number;
   readonly #vmo: VmoObject;
-  readonly #seek: Float64Array<SharedArrayBuffer>;
-  readonly #mode: Int32Array;
+  /** In ordinary memory until the stream itself is shared. */
+  #fields: Float64Array;
 
-  constructor(vmo: VmoObject, header: SharedArrayBuffer, writeOptions: number) {
+  constructor(vmo: VmoObject, fields: Float64Array, writeOptions: number) {
     this.writeOptions = writeOptions;
     this.#vmo = vmo;
-    this.#seek = new Float64Array(header, 0, 1);
-    this.#mode = new Int32Array(header, MODE_OFFSET, 1);
+    this.#fields = fields;
   }
 
   static create(mode: number, vmo: VmoObject, seek: number, writeOptions: number): StreamObject {
-    const stream = new StreamObject(vmo, allocate(MODE_OFFSET + Int32Array.BYTES_PER_ELEMENT), writeOptions);
-    stream.#seek[0] = Math.abs(seek); // -0 is a valid offset, but should read back as 0.
-    stream.#mode[0] = mode;
-    return stream;
+    const fields = new Float64Array(FIELD_COUNT);
+    // Adding 0 makes -0, which is valid for both, read back as 0.
+    fields[SEEK] = seek + 0;
+    fields[MODE] = mode + 0;
+    return new StreamObject(vmo, fields, writeOptions);
   }
 
   static attach({ vmo, header, writeOptions }: StreamState): StreamObject {
-    return new StreamObject(VmoObject.attach(vmo), header, writeOptions);
+    return new StreamObject(VmoObject.attach(vmo), new Float64Array(header), writeOptions);
   }
 
   share(): StreamState {
-    const { kind, writeOptions } = this;
-    return { kind, writeOptions, vmo: this.#vmo.share(), header: this.#seek.buffer };
+    const vmo = this.#vmo.share();
+    if (!isShared(this.#fields.buffer)) {
+      const fields = new Float64Array(allocateShared(this.#fields.byteLength));
+      fields.set(this.#fields);
+      this.#fields = fields;
+    }
+    const header = this.#fields.buffer as SharedArrayBuffer;
+    return { kind: this.kind, writeOptions: this.writeOptions, vmo, header };
+  }
+
+  recover(threadId: number): boolean {
+    return this.#vmo.recover(threadId);
+  }
+
+  /** The state, for printing. It does not wait for the lock. */
+  glance(): object {
+    const { seek, contentSize } = this.#getInfoLocked();
+    return { appendMode: this.#appendsLocked(), seek, contentSize };
   }
 
   /** Reads at `at`, or else at the seek offset, which it then advances. */
-  read(vectors: readonly Uint8Array[], total: number, at?: number): number {
-    const vmo = this.#vmo;
-    vmo.lock.acquire();
-    try {
-      const count = vmo.readContentLocked(at ?? this.#seek[0]!, vectors, total);
-      if (at === undefined) this.#seek[0]! += count;
-      return count;
-    } finally {
-      vmo.lock.release();
-    }
+  read(vectors: Vectors, total: number, at?: number): number {
+    const { lock } = this.#vmo;
+    return lock
+      ? lock.hold(this, this.#readLocked, vectors, total, at)
+      : this.#readLocked(vectors, total, at);
   }
 
   /** Writes at the end if `append` or the mode asks for it, or else at the seek offset. */
-  write(vectors: readonly Uint8Array[], total: number, append: boolean): number {
+  write(vectors: Vectors, total: number, append: boolean): number {
     if (total === 0) return 0;
-    const vmo = this.#vmo;
-    vmo.lock.acquire();
-    try {
-      const atEnd = append || (this.#mode[0]! & ZX_STREAM_MODE_APPEND) !== 0;
-      const offset = atEnd ? vmo.contentSizeLocked : this.#seek[0]!;
-      const count = vmo.writeContentLocked(offset, vectors, total);
-      this.#seek[0] = offset + count;
-      return count;
-    } finally {
-      vmo.lock.release();
-    }
+    const { lock } = this.#vmo;
+    return lock === undefined
+      ? this.#writeLocked(vectors, total, append)
+      : lock.hold(this, this.#writeLocked, vectors, total, append);
   }
 
-  writeAt(vectors: readonly Uint8Array[], total: number, offset: number): number {
+  writeAt(vectors: Vectors, total: number, offset: number): number {
     if (total === 0) return 0;
-    const vmo = this.#vmo;
-    vmo.lock.acquire();
-    try {
-      return vmo.writeContentLocked(offset, vectors, total);
-    } finally {
-      vmo.lock.release();
-    }
+    const { lock } = this.#vmo;
+    return lock
+      ? lock.hold(this, this.#writeAtLocked, vectors, total, offset)
+      : this.#writeAtLocked(vectors, total, offset);
   }
 
   seek(whence: number, offset: number): number {
     if (!Number.isSafeInteger(offset)) throw invalid('offset', 'a safe integer', offset);
-    return this.#vmo.lock.hold(() => {
+    return this.#vmo.exclusively(() => {
       const origin = this.#originLocked(whence);
       const target = origin + offset;
       if (target < 0 || target > Number.MAX_SAFE_INTEGER) {
         const fault = target < 0 ? 'gives a negative offset' : 'overflows';
         throw new ZxError(ZX_ERR_INVALID_ARGS, `seeking by ${offset} from ${origin} ${fault}`);
       }
-      this.#seek[0] = target;
+      this.#fields[SEEK] = target;
       return target;
     });
   }
 
   getInfo(): StreamInfo {
-    return this.#vmo.lock.hold(() => ({
-      options: this.#mode[0]!,
-      seek: this.#seek[0]!,
-      contentSize: this.#vmo.contentSizeLocked,
-    }));
+    return this.#vmo.exclusively(() => this.#getInfoLocked());
   }
 
   getAppendMode(): boolean {
-    return this.#vmo.lock.hold(() => (this.#mode[0]! & ZX_STREAM_MODE_APPEND) !== 0);
+    return this.#vmo.exclusively(() => this.#appendsLocked());
   }
 
   setAppendMode(on: boolean): void {
-    this.#vmo.lock.hold(() => {
-      this.#mode[0] = (this.#mode[0]! & ~ZX_STREAM_MODE_APPEND) | (on ? ZX_STREAM_MODE_APPEND : 0);
+    this.#vmo.exclusively(() => {
+      this.#fields[MODE] = (this.#fields[MODE]! & ~ZX_STREAM_MODE_APPEND) | (on ? ZX_STREAM_MODE_APPEND : 0);
     });
+  }
+
+  #readLocked(vectors: Vectors, total: number, at: number | undefined): number {
+    const count = this.#vmo.readContentLocked(at ?? this.#fields[SEEK]!, vectors, total);
+    if (at === undefined) this.#fields[SEEK]! += count;
+    return count;
+  }
+
+  #writeLocked(vectors: Vectors, total: number, append: boolean): number {
+    const vmo = this.#vmo;
+    const fields = this.#fields;
+    const atEnd = append || (fields[MODE]! & ZX_STREAM_MODE_APPEND) !== 0;
+    return vmo.writeContentLocked(atEnd ? vmo.contentSizeLocked : fields[SEEK]!, vectors, total, fields);
+  }
+
+  #writeAtLocked(vectors: Vectors, total: number, offset: number): number {
+    return this.#vmo.writeContentLocked(offset, vectors, total, UNUSED_SEEK);
+  }
+
+  #appendsLocked(): boolean {
+    return (this.#fields[MODE]! & ZX_STREAM_MODE_APPEND) !== 0;
+  }
+
+  #getInfoLocked(): StreamInfo {
+    return {
+      options: this.#fields[MODE]!,
+      seek: this.#fields[SEEK]!,
+      contentSize: this.#vmo.contentSizeLocked,
+    };
   }
 
   #originLocked(whence: number): number {
@@ -142,7 +175,7 @@ export class StreamObject {
       case ZX_STREAM_SEEK_ORIGIN_START:
         return 0;
       case ZX_STREAM_SEEK_ORIGIN_CURRENT:
-        return this.#seek[0]!;
+        return this.#fields[SEEK]!;
       case ZX_STREAM_SEEK_ORIGIN_END:
         return this.#vmo.contentSizeLocked;
       default:

@@ -3,8 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { test } from 'vitest';
 import * as zx from 'zircon-stream';
 
-import { Lock } from '../../../runtime/kernel/lock/lock.js';
-import { Pages, storageIn } from '../../../runtime/kernel/memory/pages.js';
+import { ordinaryStorage, Pages } from '../../../runtime/kernel/memory/pages.js';
 import { contents, READ_WRITE, vmoWith } from '../support.js';
 
 function startWriter(vmo: zx.Vmo, vectorCount: number, pauseMs: number): Worker {
@@ -43,15 +42,14 @@ test.concurrent(
 
 test('copying or zeroing one huge range reports progress along the way', ({ expect }) => {
   const data = new Uint8Array(16 << 20).fill(1);
-  const lock = new Lock(new SharedArrayBuffer(Lock.BYTES));
-  const pages = new Pages(storageIn(new SharedArrayBuffer(data.length)), lock);
+  let reports = 0;
+  const pages = new Pages(ordinaryStorage(new ArrayBuffer(data.length)), () => reports++);
   for (const work of [
     () => pages.copyIn(0, data, data.length),
     () => pages.copyOut(0, data, data.length),
     () => pages.zero(0, data.length),
   ]) {
-    let reports = 0;
-    lock.reportProgress = () => void reports++;
+    reports = 0;
     work();
     expect(reports).toBeGreaterThanOrEqual(4);
   }
