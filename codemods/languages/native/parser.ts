@@ -1,5 +1,8 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { TreeCursor } from '@vscode/tree-sitter-wasm';
+import { dirname, join } from 'node:path';
+import { brotliDecompressSync } from 'node:zlib';
+import type * as TreeSitter from '@vscode/tree-sitter-wasm';
 import { remember } from '../../model/collections.js';
 import { once } from './collections.js';
 import { NestingError, type Parse, SyntaxNode, type SyntaxTree } from './syntax.js';
@@ -8,8 +11,17 @@ type Grammar = 'cpp' | 'rust';
 
 const MAX_DEPTH = 1000;
 
+const require = createRequire(import.meta.url);
+
+/** A file of tree-sitter. The build copies only those that are loaded, since its package has many grammars. */
+function treeSitterFile(name: string): string {
+  const path = join(dirname(require.resolve('zircon-stream/package.json')), 'dist/tree-sitter', name);
+  if (!existsSync(path)) throw new Error(`${path} is missing. In a checkout, run \`npm run build\`.`);
+  return path;
+}
+
 const loadTreeSitter = once(async () => {
-  const { default: treeSitter } = await import('@vscode/tree-sitter-wasm');
+  const treeSitter = require(treeSitterFile('tree-sitter.cjs')) as typeof TreeSitter;
   await treeSitter.Parser.init();
   return treeSitter;
 });
@@ -20,10 +32,8 @@ const parsers = new Map<Grammar, Promise<Parse>>();
 export function loadParser(grammar: Grammar): Promise<Parse> {
   return remember(parsers, grammar, async () => {
     const { Language, Parser } = await loadTreeSitter();
-    const path = createRequire(import.meta.url).resolve(
-      `@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`,
-    );
-    const parser = new Parser().setLanguage(await Language.load(path));
+    const wasm = brotliDecompressSync(readFileSync(treeSitterFile(`tree-sitter-${grammar}.wasm.br`)));
+    const parser = new Parser().setLanguage(await Language.load(wasm));
     return (input: string, code: string = input) => {
       const tree = parser.parse(input);
       if (!tree) throw new Error(`The ${grammar} grammar did not load.`);
@@ -38,7 +48,7 @@ export function loadParser(grammar: Grammar): Promise<Parse> {
   });
 }
 
-function copyTree(cursor: TreeCursor, code: string): SyntaxTree {
+function copyTree(cursor: TreeSitter.TreeCursor, code: string): SyntaxTree {
   const leaves = new Map<number, SyntaxNode>();
   let errorCount = 0;
   const copy = (parent: SyntaxNode | undefined, depth: number): SyntaxNode => {
