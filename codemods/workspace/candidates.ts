@@ -1,7 +1,6 @@
-import { type Dirent, readdirSync } from 'node:fs';
+import { type Dirent, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
-import type * as Globby from 'globby';
 
 import { git, gitDirectoryOf, GitError, records } from './git.js';
 
@@ -56,27 +55,49 @@ export function entriesOf(folder: string): Dirent[] | undefined {
   }
 }
 
-/** globby supplies the ignore rules but not the walk: a glob passes over odd names and closed folders in silence. */
+/** The rules of one `.gitignore`, as the package `ignore` has them. */
+interface Rules {
+  add(text: string): Rules;
+  test(path: string): { ignored: boolean; unignored: boolean };
+}
+
+type Verdict = (path: string) => boolean;
+
+/** `isIgnored`, overruled by the `.gitignore` in `folder`. */
+function withRulesIn(top: string, folder: string, isIgnored: Verdict): Verdict {
+  let text: string;
+  try {
+    text = readFileSync(join(top, folder, '.gitignore'), 'utf8');
+  } catch {
+    return isIgnored;
+  }
+  // Loaded synchronously, as ESLint rules cannot wait. globby itself is an ES module, which Plug'n'Play cannot `require`.
+  const globby = createRequire(import.meta.url).resolve('globby');
+  const ignore = createRequire(globby)('ignore') as (options: object) => Rules;
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
+  return (path) => {
+    const { ignored, unignored } = rules.test(folder === '' ? path : path.slice(folder.length + 1));
+    return ignored || (!unignored && isIgnored(path));
+  };
+}
+
+/** A glob would pass over odd names and closed folders in silence. */
 function walk(top: string): Candidates {
-  // Loaded here, and synchronously, because it costs more than all of git's answer and ESLint rules cannot wait.
-  const { isIgnoredByIgnoreFilesSync } = createRequire(import.meta.url)('globby') as typeof Globby;
-  const isIgnored = isIgnoredByIgnoreFilesSync('**/.gitignore', {
-    cwd: top,
-    followSymbolicLinks: false,
-    suppressErrors: true,
-  });
   const paths: string[] = [];
   const unreadableFolders: string[] = [];
-  const folders = [''];
-  for (const folder of folders) {
+  const folders: [folder: string, inherited: Verdict][] = [['', () => false]];
+  for (const [folder, inherited] of folders) {
     const entries = entriesOf(join(top, folder));
     if (!entries) unreadableFolders.push(folder);
+    const hasRules = entries?.some((entry) => entry.name === '.gitignore' && entry.isFile());
+    const isIgnored = hasRules ? withRulesIn(top, folder, inherited) : inherited;
     for (const entry of entries ?? []) {
       const path = posix.join(folder, entry.name);
       if (entry.name === '.git' || entry.name === 'node_modules') continue;
-      if (isIgnored(join(top, path, entry.isDirectory() ? '/' : ''))) continue;
-      const isPlainFolder = entry.isDirectory() && gitDirectoryOf(join(top, path)) === undefined;
-      (isPlainFolder ? folders : paths).push(path);
+      if (isIgnored(entry.isDirectory() ? `${path}/` : path)) continue;
+      if (entry.isDirectory() && gitDirectoryOf(join(top, path)) === undefined)
+        folders.push([path, isIgnored]);
+      else paths.push(path);
     }
   }
   return { paths, skipped: new Set(), submodules: new Set(), unreadableFolders };
