@@ -4,17 +4,18 @@ import type { SourceLine } from '../report/positions.js';
 import { printable } from './printable.js';
 
 const CUT = '…';
-const ASCII = /^[ -~]*$/;
+/** Text with one column to each character, which needs no measuring. */
+const NARROW = /^[ -~…]*$/;
 const graphemes = new Intl.Segmenter();
 
 const visible = (text: string): string => printable(text).replaceAll('\t', '  ');
-const widthOf = (text: string): number => (ASCII.test(text) ? text.length : stringWidth(text));
+const widthOf = (text: string): number => (NARROW.test(text) ? text.length : stringWidth(text));
 
 /** As much of one end of `text` as fits in `room` columns, with a sign where it was cut. */
 function fit(text: string, room: number, kept: 'start' | 'end'): string {
   if (widthOf(text) <= room) return text;
   if (room <= 0) return '';
-  const units = ASCII.test(text) ? [...text] : Array.from(graphemes.segment(text), ({ segment }) => segment);
+  const units = NARROW.test(text) ? [...text] : Array.from(graphemes.segment(text), ({ segment }) => segment);
   if (kept === 'end') units.reverse();
   let left = room - CUT.length;
   const fitting = units.slice(

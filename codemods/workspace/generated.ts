@@ -24,8 +24,10 @@ const MARKS = [
   /(?:^|\s)@generated\b/m,
   /\bDO NOT (?:EDIT|MODIFY)(?: THIS FILE| BY HAND| MANUALLY| DIRECTLY)*(?! *\w)/,
   /\bgenerated\b.*\bdo(?: not|n't) (?:manually )?(?:edit|modify)\b|\bdo not (?:edit|modify)\b.*generated\b/i,
+  /\bdo not (?:edit|modify) this file(?! *(?:unless|without|if)\b)/i,
+  /\bthis file generated (?:automatically|by|from)\b/i,
   new RegExp(
-    String.raw`\b(?:this|the following) (?:source )?(?:file|code|module|header) (?:is|was|has been) ${GENERATED}\b`,
+    String.raw`(?<!of )\b(?:this|these|the following) (?:source )?(?:files?|code|module|header|bindings|definitions) (?:is|are|was|were|has been) ${GENERATED}\b`,
     'i',
   ),
   new RegExp(

@@ -76,3 +76,9 @@ test.each([
 test('a baseline that does not exist is bad usage', async () => {
   await expect(check({ cwd: folder(app({})), baseline })).rejects.toThrow(UsageError);
 });
+
+test('a baseline that is named by way of a link to the project is reported by its path in the project', async () => {
+  const cwd = join(folder({ work: { link: folder(app({ 'a.js': MANUAL })) } }), 'work');
+  const report = await check({ cwd, paths: [cwd], baseline: join(cwd, 'known.json'), updateBaseline: true });
+  expect(report).toMatchObject({ baseline: { file: 'known.json' }, findings: [{ file: 'a.js' }] });
+});
