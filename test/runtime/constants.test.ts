@@ -9,9 +9,11 @@ test("the constants have Zircon's values", () => {
   expect({ ...zx }).toMatchObject({
     ...prefixed('ZX_STREAM_MODE_', { READ: 1, WRITE: 2, APPEND: 4 }),
     ...prefixed('ZX_STREAM_SEEK_ORIGIN_', { START: 0, CURRENT: 1, END: 2 }),
-    ...prefixed('ZX_PROP_', { VMO_CONTENT_SIZE: 17, STREAM_MODE_APPEND: 19 }),
+    ...prefixed('ZX_PROP_', { NAME: 3, VMO_CONTENT_SIZE: 17, STREAM_MODE_APPEND: 19 }),
     ...prefixed('ZX_VMO_', { RESIZABLE: 2, UNBOUNDED: 16 }),
     ZX_INFO_STREAM: 26,
+    ZX_HANDLE_INVALID: 0,
+    ZX_MAX_NAME_LEN: 32,
   });
 });
 

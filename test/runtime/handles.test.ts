@@ -98,6 +98,12 @@ describe.each([
   });
 });
 
+test('the invalid handle can be closed, and nothing else', () => {
+  expect(() => zx.zx_handle_close(zx.ZX_HANDLE_INVALID)).not.toThrow();
+  expectStatus(() => zx.zx_handle_duplicate(zx.ZX_HANDLE_INVALID as never, SAME), 'BAD_HANDLE');
+  expectStatus(() => zx.zx_handle_close(undefined as never), 'BAD_HANDLE');
+});
+
 test('duplicates and attached handles are one stream', () => {
   const stream = zx.Stream.create(READ_WRITE, vmoWith('abc'));
   const others = [stream.duplicate(SAME), zx.Stream.attach(structuredClone(stream.share()))];

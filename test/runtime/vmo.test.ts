@@ -120,3 +120,29 @@ describe('setting the content size', () => {
     expect(vmo.getProperty(zx.ZX_PROP_VMO_CONTENT_SIZE)).toBe(4096);
   });
 });
+
+test('the stream size is the content size under another name', () => {
+  const vmo = vmoWith('abcdef');
+  const writer = vmo.duplicate(zx.ZX_RIGHT_WRITE);
+  zx.zx_vmo_set_stream_size(writer, 2);
+  expect([zx.zx_vmo_get_stream_size(writer), vmo.contentSize]).toEqual([2, 2]);
+  writer.streamSize = 4;
+  expect([writer.streamSize, contents(vmo)]).toEqual([4, 'ab\0\0']);
+  expectStatus(() => zx.zx_vmo_set_stream_size(writer, 4097), 'OUT_OF_RANGE');
+});
+
+test.each([
+  ['', ''],
+  ['journal', 'journal'],
+  ['x'.repeat(50), 'x'.repeat(31)],
+  ['before\0after', 'before'],
+  ['é'.repeat(16), 'é'.repeat(15)],
+  ['abc' + '😀'.repeat(8), 'abc' + '😀'.repeat(7)],
+])('the name %j is kept as %j, for every handle', (given, kept) => {
+  const vmo = zx.Vmo.create(0);
+  const attached = zx.Vmo.attach(vmo.share());
+  expect(attached.getProperty(zx.ZX_PROP_NAME)).toBe('');
+  vmo.setProperty(zx.ZX_PROP_NAME, 'a longer name that was there');
+  vmo.setProperty(zx.ZX_PROP_NAME, given);
+  expect(attached.getProperty(zx.ZX_PROP_NAME)).toBe(kept);
+});

@@ -4,9 +4,15 @@ import { once } from 'node:events';
 import { parentPort } from 'node:worker_threads';
 import { Stream } from 'zircon-stream';
 
-const [{ shared, vectorCount, pauseMs }] = await once(parentPort, 'message');
+const [{ shared, vectorCount, pauseMs, mayWait }] = await once(parentPort, 'message');
 const stream = Stream.attach(shared);
 const never = new Int32Array(new SharedArrayBuffer(4));
+
+if (!mayWait) {
+  Atomics.wait = () => {
+    throw new TypeError('Atomics.wait cannot be called in this context');
+  };
+}
 
 // The last vector is read once to check it. Any read after that is the copy, under the lock.
 let checked = false;

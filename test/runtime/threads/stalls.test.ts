@@ -1,28 +1,22 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import { inspect } from 'node:util';
 import { test } from 'vitest';
-import * as zx from 'zircon-stream';
 
 import { ordinaryStorage, Pages } from '../../../runtime/kernel/memory/pages.js';
-import { contents, READ_WRITE, vmoWith } from '../support.js';
-
-function startWriter(vmo: zx.Vmo, vectorCount: number, pauseMs: number): Worker {
-  const worker = new Worker(new URL('slow-writer.js', import.meta.url));
-  const shared = zx.Stream.create(READ_WRITE | zx.ZX_STREAM_MODE_APPEND, vmo).share();
-  worker.postMessage({ shared, vectorCount, pauseMs });
-  return worker;
-}
-
-const nextMessage = async (worker: Worker) => (await once(worker, 'message'))[0];
+import { contents, vmoWith } from '../support.js';
+import { nextMessage, startWriter } from './support.js';
 
 test.concurrent('a worker terminated in the middle of a write times the others out', async ({ expect }) => {
   const vmo = vmoWith();
   const victim = startWriter(vmo, 2, Infinity);
   expect(await nextMessage(victim)).toBe('locked');
+  const advice = `recover(${victim.threadId})`;
   await victim.terminate();
+  expect(inspect(vmo)).toContain('contentSize: 0');
   // If the first to give up took the lock, the second would succeed.
-  for (const outcome of await Promise.all([1, 2].map(() => nextMessage(startWriter(vmo, 1, 0))))) {
-    expect(outcome).toMatchObject({ code: 'ZX_ERR_TIMED_OUT', message: expect.stringMatching(/terminated/) });
+  for (const outcome of await Promise.all(
+    [true, false].map((mayWait) => nextMessage(startWriter(vmo, 1, 0, mayWait))),
+  )) {
+    expect(outcome).toMatchObject({ code: 'ZX_ERR_TIMED_OUT', message: expect.stringContaining(advice) });
     expect(outcome.ms).toBeGreaterThan(4900);
     expect(outcome.ms).toBeLessThan(10_000);
   }
@@ -34,9 +28,11 @@ test.concurrent(
     const vmo = vmoWith();
     const slow = startWriter(vmo, 7, 1000);
     expect(await nextMessage(slow)).toBe('locked');
-    const outcomes = await Promise.all([nextMessage(slow), nextMessage(startWriter(vmo, 1, 0))]);
-    expect(outcomes).toMatchObject([{ written: 7 }, { written: 1 }]);
-    expect(contents(vmo)).toBe('sssssssf');
+    const outcomes = await Promise.all(
+      [slow, startWriter(vmo, 1, 0), startWriter(vmo, 1, 0, false)].map(nextMessage),
+    );
+    expect(outcomes).toMatchObject([{ written: 7 }, { written: 1 }, { written: 1 }]);
+    expect(contents(vmo)).toBe('sssssssff');
   },
 );
 
