@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 
-import { CHECKOUT, commitAll, differences, folder, git, read, snapshot } from '../support/trees.js';
+import { CHECKOUT, commitAll, differences, folder, git, read, snapshot, write } from '../support/trees.js';
 import { freshClone, INSTALL_TIME_LIMIT, run } from './support.js';
 
 const { devDependencies } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
@@ -74,3 +74,26 @@ test(
 test('installed from a git URL, it migrates the sample', { timeout: INSTALL_TIME_LIMIT }, () => {
   migrateSampleWith(`git+${pathToFileURL(freshClone())}`);
 });
+
+test(
+  'pnpm installs it from a git URL, once it is allowed to build it',
+  { timeout: INSTALL_TIME_LIMIT },
+  () => {
+    const clone = freshClone();
+    const url = `git+${pathToFileURL(clone)}#${git(clone, 'rev-parse', 'HEAD').trim()}`;
+    const root = folder({ 'package.json': '{ "private": true }' });
+    write(root, {
+      'pnpm-workspace.yaml': `onlyBuiltDependencies: ['zircon-stream@${url}']`,
+      'log.c': 'void note(zx_handle_t log) { zx_stream_writev(log, ZX_STREAM_APPEND, 0, 0, 0); }',
+      'log.cjs': `const zx = require('zircon-stream/legacy');
+      const log = zx.Stream.create(zx.ZX_STREAM_MODE_WRITE, zx.Vmo.create(1));
+      console.log(String(log.writev(zx.ZX_STREAM_APPEND, [Buffer.from('abc')])));`,
+    });
+    run(root, 0, 'npx', '--yes', 'pnpm@10', 'add', '--store-dir', folder(), url);
+    expect(run(root, 0, 'node', 'log.cjs')).toBe('3\n');
+    const { findings } = JSON.parse(
+      run(root, 1, 'node_modules/.bin/zircon-stream', 'check', '--format=json'),
+    );
+    expect(findings).toMatchObject([{ file: 'log.c' }, { file: 'log.cjs' }]);
+  },
+);

@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import * as zx from 'zircon-stream';
 
-import { runInNewProcess } from './support.js';
+import { bytes, contents, READ_WRITE, runInNewProcess, vmoWith } from './support.js';
 
 // Each call is made at every distance from the stack's end, so that it overflows at every point inside it.
 const SCRIPT = `
@@ -48,3 +49,16 @@ test.each([[[]], [['--max-lazy']], [['--no-opt', '--no-sparkplug']]])(
     expect(outcome.overflows).toBeGreaterThan(100);
   },
 );
+
+// V8's Atomics need no stack of their own, but another engine's may, and a wrapper's do.
+test('an overflow in the release itself still frees the lock, and the write counts', () => {
+  const vmo = vmoWith();
+  const stream = zx.Stream.attach(zx.Stream.create(READ_WRITE, vmo).share());
+  const release = vi.spyOn(Atomics, 'exchange').mockImplementationOnce(() => {
+    throw new RangeError('Maximum call stack size exceeded');
+  });
+  onTestFinished(() => release.mockRestore());
+  expect(stream.writev(0, [bytes('a')])).toBe(1);
+  expect(release).toHaveBeenCalledOnce();
+  expect(contents(vmo)).toBe('a');
+});
