@@ -46,11 +46,10 @@ export class Lock {
     // Any call can overflow the stack, so none stands between taking the lock and the `try`.
     if (Atomics.compareExchange(words, STATE, FREE, mine) !== FREE) this.#waitAndTake();
     try {
-      words[PROGRESS]!++;
       return action.call(target, a as A, b as B, c as C);
     } finally {
       try {
-        if (Atomics.exchange(words, STATE, FREE) !== mine) Atomics.notify(words, STATE, 1);
+        if (Atomics.exchange(words, STATE, FREE) !== mine) this.#wake(1);
       } catch {
         // Out of stack. A plain store needs none, and sleepers notice it at the end of their nap.
         if ((words[STATE]! & ~SLEEPERS) === mine) words[STATE] = FREE;
@@ -70,8 +69,14 @@ export class Lock {
     const freed = [held, held | SLEEPERS].some(
       (state) => Atomics.compareExchange(this.#words, STATE, state, FREE) === state,
     );
-    if (freed) Atomics.notify(this.#words, STATE);
+    if (freed) this.#wake(Infinity);
     return freed;
+  }
+
+  // A waiter that loses the race for the lock has still seen it change hands.
+  #wake(count: number): void {
+    this.reportProgress();
+    Atomics.notify(this.#words, STATE, count);
   }
 
   // Counts naps instead of reading a clock: a process that was suspended has not watched its holder stall.
