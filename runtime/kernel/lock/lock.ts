@@ -17,16 +17,24 @@ const threadIdOf = (state: number): number => (state >> 1) - 1;
 const PATIENCE_MS = 5000;
 const NAP_MS = 100;
 
-/** A mutex between threads, whose waiters give up on a holder that has stopped. Not reentrant. */
+/**
+ * A mutex between threads, whose waiters give up on a holder that has stopped. Not reentrant. Until it is given
+ * shared memory there is no other thread to keep out, and it does nothing.
+ */
 export class Lock {
   /** How much shared memory a lock needs. Zeros are a free lock. */
   static readonly BYTES: number = 2 * Int32Array.BYTES_PER_ELEMENT;
 
-  readonly #words: Int32Array;
+  #words: Int32Array | undefined;
   /** STATE while this thread holds the lock. */
-  readonly #mine = stateOf(currentThreadId());
+  #mine = FREE;
 
-  constructor(memory: SharedArrayBuffer) {
+  get isShared(): boolean {
+    return this.#words !== undefined;
+  }
+
+  moveTo(memory: SharedArrayBuffer): void {
+    this.#mine = stateOf(currentThreadId());
     this.#words = new Int32Array(memory, 0, 2);
   }
 
@@ -42,46 +50,43 @@ export class Lock {
     c?: C,
   ): Result {
     const words = this.#words;
-    const mine = this.#mine;
     // Any call can overflow the stack, so none stands between taking the lock and the `try`.
-    if (Atomics.compareExchange(words, STATE, FREE, mine) !== FREE) this.#waitAndTake();
+    if (words !== undefined && Atomics.compareExchange(words, STATE, FREE, this.#mine) !== FREE)
+      this.#waitAndTake(words);
     try {
       return action.call(target, a as A, b as B, c as C);
     } finally {
-      try {
-        if (Atomics.exchange(words, STATE, FREE) !== mine) this.#wake(1);
-      } catch {
-        // Out of stack. A plain store needs none, and sleepers notice it at the end of their nap.
-        if ((words[STATE]! & ~SLEEPERS) === mine) words[STATE] = FREE;
+      if (words !== undefined) {
+        try {
+          if (Atomics.exchange(words, STATE, FREE) !== this.#mine) wake(words, 1);
+        } catch {
+          // Out of stack. A plain store needs none, and sleepers notice it at the end of their nap.
+          if ((words[STATE]! & ~SLEEPERS) === this.#mine) words[STATE] = FREE;
+        }
       }
     }
   }
 
   /** Tells waiters that the holder is alive. Long work must call this as it goes. */
   reportProgress(): void {
-    this.#words[PROGRESS]!++;
+    if (this.#words !== undefined) this.#words[PROGRESS]!++;
   }
 
   /** Frees the lock if the thread `threadId`, which has ended, holds it. Returns whether it did. */
   freeFrom(threadId: number): boolean {
+    const words = this.#words;
+    if (words === undefined) return false;
     const held = stateOf(threadId);
     // A waiter may add SLEEPERS between the two attempts, but nobody takes it away.
     const freed = [held, held | SLEEPERS].some(
-      (state) => Atomics.compareExchange(this.#words, STATE, state, FREE) === state,
+      (state) => Atomics.compareExchange(words, STATE, state, FREE) === state,
     );
-    if (freed) this.#wake(Infinity);
+    if (freed) wake(words, Infinity);
     return freed;
   }
 
-  // A waiter that loses the race for the lock has still seen it change hands.
-  #wake(count: number): void {
-    this.reportProgress();
-    Atomics.notify(this.#words, STATE, count);
-  }
-
   // Counts naps instead of reading a clock: a process that was suspended has not watched its holder stall.
-  #waitAndTake(): void {
-    const words = this.#words;
+  #waitAndTake(words: Int32Array): void {
     let lastProgress = Atomics.load(words, PROGRESS);
     let stalledMs = 0;
     for (;;) {
@@ -90,7 +95,7 @@ export class Lock {
       if (state === FREE) return;
       if (stalledMs >= PATIENCE_MS) throw stalled(threadIdOf(state));
       if (Atomics.compareExchange(words, STATE, state, state | SLEEPERS) !== state) continue;
-      const outcome = this.#nap(state | SLEEPERS);
+      const outcome = this.#nap(words, state | SLEEPERS);
       if (outcome === 'taken') return;
       const progress = Atomics.load(words, PROGRESS);
       if (progress !== lastProgress) stalledMs = 0;
@@ -99,8 +104,7 @@ export class Lock {
     }
   }
 
-  #nap(state: number): 'ok' | 'not-equal' | 'timed-out' | 'taken' {
-    const words = this.#words;
+  #nap(words: Int32Array, state: number): 'ok' | 'not-equal' | 'timed-out' | 'taken' {
     try {
       return Atomics.wait(words, STATE, state, NAP_MS);
     } catch {
@@ -111,6 +115,12 @@ export class Lock {
       return 'timed-out';
     }
   }
+}
+
+// Counts as progress: a waiter that loses the race for the lock has still seen it change hands.
+function wake(words: Int32Array, count: number): void {
+  Atomics.add(words, PROGRESS, 1);
+  Atomics.notify(words, STATE, count);
 }
 
 function stalled(threadId: number): ZxError {

@@ -90,27 +90,18 @@ export class StreamObject {
 
   /** Reads at `at`, or else at the seek offset, which it then advances. */
   read(vectors: Vectors, total: number, at?: number): number {
-    const { lock } = this.#vmo;
-    return lock
-      ? lock.hold(this, this.#readLocked, vectors, total, at)
-      : this.#readLocked(vectors, total, at);
+    return this.#vmo.lock.hold(this, this.#readLocked, vectors, total, at);
   }
 
   /** Writes at the end if `append` or the mode asks for it, or else at the seek offset. */
   write(vectors: Vectors, total: number, append: boolean): number {
     if (total === 0) return 0;
-    const { lock } = this.#vmo;
-    return lock === undefined
-      ? this.#writeLocked(vectors, total, append)
-      : lock.hold(this, this.#writeLocked, vectors, total, append);
+    return this.#vmo.lock.hold(this, this.#writeLocked, vectors, total, append);
   }
 
   writeAt(vectors: Vectors, total: number, offset: number): number {
     if (total === 0) return 0;
-    const { lock } = this.#vmo;
-    return lock
-      ? lock.hold(this, this.#writeAtLocked, vectors, total, offset)
-      : this.#writeAtLocked(vectors, total, offset);
+    return this.#vmo.lock.hold(this, this.#writeAtLocked, vectors, total, offset);
   }
 
   seek(whence: number, offset: number): number {

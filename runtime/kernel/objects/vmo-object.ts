@@ -44,8 +44,7 @@ export class VmoObject {
   static readonly kind = 'VMO';
 
   readonly kind = VmoObject.kind;
-  /** Undefined until the VMO is shared. */
-  lock: Lock | undefined;
+  readonly lock: Lock = new Lock();
   readonly #options: number;
   readonly #pages: Pages;
   #fields: Uint32Array = new Uint32Array(FIELD_COUNT);
@@ -53,7 +52,7 @@ export class VmoObject {
 
   constructor(options: number, storage: Storage) {
     this.#options = options;
-    this.#pages = new Pages(storage, () => this.lock?.reportProgress());
+    this.#pages = new Pages(storage, () => this.lock.reportProgress());
   }
 
   static create(contentSize: number, options: number): VmoObject {
@@ -73,7 +72,7 @@ export class VmoObject {
   // Needs no lock: memory that still has to move is memory that no other thread has seen.
   share(): VmoState {
     const storage = this.#pages.share(this.#options !== 0);
-    if (!this.lock) {
+    if (!this.lock.isShared) {
       const header = allocateShared(HEADER_BYTES);
       fieldsIn(header).set(this.#fields);
       nameIn(header).set(this.#name);
@@ -85,19 +84,25 @@ export class VmoObject {
 
   /** Runs `action` while no other thread can use the VMO. */
   exclusively<Result>(action: () => Result): Result {
-    return this.lock ? this.lock.hold(undefined, action) : action();
+    return this.lock.hold(undefined, action);
   }
 
   /** Frees the lock if the thread `threadId`, which has ended, holds it. Returns whether it did. */
   recover(threadId: number): boolean {
-    return this.lock?.freeFrom(threadId) ?? false;
+    return this.lock.freeFrom(threadId);
   }
 
   /** The state, for printing. It does not wait for the lock, whose holder may be what is being debugged. */
   glance(): object {
     const [size, contentSize] = this.#fields;
     const name = decodeName(this.#name);
-    return { ...(name && { name }), size, contentSize, resizable: this.resizable, shared: !!this.lock };
+    return {
+      ...(name && { name }),
+      size,
+      contentSize,
+      resizable: this.resizable,
+      shared: this.lock.isShared,
+    };
   }
 
   get resizable(): boolean {
@@ -157,9 +162,7 @@ export class VmoObject {
 
   /** Writes all of `data`, and leaves the content size alone. */
   write(data: Uint8Array, offset: number): number {
-    return this.lock
-      ? this.lock.hold(this, this.#writeLocked, data, offset)
-      : this.#writeLocked(data, offset);
+    return this.lock.hold(this, this.#writeLocked, data, offset);
   }
 
   /** Reads up to `total` bytes into `vectors`, stopping at the content size. */
@@ -257,10 +260,10 @@ export class VmoObject {
   }
 
   #useHeader(header: SharedArrayBuffer): void {
-    const [fields, name, lock] = [fieldsIn(header), nameIn(header), new Lock(header)];
+    const [fields, name] = [fieldsIn(header), nameIn(header)];
+    this.lock.moveTo(header);
     this.#fields = fields;
     this.#name = name;
-    this.lock = lock;
   }
 
   #noRoom(offset: number, total: number): ZxError {
