@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
+import ignore from 'ignore';
 
 import { git, gitDirectoryOf, GitError, records } from './git.js';
 
@@ -55,12 +55,6 @@ export function entriesOf(folder: string): Dirent[] | undefined {
   }
 }
 
-/** The rules of one `.gitignore`, as the package `ignore` has them. */
-interface Rules {
-  add(text: string): Rules;
-  test(path: string): { ignored: boolean; unignored: boolean };
-}
-
 type Verdict = (path: string) => boolean;
 
 /** `isIgnored`, overruled by the `.gitignore` in `folder`. */
@@ -71,9 +65,6 @@ function withRulesIn(top: string, folder: string, isIgnored: Verdict): Verdict {
   } catch {
     return isIgnored;
   }
-  // Loaded synchronously, as ESLint rules cannot wait. globby itself is an ES module, which Plug'n'Play cannot `require`.
-  const globby = createRequire(import.meta.url).resolve('globby');
-  const ignore = createRequire(globby)('ignore') as (options: object) => Rules;
   const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
   return (path) => {
     const { ignored, unignored } = rules.test(folder === '' ? path : path.slice(folder.length + 1));
