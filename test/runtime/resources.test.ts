@@ -101,8 +101,8 @@ describe('an ordinary write', () => {
       console.log(JSON.stringify(cases.map(best)));`,
       [process.execPath, '--expose-gc', '--no-concurrent-recompilation'],
     ) as [number, number, number, number];
-    // The smallest object is 16 bytes.
-    expect(Math.max(one, several, overwrite)).toBeLessThan(1);
+    // The smallest object is 16 bytes. Compiled code and the count itself add up to 4 for each write.
+    expect(Math.max(one, several, overwrite)).toBeLessThan(8);
     expect(control).toBeGreaterThan(16);
   });
 
