@@ -11,21 +11,21 @@ import {
   type Suppressor,
   type Verdict,
   withSuppression,
-} from '../native/decisions.js';
+} from '../native/verdicts.js';
 import { mayHoldUse } from '../native/languages.js';
 import { loadParser } from '../native/parser.js';
 import { type Span, startingIn } from '../native/spans.js';
-import { planCreateMode } from './create-mode.js';
-import type { Destinations } from './flow.js';
-import { maskCommentsAndStrings } from './masking.js';
-import { excuseGuards, judgeOtherUse } from './other-uses.js';
-import { planScoped } from './scoped.js';
-import { Source, statementOf } from './source.js';
-import { Sources } from './sources.js';
-import { Unit } from './unit.js';
-import { type Feed, findUses, type Occurrence, type Uses } from './uses.js';
-import { Values } from './values.js';
-import type { Write } from './writes.js';
+import { planCreateMode } from './strategies/create-mode.js';
+import type { Destinations } from './uses/option-flow.js';
+import { maskCommentsAndStrings } from './syntax/masking.js';
+import { excuseGuards, judgeOtherUse } from './uses/other-uses.js';
+import { planScoped } from './strategies/scoped.js';
+import { Source, statementOf } from './syntax/source.js';
+import { Sources } from './modules/sources.js';
+import { Unit } from './modules/unit.js';
+import { type Feed, findUses, type Occurrence, type Uses } from './uses/uses.js';
+import { Values } from './uses/values.js';
+import type { Write } from './uses/writes.js';
 
 export function createPlanner(project: Project): FilePlanner {
   let sources: Sources | undefined;

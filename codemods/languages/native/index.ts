@@ -1,6 +1,6 @@
 import type { Edit, FileError, Plan, PlannedFinding, PlanOptions } from '../../model/plan.js';
 import { type Project, UnreadableFileError } from '../../model/project.js';
-import type { FilePlanner } from './decisions.js';
+import type { FilePlanner } from './verdicts.js';
 import { type Language, languageOf, mayHoldUse } from './languages.js';
 import { planFile } from './plan-file.js';
 import { NestingError } from './syntax.js';

@@ -2,7 +2,7 @@ import { applyEdits, sortEdits } from '../../model/edits.js';
 import type { Edit, PlannedFinding, PlanOptions } from '../../model/plan.js';
 import { nativeHelpFor } from '../../model/reasons.js';
 import { suppressionAt } from '../../model/suppression.js';
-import type { Decision, FilePlanner, Manual, Suppressor, Verdict } from './decisions.js';
+import type { Decision, FilePlanner, Manual, Suppressor, Verdict } from './verdicts.js';
 
 const OUTSIDE: Manual = { reason: 'outside-paths', seen: 'This file is not among those to edit.' };
 const UNVERIFIED: Manual = {

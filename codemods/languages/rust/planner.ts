@@ -11,15 +11,15 @@ import {
   NO_DECISIONS,
   type Suppressor,
   withSuppression,
-} from '../native/decisions.js';
+} from '../native/verdicts.js';
 import { loadParser } from '../native/parser.js';
 import type { Span } from '../native/spans.js';
-import { Bindings } from './bindings.js';
-import { planCreateMode, type RustFile } from './create-mode.js';
-import { aliasesIn, exportedAliases, OPTIONS_TYPE, RAW_OPTION, spellingsOf } from './names.js';
-import { declaresOptions, isPrivateImport, judgeOtherUse } from './other-uses.js';
-import { Source } from './source.js';
-import { findOccurrences, findWrites, type Occurrence, type Write } from './uses.js';
+import { Bindings } from './syntax/bindings.js';
+import { planCreateMode, type RustFile } from './strategies/create-mode.js';
+import { aliasesIn, exportedAliases, OPTIONS_TYPE, RAW_OPTION, spellingsOf } from './modules/aliases.js';
+import { declaresOptions, isPrivateImport, judgeOtherUse } from './uses/other-uses.js';
+import { Source } from './syntax/source.js';
+import { findOccurrences, findWrites, type Occurrence, type Write } from './uses/uses.js';
 
 const RAW_WRITE: Manual = {
   reason: 'needs-hand-edit',

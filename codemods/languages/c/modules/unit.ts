@@ -1,0 +1,146 @@
+import { addTo, closure, remember } from '../../../model/collections.js';
+import { once } from '../../native/collections.js';
+import { holding, type Span, startingIn } from '../../native/spans.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import { wordsIn } from '../../native/tokens.js';
+import { type Declaration, declarationAt, isConstant, isMarked } from '../syntax/declarations.js';
+import { only } from '../syntax/expressions.js';
+import { conditionsOf, type Macro, macroOf } from '../syntax/preprocessor.js';
+import type { Source } from '../syntax/source.js';
+import type { Sources } from './sources.js';
+import { Locals, type Variable } from '../syntax/variables.js';
+
+export interface FoundDeclaration extends Declaration {
+  readonly source: Source;
+}
+
+/** A file together with the project's headers that it includes: what its names mean, and who else can use them. */
+export class Unit {
+  private readonly localsBySource = new Map<Source, Locals>();
+  private readonly declarations = new Map<string, FoundDeclaration[]>();
+  private readonly constants = new Map<string, Variable | undefined>();
+  private readonly closed = new Map<Variable, boolean>();
+  private readonly hiddenMentions = new Map<string, Span[]>();
+
+  constructor(
+    readonly source: Source,
+    readonly sources: Sources,
+  ) {}
+
+  readonly visible = once(() => this.sources.visibleFrom(this.source));
+
+  private readonly macros = once(() => {
+    const byName = new Map<string, Macro[]>();
+    const byFreeWord = new Map<string, string[]>();
+    for (const { code, directives } of this.visible()) {
+      for (const macro of directives.flatMap((directive) => macroOf(code, directive) ?? [])) {
+        addTo(byName, macro.name, macro);
+        for (const word of wordsIn(macro.body.replace(/(?:\.|->)\s*\w+|\w+(?:\s*::\s*\w+)+/g, ' '))) {
+          if (!macro.parameters?.includes(word)) addTo(byFreeWord, word, macro.name);
+        }
+      }
+    }
+    return { byName, byFreeWord };
+  });
+
+  macrosNamed(name: string): readonly Macro[] {
+    return this.macros().byName.get(name) ?? [];
+  }
+
+  localsOf(source: Source): Locals {
+    return remember(this.localsBySource, source, () => new Locals(source));
+  }
+
+  /** The declarations of `name` outside functions, in this file and its headers. */
+  declarationsOf(name: string): readonly FoundDeclaration[] {
+    return remember(this.declarations, name, () =>
+      this.visible()
+        .filter(({ code }) => code.includes(name))
+        .flatMap((source) =>
+          source.nodesNamed(name).flatMap((node) => {
+            const declaration = declarationAt(node);
+            const isOuter = !this.localsOf(source).at(node) && !node.enclosing('parameter_list');
+            return declaration && isOuter ? { ...declaration, source } : [];
+          }),
+        ),
+    );
+  }
+
+  /** The local, parameter or constant that `node` names. */
+  variableAt(node: SyntaxNode, source: Source = this.source): Variable | undefined {
+    if (!node.is('identifier') && !(node.is('field_identifier') && declarationAt(node))) return undefined;
+    return (
+      this.localsOf(source).at(node) ??
+      remember(this.constants, node.text, () => this.constantNamed(node.text))
+    );
+  }
+
+  /** Whether `mentions` are all the uses of `variable`, and each is what it seems. */
+  isClosed(variable: Variable): boolean {
+    return remember(this.closed, variable, () => {
+      const { source, scope, declarations, mentions } = variable;
+      if (source !== this.source || (!scope.parent && !this.isPrivate(declarations))) return false;
+      if (scope.parent && startingIn(source.directives, scope).some(({ keyword }) => keyword === 'include'))
+        return false;
+      return (
+        !this.hasHiddenMention(variable.name, scope) &&
+        [...declarations.map(({ name }) => name), ...mentions].every((node) => source.isSound(node)) &&
+        mentions.every((mention) => this.isDeclaredFor(mention, declarations))
+      );
+    });
+  }
+
+  /** Whether no other file can name what `declarations` declare outside any function. */
+  isPrivate(declarations: readonly Declaration[]): boolean {
+    const isInternal = (declaration: Declaration): boolean => {
+      const { owner } = declaration;
+      if (owner.is('field_declaration')) return declaration.isPlain && isConstant(declaration);
+      if (owner.enclosing('field_declaration_list') || isMarked(owner, 'extern')) return false;
+      if (owner.ancestors().some((outer) => outer.is('namespace_definition') && !outer.child('name')))
+        return true;
+      return (
+        isMarked(owner, 'static') || (declaration.isPlain && isConstant(declaration) && !this.source.isC)
+      );
+    };
+    return declarations.some(isInternal) && !this.sources.isIncluded(this.source);
+  }
+
+  /** Whether `scope` uses `name` where the tree does not show it: through a macro, or in text left out. */
+  hasHiddenMention(name: string, scope: SyntaxNode): boolean {
+    const hidden = remember(this.hiddenMentions, name, () => {
+      const usersOf = (word: string): string[] => this.macros().byFreeWord.get(word) ?? [];
+      const macroUses = this.source.allTokens().named(...closure(usersOf(name), usersOf));
+      const expansions = macroUses.filter(({ start }) => !holding(this.source.directives, start));
+      return [...expansions, ...this.source.unparsedWords(name)].sort((a, b) => a.start - b.start);
+    });
+    return this.macrosNamed(name).length > 0 || startingIn(hidden, scope).length > 0;
+  }
+
+  private constantNamed(name: string): Variable | undefined {
+    const declaration = only(this.declarationsOf(name));
+    if (!declaration?.value || !isConstant(declaration)) return undefined;
+    const { source, owner } = declaration;
+    // A constructor may give a field another value than its default.
+    if (owner.is('field_declaration') && !isMarked(owner, 'static')) return undefined;
+    const mentions = source
+      .nodesNamed(name)
+      .filter((node) => node !== declaration.name && !this.localsOf(source).at(node));
+    return { name, source, scope: source.tree().root, declarations: [declaration], mentions };
+  }
+
+  /** Whether one of `declarations` is compiled whenever `mention` is. */
+  private isDeclaredFor(mention: SyntaxNode, declarations: readonly Declaration[]): boolean {
+    const holds = new Set(this.source.branchesAt(mention.start).flatMap(conditionsOf));
+    const unmet = declarations.map(({ name }) =>
+      this.source
+        .branchesAt(name.start)
+        .filter((branch) => !conditionsOf(branch).every((test) => holds.has(test))),
+    );
+    if (unmet.some((branches) => branches.length === 0)) return true;
+    const alternatives = unmet.map(only);
+    const conditional = alternatives[0]?.conditional;
+    return (
+      conditional?.hasElse === true && conditional.branches.every((branch) => alternatives.includes(branch))
+    );
+  }
+}

@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { indentationAt, lineBreakAt, lineStart } from '../../../model/lines.js';
+import type { Edit } from '../../../model/plan.js';
+import { contains } from '../../native/spans.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import { type HelperPlace, placeHelper } from './helper-place.js';
+import {
+  HELPER_COMMENT,
+  HELPER_LOCALS,
+  HELPER_NAMES,
+  HELPER_STEM,
+  helperLines,
+  helperPattern,
+  type HelperShape,
+} from './helper-text.js';
+import type { Unit } from '../modules/unit.js';
+
+export interface Helper {
+  readonly name: string;
+  /** Empty if an earlier run left one that serves. */
+  readonly edits: readonly Edit[];
+}
+
+/** Finds or adds the helper that `calls` need. `newNames` holds the names given to headers in this run. */
+export function provideHelper(
+  unit: Unit,
+  calls: readonly SyntaxNode[],
+  takesObject: boolean,
+  newNames: Set<string>,
+): Helper | undefined {
+  const [first] = calls;
+  if (!first) return undefined;
+  const shapeOf = (name: string): HelperShape => ({ name, takesObject });
+  const existing = [...new Set(unit.source.code.match(HELPER_NAMES))].find((name) =>
+    serves(unit, shapeOf(name), calls),
+  );
+  if (existing) return { name: existing, edits: [] };
+  const place = placeHelper(unit.source, calls);
+  if (!place) return undefined;
+  const name = freshName(unit, newNames);
+  return { name, edits: [insertion(unit, shapeOf(name), place, first)] };
+}
+
+function serves({ source }: Unit, shape: HelperShape, calls: readonly SyntaxNode[]): boolean {
+  const start = source.code.search(helperPattern(shape));
+  const scope = source.tree().leaves.get(start)?.enclosing('declaration_list');
+  const reach = [{ start, end: scope?.end ?? source.code.length }, ...source.branchesAt(start)];
+  return start >= 0 && calls.every((call) => reach.every((span) => contains(span, call)));
+}
+
+/** Any two included files may meet in one build, so their helpers are named after them and unique in the project. */
+function freshName(unit: Unit, newNames: Set<string>): string {
+  const { source, sources } = unit;
+  const isIncluded = sources.isIncluded(source);
+  const stem = isIncluded
+    ? `${HELPER_STEM}_${posix.parse(source.path).name.replace(/\W+/g, '_')}`
+    : HELPER_STEM;
+  const visible = new Set(unit.visible().map(({ path }) => path));
+  const isTaken = (name: string): boolean =>
+    newNames.has(name) || sources.holdersOf(name).some((path) => isIncluded || visible.has(path));
+  let name = stem;
+  for (let suffix = 2; isTaken(name); suffix++) name = `${stem}${suffix}`;
+  if (isIncluded) newNames.add(name);
+  return name;
+}
+
+function insertion(unit: Unit, shape: HelperShape, { offset, guard }: HelperPlace, call: SyntaxNode): Edit {
+  const { text } = unit.source;
+  const margin = indentationAt(text, offset);
+  const step = indentationStep(text, call);
+  const definition = helperLines(shape).map((line) =>
+    line
+      .replace('\t', step)
+      .replace(HELPER_LOCALS, (name) => (unit.macrosNamed(name).length > 0 ? `${name}_arg` : name)),
+  );
+  const lines = [...HELPER_COMMENT, ...definition].map((line) => margin + line);
+  const guarded = guard === undefined ? lines : [`#if ${guard}`, ...lines, '#endif'];
+  const opening = offset === lineStart(text, offset) ? [] : [''];
+  return {
+    start: offset,
+    end: offset,
+    text: [...opening, ...guarded, '', ''].join(lineBreakAt(text, offset)),
+  };
+}
+
+/** How much further than its function the first statement of the function around `call` is indented. */
+function indentationStep(text: string, call: SyntaxNode): string {
+  const body = call.ancestors().findLast((node) => node.is('compound_statement'));
+  const [statement = call] = body?.parts ?? [];
+  return (
+    indentationAt(text, statement.start).slice(indentationAt(text, (body ?? call).end - 1).length) || '  '
+  );
+}
