@@ -1,7 +1,6 @@
 import { listOf, type RunOptions } from '../run/options.js';
 import { openFindings } from '../report/exit-code.js';
 import type { Finding, Report } from '../report/types.js';
-import { blocksRemoval } from '../rollout/planning.js';
 import { counted, shellWord } from './wording.js';
 
 const OPTION = 'ZX_STREAM_APPEND';
@@ -27,12 +26,13 @@ export function summary({ findings, scannedFiles, changedFiles, errors, changes,
   ].join(' ');
 }
 
-/** Where the codebase stands in the rollout, going by the entries that it imports. */
-export function standing({ entries, diff }: Report): string | undefined {
-  if (!entries) return undefined;
+/** Where the codebase stands in the rollout, going by the entries that it imports or the names that it lacks. */
+export function standing({ entries, additions, diff }: Report): string | undefined {
+  if (additions) return `The tree defines ${OPTION} but not append mode, so no caller can move yet.`;
+  if (!entries?.length) return undefined;
   const subject = diff === undefined ? 'The project imports' : 'The project would then import';
   const names = entries.map((entry) => (entry === 'main' ? 'zircon-stream' : `zircon-stream/${entry}`));
-  return `${subject} ${names.length > 0 ? names.join(' and ') : 'no entry of zircon-stream'}.`;
+  return `${subject} ${names.join(' and ')}.`;
 }
 
 /** A command to paste that covers the same files as this run did. */
@@ -56,6 +56,10 @@ function nextAction(report: Report, options: RunOptions): string {
   const open = openFindings(report);
   if (failure?.kind === 'interrupted') return 'run the same command to resume.';
   if (failure || errors.length > 0) return 'see to the errors above and run again.';
+  if (report.additions) {
+    const places = report.additions.map(({ name, file, line }) => `${name} beside ${file}:${line}`);
+    return `make change 1 by hand. Add ${places.join(' and ')}, have the kernel honour the mode, and run again.`;
+  }
   if (options.dryRun && changedFiles.length > 0)
     return 'run again without --dry-run, or pipe this to `git apply`.';
   if (open.some(({ status }) => status === 'fixable')) {
@@ -76,14 +80,18 @@ function nextAction(report: Report, options: RunOptions): string {
     return `run ${commandLine('check', options, '--baseline', baseline.file, '--update-baseline')} to drop what is gone.`;
   }
   if (!changes.some(({ change }) => change === 3)) {
-    if (findings.some((finding) => finding.status !== 'migrated' && blocksRemoval(finding))) {
+    if (findings.some((finding) => finding.status !== 'migrated')) {
       return 'remove the suppressed and baselined uses when you can: change 3 needs them gone too.';
     }
     const rollout = commandLine('rollout', options);
+    if (!report.languages.includes('typescript')) {
+      return `nothing, unless the tree still defines ${OPTION}; ${rollout} removes it.`;
+    }
     return changedFiles.length > 0
       ? `run ${rollout} to move the imports to zircon-stream.`
       : `nothing, unless a file still imports zircon-stream/legacy or /transition; ${rollout} moves those.`;
   }
+  if (report.documents) return 'update the documents above, and run `zircon-stream check` in CI.';
   return entries.some((entry) => entry !== 'main')
     ? 'run `zircon-stream rollout` on the rest of the project.'
     : 'keep the option out by running `zircon-stream check` in CI.';

@@ -29,7 +29,24 @@ and its streams refuse it, so it cannot come back unnoticed.`,
   },
 };
 
-export function commitMessage(change: ChangeNumber): string {
-  const { subject, why } = CHANGES[change];
+type Wording = Pick<ChangeDescription, 'subject' | 'why'>;
+
+/** For a change that edits C, C++ or Rust, where there is no entry to import. */
+export const NATIVE_WORDING: Readonly<Partial<Record<ChangeNumber, Wording>>> = {
+  2: {
+    subject: CHANGES[2].subject,
+    why: `Appending becomes a mode of the stream instead of an option of each
+write, so that the option can be removed. What only served the option
+goes with it.`,
+  },
+  3: {
+    subject: 'Remove ZX_STREAM_APPEND',
+    why: `No caller passes the option any more. Its definitions go, with the tests
+for it and the code that only they reached, so a write that still sets
+its bit is refused like any other unknown option.`,
+  },
+};
+
+export function commitMessage(change: ChangeNumber, { subject, why }: Wording = CHANGES[change]): string {
   return `${subject}\n\n${why}\n\nThis is change ${change} of the 3 in Fuchsia's RFC-0156, made by zircon-stream.\n`;
 }

@@ -29,3 +29,15 @@ export function closure<T>(starts: Iterable<T>, next: (item: T) => Iterable<T>):
 export function allOf<T>(items: readonly T[], holds: (item: T) => boolean): boolean {
   return items.length > 0 && items.every(holds);
 }
+
+/** How many of `items` pass `holds`, by binary search. All that pass must come before all that do not. */
+export function countWhile<T>(items: readonly T[], holds: (item: T) => boolean): number {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(items[middle] as T)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

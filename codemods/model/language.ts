@@ -5,12 +5,16 @@ import type { Project } from './project.js';
 export const ENTRIES = ['legacy', 'transition', 'main'] as const;
 export type Entry = (typeof ENTRIES)[number];
 
-/** What a run needs from a language. A language that imports none of the runtime's entries has only the first two. */
+/** What a run needs from a language. */
 export interface Language {
+  /** As the report gives it. `typescript` covers JavaScript, and `c` covers C++. */
+  readonly name: 'typescript' | 'c' | 'rust';
   readonly isSource: (file: string) => boolean;
   /** Change 2. */
   readonly planMigration: (project: Project, options: PlanOptions) => Promise<Plan>;
-  /** Changes 1 and 3. */
+  /** Change 3, in a language whose trees define the option themselves. No caller is left in `project`. */
+  readonly planRemoval?: (project: Project, options: PlanOptions) => Promise<Plan>;
+  /** Changes 1 and 3, in a language that imports the runtime. */
   readonly planEntryChange?: (
     project: Project,
     options: PlanOptions,
@@ -36,6 +40,8 @@ export async function planWithEach(
     edits: new Map(plans.flatMap(({ edits }) => [...edits].filter(([, inFile]) => inFile.length > 0))),
     linkedFiles: plans.flatMap(({ linkedFiles }) => linkedFiles),
     errors: plans.flatMap(({ errors }) => errors),
+    additions: plans.flatMap(({ additions = [] }) => additions),
+    documents: [...new Set(plans.flatMap(({ documents = [] }) => documents))].sort(),
   };
 }
 

@@ -1,17 +1,36 @@
+import { countWhile } from './collections.js';
+
 const isLineBreak = (character: string | undefined): boolean => character === '\n' || character === '\r';
+
+/** How far a line is scanned. Longer ones are looked up, so that many uses on one line cost no more than on many. */
+const SHORT_LINE = 256;
+
+let indexed = { text: '', breaks: [] as readonly number[] };
+
+/** The offsets of the last line break before `offset`, and of the first at or after it. */
+function breaksAround(text: string, offset: number): (number | undefined)[] {
+  // An equal text that is another string takes its place, since only the same string compares at no cost.
+  const breaks =
+    indexed.text === text ? indexed.breaks : Array.from(text.matchAll(/[\r\n]/g), ({ index }) => index);
+  indexed = { text, breaks };
+  const count = countWhile(breaks, (at) => at < offset);
+  return [breaks[count - 1], breaks[count]];
+}
 
 /** The offset at which the line holding `offset` starts. */
 export function lineStart(text: string, offset: number): number {
-  let start = offset;
-  while (start > 0 && !isLineBreak(text[start - 1])) start--;
-  return start;
+  for (let start = offset; start > offset - SHORT_LINE; start--) {
+    if (start <= 0 || isLineBreak(text[start - 1])) return start;
+  }
+  return (breaksAround(text, offset)[0] ?? -1) + 1;
 }
 
 /** The offset of the line break that ends the line holding `offset`, or the length of the text. */
 export function lineEnd(text: string, offset: number): number {
-  let end = offset;
-  while (end < text.length && !isLineBreak(text[end])) end++;
-  return end;
+  for (let end = offset; end < offset + SHORT_LINE; end++) {
+    if (end >= text.length || isLineBreak(text[end])) return end;
+  }
+  return breaksAround(text, offset)[1] ?? text.length;
 }
 
 /** The offset at which the line after the one holding `offset` starts, or the length of the text. */

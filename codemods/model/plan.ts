@@ -59,6 +59,13 @@ export interface FileError {
   readonly message: string;
 }
 
+/** A name that the tree must define before its callers can move, and the line beside which it belongs. */
+export interface Addition {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+}
+
 /** What a language decided, as plain data. Paths are those of the `Project`. */
 export interface Plan {
   /** For the whole project, editable or not. */
@@ -68,6 +75,10 @@ export interface Plan {
   /** Sets of files whose edits are only right together. A file that is in none stands alone. */
   readonly linkedFiles: readonly (readonly string[])[];
   readonly errors: readonly FileError[];
+  /** From change 2: what a person must add first. If there is any, no change is made. */
+  readonly additions?: readonly Addition[];
+  /** From change 3: the files whose prose still describes the option. */
+  readonly documents?: readonly string[];
 }
 
 /** What a run allows a language to do. */

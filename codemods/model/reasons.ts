@@ -25,8 +25,10 @@ const ADVICE = {
   'evaluation-order': 'Put the stream in a local reference first, and migrate again.',
   'no-place-for-helper':
     'Set ZX_PROP_STREAM_MODE_APPEND by hand, or create the stream with ZX_STREAM_MODE_APPEND, and pass 0.',
-  'needs-hand-edit':
-    'If every write appends, create the stream with StreamOptions::MODE_APPEND; otherwise call set_mode_append(&1) and set_mode_append(&0) where the mode changes. Then pass StreamWriteOptions::empty().',
+  'needs-hand-edit': 'Call set_mode_append where the choice to append is made, and pass empty options.',
+  'mode-missing': 'Add append mode to the kernel and its headers (change 1), and run again.',
+  'shared-handle': 'Give each holder a stream of its own, and create the one that appends in append mode.',
+  'cannot-fold': 'Edit this as if the option were never set, and run again.',
 } as const;
 
 export type Reason = keyof typeof ADVICE;
@@ -42,7 +44,7 @@ const NATIVE_ADVICE: Partial<Record<Reason, string>> = {
   'dynamic-options':
     'Decide where the options enter whether to append, set ZX_PROP_STREAM_MODE_APPEND to match, and pass 0.',
   'unknown-receiver':
-    'If it is a stream, declare it as zx::stream and migrate again; otherwise give it a way to append that needs no option.',
+    'Declare it as zx::stream if it is one, or give it a way to append that needs no option.',
   'verification-failed': 'Make the edit by hand.',
 };
 

@@ -1,7 +1,7 @@
 import type { ChangeNumber } from '../model/changes.js';
-import type { Entry } from '../model/language.js';
+import type { Entry, Language } from '../model/language.js';
 import type { Command } from '../model/command.js';
-import type { FileError, Strategy } from '../model/plan.js';
+import type { Addition, FileError, Strategy } from '../model/plan.js';
 import type { Reason } from '../model/reasons.js';
 
 /** Lines and columns start at 1 and refer to the text before the run. The end is just past the last character. */
@@ -40,7 +40,7 @@ export interface ChangeReport {
   readonly name: 'add' | 'migrate' | 'remove';
   /**
    * `planned` in a dry run; `skipped` if it had nothing to edit; `refused` if change 3 was blocked; `not-made` if a
-   * failure undid it or stopped the run before it.
+   * failure undid it or stopped the run before it, or if the run waits for `additions`.
    */
   readonly status: 'made' | 'planned' | 'skipped' | 'refused' | 'not-made';
   readonly files: readonly string[];
@@ -80,6 +80,8 @@ export interface Report {
   readonly exitCode: 0 | 1 | 2;
   /** Source files under the named paths. */
   readonly scannedFiles: number;
+  /** The languages of those files. */
+  readonly languages: readonly Language['name'][];
   /** Files that were changed, or in a dry run would be. */
   readonly changedFiles: readonly string[];
   readonly findings: readonly Finding[];
@@ -89,6 +91,10 @@ export interface Report {
   readonly changes?: readonly ChangeReport[];
   /** From `rollout`: the entries that the project imports after the run, or would after a dry one. */
   readonly entries?: readonly Entry[];
+  /** Present if the tree defines the option but not the mode: what a person must add before anything is changed. */
+  readonly additions?: readonly Addition[];
+  /** Present after change 3, or a dry run of it: the files whose prose still describes the option. */
+  readonly documents?: readonly string[];
   readonly failure?: Failure;
   readonly baseline?: BaselineReport;
   /** From a dry run: a patch for `git apply`. */

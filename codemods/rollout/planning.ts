@@ -1,6 +1,6 @@
-import type { ChangeNumber } from '../model/changes.js';
+import { type ChangeNumber, commitMessage, NATIVE_WORDING } from '../model/changes.js';
 import { type Language, planWithEach } from '../model/language.js';
-import type { FileError, Plan, PlannedFinding, PlanOptions } from '../model/plan.js';
+import type { Addition, FileError, Plan, PlannedFinding, PlanOptions } from '../model/plan.js';
 import type { Project } from '../model/project.js';
 import { type Snapshot, withPlan, findingsOnDisk, snapshotOf } from './snapshot.js';
 
@@ -30,6 +30,10 @@ export interface RolloutPlan {
   readonly fix: Pick<Plan, 'edits' | 'linkedFiles'>;
   /** Present if change 3 was asked for and is refused. */
   readonly blockers?: Blockers;
+  /** What a person must add as change 1. If there is any, every step is empty. */
+  readonly additions: readonly Addition[];
+  /** The files whose prose still describes the option once change 3 is made. */
+  readonly documents?: readonly string[];
 }
 
 export interface RolloutRequest {
@@ -41,14 +45,25 @@ export interface RolloutRequest {
   readonly listingErrors: readonly FileError[];
 }
 
-/** Whether a use would break once the option is gone. Its definitions, and the kernel's tests of it, would not. */
-export function blocksRemoval(finding: { readonly status: string; readonly reason?: string }): boolean {
-  return finding.reason !== 'not-a-caller';
+/** The option's definitions, and the kernel's tests for it, are no uses: they wait for change 3. */
+function usesIn(snapshot: Snapshot, plan: Plan): PlannedFinding[] {
+  return findingsOnDisk(snapshot, plan).filter(
+    (finding) => finding.status !== 'manual' || finding.reason !== 'not-a-caller',
+  );
 }
 
-function stepOf(change: ChangeNumber, before: Snapshot, plan?: Plan): Step {
-  if (!plan) return { change, files: [], before, after: before };
-  return { change, files: [...plan.edits.keys()].sort(), before, after: withPlan(before, plan) };
+const emptyStep = (change: ChangeNumber, before: Snapshot): Step => ({
+  change,
+  files: [],
+  before,
+  after: before,
+});
+
+function stepOf(change: ChangeNumber, before: Snapshot, plan: Plan, languages: readonly Language[]): Step {
+  const files = [...plan.edits.keys()].sort();
+  const isNative = languages.some(({ planRemoval, isSource }) => planRemoval && files.some(isSource));
+  const message = isNative ? commitMessage(change, NATIVE_WORDING[change]) : undefined;
+  return { change, files, before, after: withPlan(before, plan), message };
 }
 
 const isClear = ({ findings, errors }: Blockers): boolean => findings.length === 0 && errors.length === 0;
@@ -59,7 +74,7 @@ async function usesLeftIn(snapshot: Snapshot, { languages, options }: RolloutReq
   const plan = await planWithEach(languages, (language) =>
     language.planMigration(snapshot.project, readOnly),
   );
-  return { findings: findingsOnDisk(snapshot, plan).filter(blocksRemoval), errors: plan.errors };
+  return { findings: usesIn(snapshot, plan), errors: plan.errors };
 }
 
 /** Change 3 is all or nothing, so a single use, or file that may hold one, refuses it. */
@@ -67,18 +82,23 @@ async function planRemoval(
   migration: Step,
   known: Blockers,
   request: RolloutRequest,
-): Promise<{ step: Step; blockers?: Blockers }> {
+): Promise<{ step: Step } & Pick<RolloutPlan, 'blockers' | 'documents'>> {
   const { languages, options } = request;
   const snapshot = migration.after;
-  const refused = stepOf(3, snapshot);
+  const refused = emptyStep(3, snapshot);
   const blockers = isClear(known) && migration.files.length > 0 ? await usesLeftIn(snapshot, request) : known;
   if (!isClear(blockers)) return { step: refused, blockers };
 
-  const plan = await planWithEach(languages, (language) =>
-    language.planEntryChange?.(snapshot.project, options, 'main'),
+  const plan = await planWithEach(
+    languages,
+    (language) =>
+      language.planRemoval?.(snapshot.project, options) ??
+      language.planEntryChange?.(snapshot.project, options, 'main'),
   );
   const obstacles = { findings: findingsOnDisk(snapshot, plan), errors: plan.errors };
-  return isClear(obstacles) ? { step: stepOf(3, snapshot, plan) } : { step: refused, blockers: obstacles };
+  return isClear(obstacles)
+    ? { step: stepOf(3, snapshot, plan, languages), documents: plan.documents }
+    : { step: refused, blockers: obstacles };
 }
 
 /** Plans the changes up to `to`, each on the result of the one before. A change made earlier comes out empty. */
@@ -87,18 +107,23 @@ export async function planRollout(request: RolloutRequest): Promise<RolloutPlan>
   const addition = await planWithEach(languages, (language) =>
     language.planEntryChange?.(project, options, 'transition'),
   );
-  const first = stepOf(1, snapshotOf(project), addition);
+  const first = stepOf(1, snapshotOf(project), addition, languages);
   const migration = await planWithEach(languages, (language) =>
     language.planMigration(first.after.project, options),
   );
-  const second = stepOf(2, first.after, migration);
-
-  const findings = findingsOnDisk(first.after, migration);
+  const findings = usesIn(first.after, migration);
   const errors = [...listingErrors, ...addition.errors, ...migration.errors];
-  const common = { findings, errors, fix: { edits: second.after.edits, linkedFiles: migration.linkedFiles } };
+  const { additions = [], linkedFiles } = migration;
+  if (additions.length > 0) {
+    const steps = ([1, 2, 3] as const).slice(0, to).map((change) => emptyStep(change, first.before));
+    return { findings, errors, additions, steps, fix: { edits: new Map(), linkedFiles: [] } };
+  }
+
+  const second = stepOf(2, first.after, migration, languages);
+  const common = { findings, errors, additions, fix: { edits: second.after.edits, linkedFiles } };
   if (to < 3) return { ...common, steps: [first, second].slice(0, to) };
 
-  const unmigrated = findings.filter((finding) => finding.status !== 'fixable' && blocksRemoval(finding));
-  const { step, blockers } = await planRemoval(second, { findings: unmigrated, errors }, request);
-  return { ...common, steps: [first, second, step], blockers };
+  const unmigrated = findings.filter((finding) => finding.status !== 'fixable');
+  const { step, ...outcome } = await planRemoval(second, { findings: unmigrated, errors }, request);
+  return { ...common, ...outcome, steps: [first, second, step] };
 }

@@ -49,6 +49,7 @@ export interface RunRecord {
 function describeStep(step: Step, { plan, applied, effective, scope }: RunRecord): ChangeReport {
   const { change, files } = step;
   const status = (): ChangeReport['status'] => {
+    if (plan.additions.length > 0) return 'not-made';
     if (change === 3 && plan.blockers) return 'refused';
     if (files.length === 0) return 'skipped';
     if (applied.made.has(change)) return 'made';
@@ -84,16 +85,28 @@ export function buildResult(record: RunRecord): Result {
     identity: identityOf(use),
     fix: use.planned.status === 'fixable' ? fixes?.get(use.file) : undefined,
   }));
+  const sourceCounts = languages.map(
+    ({ isSource }) => project.files.filter((file) => isSource(file) && scope.isReported(file)).length,
+  );
+  const additions = plan.additions.map((addition) => ({ ...addition, file: scope.display(addition.file) }));
+  const isRemoved = effective.some(({ change }) => change === 3);
+  const documents = (isRemoved ? (plan.documents ?? []) : []).map(scope.display);
   const outcome = {
-    scannedFiles: project.files.filter(
-      (file) => languages.some((language) => language.isSource(file)) && scope.isReported(file),
-    ).length,
+    scannedFiles: sourceCounts.reduce((sum, count) => sum + count, 0),
+    languages: languages.filter((_, index) => sourceCounts[index]).map(({ name }) => name),
     changedFiles: filesOf(effective).map(scope.display),
     findings: details.map(({ finding }) => finding),
     errors: [...unread, ...applied.errors].map((error) => ({ ...error, file: scope.display(error.file) })),
-    warnings: [...record.warnings, ...scope.warnings, ...publicationWarnings(record)],
+    warnings: [
+      ...record.warnings,
+      ...scope.warnings,
+      ...publicationWarnings(record),
+      ...documents.map((file) => `${file} still describes ZX_STREAM_APPEND.`),
+    ],
     ...(command !== 'check' && { changes: plan.steps.map((step) => describeStep(step, record)) }),
     ...(entries && { entries }),
+    ...(additions.length > 0 && { additions }),
+    ...(documents.length > 0 && { documents }),
     ...(applied.failure && { failure: applied.failure }),
     ...(baseline && { baseline: baseline.report }),
     ...(diff !== undefined && { diff }),

@@ -73,15 +73,16 @@ describe('change 3', () => {
     expect([report.exitCode, outcomes(report)]).toEqual([1, ['made', 'made', 'refused']]);
   });
 
-  test("is not held up by the option's definition, which check still reports", async () => {
-    const cwd = folder(app({ 'a.js': caller(), 'types.h': '#define ZX_STREAM_APPEND 1u\n' }));
+  test("takes the option's definition with it", async () => {
+    const mode = '#define ZX_STREAM_MODE_APPEND 4u\n';
+    const cwd = folder(app({ 'a.js': caller(), 'types.h': `${mode}#define ZX_STREAM_APPEND 1u\n` }));
     const report = await rollout({ cwd });
     expect([report.exitCode, outcomes(report), report.scannedFiles]).toEqual([
       0,
       ['made', 'made', 'made'],
       2,
     ]);
-    expect(await check({ cwd })).toMatchObject({ exitCode: 1, findings: [{ reason: 'not-a-caller' }] });
+    expect(read(cwd, 'types.h')).toBe(mode);
   });
 
   test('warns about a published package, and only about one', async () => {

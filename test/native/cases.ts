@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { applyEdits } from '../../codemods/model/edits.js';
-import { planMigration } from '../../codemods/languages/native/index.js';
+import { c } from '../../codemods/languages/c/index.js';
+import { rust } from '../../codemods/languages/rust/index.js';
+import { planWithEach } from '../../codemods/model/language.js';
 import { memoryProject } from '../../codemods/model/project.js';
 
 export const FIXTURES = fileURLToPath(new URL('../../fixtures/native', import.meta.url));
@@ -16,10 +18,21 @@ export function readTree(folder) {
   return Object.fromEntries(paths.map((path) => [relative(folder, path), readFileSync(path, 'utf8')]));
 }
 
-/** Plans and applies the migration of `files` in memory. */
-export async function migrate(files, options = {}) {
+export const planMigration = (project, options) =>
+  planWithEach([c, rust], (language) => language.planMigration(project, options));
+
+const planRemoval = (project, options) =>
+  planWithEach([c, rust], (language) => language.planRemoval(project, options));
+
+/** Plans and applies change 2 to `files` in memory. */
+export const migrate = (files, options = {}) => change(planMigration, files, options);
+
+/** The same for change 3. */
+export const remove = (files, options = {}) => change(planRemoval, files, options);
+
+async function change(planChange, files, options) {
   const project = memoryProject(new Map(Object.entries(files)));
-  const plan = await planMigration(project, { isEditable: () => true, modules: [], ...options });
+  const plan = await planChange(project, { isEditable: () => true, modules: [], ...options });
   const output = Object.fromEntries(
     Object.entries(files).map(([file, text]) => [file, applyEdits(text, plan.edits.get(file) ?? [])]),
   );

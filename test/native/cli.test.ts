@@ -25,6 +25,7 @@ const cases = (side, ...names) =>
 
 const caller = (comment = '') =>
   `void f(zx_handle_t h) {\n  ${comment}\n  zx_stream_writev(h, ZX_STREAM_APPEND, v, 1, 0);\n}\n`;
+const MODES = '#define ZX_STREAM_MODE_APPEND 4u\n#define ZX_PROP_STREAM_MODE_APPEND 19u\n';
 const MANUAL = 'uint32_t options(void) { return ZX_STREAM_APPEND; }\n';
 const USER = "import { Stream } from 'zircon-stream/transition';\nexport type Log = Stream;\n";
 
@@ -41,7 +42,7 @@ test('check reports and writes nothing, migrate rewrites all three languages, an
       line: 23,
       column: 25,
       status: 'fixable',
-      strategy: 'scoped',
+      strategy: 'set-property',
     }),
   );
   expect(snapshot(root)).toEqual(before);
@@ -51,7 +52,7 @@ test('check reports and writes nothing, migrate rewrites all three languages, an
   expect(run(root, 'check')).toMatchObject({ status: 0, findings: [] });
 });
 
-test('change 1 edits no native file, and definitions and mask tests let change 3 pass', () => {
+test('change 1 edits no native file, and change 3 takes the definitions and mask tests with the imports', () => {
   const root = repository({
     ...cases('input', 'kernel'),
     'log.c': caller(),
@@ -60,22 +61,71 @@ test('change 1 edits no native file, and definitions and mask tests let change 3
   expect(run(root, 'rollout', '--to', '1').changedFiles).toEqual(['log.ts']);
   const before = snapshot(root);
   const { status, outcomes } = run(root, 'rollout', '--allow-dirty');
-  expect(status).toBe(0);
-  expect(outcomes).toContain('kernel/types.h manual not-a-caller');
-  expect(differences(before, snapshot(root))).toEqual(['log.c', 'log.ts']);
+  expect({ status, outcomes }).toEqual({ status: 0, outcomes: ['log.c migrated scoped'] });
+  expect(differences(before, snapshot(root))).toEqual([
+    'kernel/syscalls.cc',
+    'kernel/types.h',
+    'log.c',
+    'log.ts',
+  ]);
   expect(read(root, 'log.ts')).toContain("from 'zircon-stream';");
 });
 
-test('a comment above a definition does not make it hold up change 3', () => {
+test.each(['migrate', 'rollout'])(
+  '%s edits nothing while the tree lacks the mode, and says what to add',
+  (command) => {
+    const root = repository({
+      'types.h':
+        '#define ZX_STREAM_MODE_WRITE 2u\n// Not ZX_STREAM_MODE_APPEND = 4.\n#define ZX_STREAM_APPEND 1u\n',
+      'log.c': caller(),
+      'log.ts': USER.replace('transition', 'legacy'),
+    });
+    const before = snapshot(root);
+    expect(run(root, command)).toMatchObject({
+      status: 1,
+      outcomes: ['log.c manual mode-missing'],
+      additions: [
+        { name: 'ZX_STREAM_MODE_APPEND', file: 'types.h', line: 1 },
+        { name: 'ZX_PROP_STREAM_MODE_APPEND', file: 'types.h', line: 3 },
+      ],
+    });
+    expect(zirconStream(root, [command]).stdout).toMatch(/Add\sZX_STREAM_MODE_APPEND\sbeside\stypes.h:1/);
+    expect(snapshot(root)).toEqual(before);
+  },
+);
+
+test('what cannot be folded refuses change 3, and nothing of it is written', () => {
+  const root = repository({
+    'types.h': `${MODES}#define ZX_STREAM_APPEND 1u\n`,
+    'kernel.c': 'int sys_stream_writev(void) { return next_options() & ZX_STREAM_APPEND; }\n',
+  });
+  const { status, outcomes, changes, changedFiles } = run(root, 'rollout');
+  expect([status, outcomes, changes[2].status, changedFiles]).toEqual([
+    1,
+    ['kernel.c manual cannot-fold'],
+    'refused',
+    [],
+  ]);
+});
+
+test.each([['check'], ['migrate'], ['rollout']])(
+  '%s does not speak of imports to a project in C',
+  (command) => {
+    const root = repository({ 'log.c': command === 'check' ? '' : caller() });
+    expect(zirconStream(root, [command]).stdout).not.toMatch(/import|legacy|transition/);
+  },
+);
+
+test('a comment above a definition keeps it, and does not hold up change 3', () => {
   const comment = '// zircon-stream-ignore-next-line: ours\n';
   const root = repository({
     'log.ts': USER,
-    'sys.rs': `${comment}pub const ZX_STREAM_APPEND: u32 = 1;\n`,
-    'types.h': `${comment}#define ZX_STREAM_APPEND 1u\n`,
+    'sys.rs': `${comment}pub const ZX_STREAM_APPEND: u32 = 1;\npub const ZX_STREAM_MODE_APPEND: u32 = 4;\n`,
+    'types.h': `${MODES}${comment}#define ZX_STREAM_APPEND 1u\n`,
   });
   expect(run(root, 'rollout')).toMatchObject({
     status: 0,
-    outcomes: ['sys.rs manual not-a-caller', 'types.h manual not-a-caller'],
+    outcomes: [],
     changedFiles: ['log.ts'],
   });
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { FIXTURES, markedFindings, migrate, readTree } from './cases.js';
 import { compileAndRun, requireCompiler } from './compilers.js';
 
-const isMigrated = (outcome) => /(?:create-mode|scoped)$/.test(outcome);
+const isMigrated = (outcome) => /(?:create-mode|set-property|scoped)$/.test(outcome);
 
 describe.each(readdirSync(FIXTURES))('%s', (name) => {
   const [before, after] = ['input', 'output'].map((side) => join(FIXTURES, name, side));

@@ -95,7 +95,7 @@ test('generated functions are all migrated, and behave as before without the opt
   const calls = bodies.map((_, index) => `f${index}(false);\nf${index}(true);\n`);
   const input = { 'main.cc': `${PRELUDE}${functions.join('')}int main() {\n${calls.join('')}}\n` };
   const { output, outcomes } = await migrate(input);
-  expect(new Set(outcomes)).toEqual(new Set(['create-mode', 'scoped']));
+  expect(new Set(outcomes)).toEqual(new Set(['create-mode', 'set-property', 'scoped']));
 
   const [before, after] = [folder(input), folder(output)];
   requireCompiler(before, skip);

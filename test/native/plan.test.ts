@@ -2,26 +2,31 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { planMigration } from '../../codemods/languages/native/index.js';
-import { planFile } from '../../codemods/languages/native/plan-file.js';
+import { PLANNER } from '../../codemods/languages/c/planner.js';
+import { planChange } from '../../codemods/languages/native/planning.js';
 import { memoryProject, UnreadableFileError } from '../../codemods/model/project.js';
-import { FIXTURES, migrate, readTree } from './cases.js';
+import { FIXTURES, migrate, planMigration, readTree } from './cases.js';
 
 const caller = (name) =>
   `void ${name}(zx_handle_t h) {\n  zx_stream_writev(h, ZX_STREAM_APPEND, v, 1, 0);\n}\n`;
+const DEFINITIONS =
+  '#define ZX_STREAM_APPEND 1u\n#define ZX_STREAM_MODE_APPEND 4u\n#define ZX_PROP_STREAM_MODE_APPEND 19u\n';
 const mapTexts = (files, change) =>
   Object.fromEntries(Object.entries(files).map(([file, text]) => [file, change(text)]));
 
-test('a scoped finding spans the options, and gives the assumption and the better edit', async () => {
+test('a scoped finding spans the options, and gives its assumption and its cause', async () => {
   const text = `/* 🦀 é */ ${caller('f')}`;
   const [finding] = (await migrate({ 'a.c': text })).findings;
   expect(text.slice(finding.start, finding.end)).toBe('ZX_STREAM_APPEND');
   expect(finding.touches).toEqual(['a.c']);
-  expect(finding.message).toMatch(/not a local.*both property rights.*no other thread.*MODE_APPEND once/);
+  expect(finding.message).toMatch(/both property rights.*no other thread/);
+  expect(finding.related).toEqual([
+    { file: 'a.c', start: text.indexOf('h)'), message: expect.stringMatching(/out of view/) },
+  ]);
 });
 
 test('a file that may not be edited is reported, and a definition there is still no caller', async () => {
-  const files = { 'a.c': caller('f'), 'b.c': caller('g'), 'types.h': '#define ZX_STREAM_APPEND 1u\n' };
+  const files = { 'a.c': caller('f'), 'b.c': caller('g'), 'types.h': DEFINITIONS };
   const { located, edits } = await migrate(files, { isEditable: (file) => file === 'a.c' });
   expect(located).toEqual(['a.c:2 scoped', 'b.c:2 outside-paths', 'types.h:1 not-a-caller']);
   expect([...edits.keys()]).toEqual(['a.c']);
@@ -93,15 +98,18 @@ test('a file that cannot be read, or is nested too deeply, is an error and the r
 });
 
 test('edits whose result does not parse are held back', async () => {
-  const span = { start: 0, end: 1 };
-  const planner = async () => ({
-    decisions: [{ span, verdict: { strategy: 'scoped', message: '' } }],
-    edits: [{ ...span, text: '(' }],
-    stillParses: (edited) => edited !== '(',
+  const request = {
+    project: memoryProject(new Map([['a.c', caller('f')]])),
+    options: { isEditable: () => true, modules: [] },
+    matches: { files: ['a.c'], errors: [] },
+    mayHoldUse: () => true,
+  };
+  const { findings, edits } = await planChange('migration', request, {
+    ...PLANNER,
+    stillParses: () => false,
   });
-  const { findings, edits } = await planFile('a.c', '1', planner, { isEditable: () => true, modules: [] });
   expect(findings).toMatchObject([{ status: 'manual', reason: 'verification-failed' }]);
-  expect(edits).toEqual([]);
+  expect(edits.size).toBe(0);
 });
 
 test.each([
@@ -114,9 +122,9 @@ test.each([
   const dist = new URL('../../dist/codemods/', import.meta.url);
   const script = `
     import { createRequire } from 'node:module';
-    import { planMigration } from '${dist}languages/native/index.js';
+    import { c } from '${dist}languages/c/index.js';
     import { memoryProject } from '${dist}model/project.js';
-    await planMigration(memoryProject(new Map([['a.cc', ${JSON.stringify(text)}]])), { isEditable: () => true });
+    await c.planMigration(memoryProject(new Map([['a.cc', ${JSON.stringify(text)}]])), { isEditable: () => true });
     console.log(Object.keys(createRequire('${dist}').cache).some((path) => path.includes('tree-sitter')));`;
   expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' })).toBe(
     `${isLoaded}\n`,

@@ -10,7 +10,7 @@ const local = (statements) => `void f() { ${CREATE} ${statements} }`;
 
 test.each([
   ['a loop macro elsewhere in the function', local(`for_each_entry(&l, e) { ${write()} }`), 'create-mode'],
-  ['statements in a macro', local(`${write()} ASSERT_NO_FATAL_FAILURE({ ${write('0')} });`), 'scoped'],
+  ['statements in a macro', local(`${write()} ASSERT_NO_FATAL_FAILURE({ ${write('0')} });`), 'set-property'],
   [
     'a format macro',
     local(`ZX_ASSERT_MSG(${write().slice(0, -1)} == ZX_OK, "%" PRIu64 "!", n);`),
@@ -179,7 +179,7 @@ test.each([
   [
     'a reference elsewhere to a thread',
     `void Check(zx::stream& t) {} void g() { std::thread all[2]; for (auto& t : all) t.join(); }
-     ${local(`Check(s); ${write()}`)}`,
+     ${local(`Check(s); Keep(s); ${write()}`)}`,
     'scoped',
   ],
   [
@@ -205,7 +205,7 @@ test.each([
   [
     'bitflags',
     `bitflags! { pub struct StreamWriteOptions: u32 { const APPEND = sys::${OPTION}; } }`,
-    'not-a-caller',
+    'not-a-caller not-a-caller',
   ],
   [
     'the raw constant',
@@ -249,7 +249,7 @@ test.each([
     rust(
       `if let Ok(s) = Stream::create(m, &vmo, 0) { s.write(${APPEND}, b); } else { s.write(${APPEND}, b); }`,
     ),
-    'needs-hand-edit create-mode',
+    'set-property create-mode',
   ],
   ['broken code', rust(`s.write(${APPEND}, b) @ @;`), 'parse-in-doubt'],
 ])('Rust: %s', async (_, code, expected) => {

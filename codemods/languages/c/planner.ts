@@ -1,112 +1,137 @@
 import { allOf, remember } from '../../model/collections.js';
-import type { Edit } from '../../model/plan.js';
-import type { Project } from '../../model/project.js';
-import {
-  CREATE_MODE,
-  type Decision,
-  type FileDecisions,
-  type FilePlanner,
-  type Manual,
-  NO_DECISIONS,
-  type Suppressor,
-  type Verdict,
-  withSuppression,
-} from '../native/verdicts.js';
-import { mayHoldUse } from '../native/languages.js';
-import { loadParser } from '../native/parser.js';
-import { type Span, startingIn } from '../native/spans.js';
-import { planCreateMode } from './strategies/create-mode.js';
-import type { Destinations } from './uses/option-flow.js';
-import { maskCommentsAndStrings } from './syntax/masking.js';
-import { excuseGuards, judgeOtherUse } from './uses/other-uses.js';
-import { planScoped } from './strategies/scoped.js';
-import { Source, statementOf } from './syntax/source.js';
+import { findMissing, type Requirement, unlessMissing } from '../native/additions.js';
+import { inFile, type Job, type Outcome, type Planner } from '../native/planning.js';
+import { planRemoval } from '../native/removal.js';
+import { MODE, OPTION, PROPERTY } from '../native/search.js';
+import { fileOf } from '../native/source-file.js';
+import { planModes, type Unplanned } from '../native/strategies.js';
+import { suppressorFor } from '../native/suppressing.js';
+import type { SyntaxNode } from '../native/syntax.js';
+import { removeUnused } from '../native/unused.js';
+import { type Decision, OUTSIDE, type Verdict } from '../native/verdicts.js';
+import { appendsOf } from './flow/conditions.js';
+import { FLOW, type Holder } from './flow/holders.js';
 import { Sources } from './modules/sources.js';
-import { Unit } from './modules/unit.js';
-import { type Feed, findUses, type Occurrence, type Uses } from './uses/uses.js';
-import { Values } from './uses/values.js';
+import { unitOf } from './modules/unit.js';
+import { removeOption } from './rewrite/removal.js';
+import { declaredAt } from './rewrite/unused.js';
+import { createMode } from './strategies/create-mode.js';
+import { followLocalFlag } from './strategies/local-flag.js';
+import { followMemberFlag } from './strategies/member-flag.js';
+import { switchByPhase } from './strategies/phases.js';
+import { planScoped } from './strategies/scoped.js';
+import { maskCommentsAndStrings } from './syntax/masking.js';
+import type { Source } from './syntax/source.js';
+import { type FileUses, judgeOthers, sortUses } from './uses/file-uses.js';
+import type { Destinations } from './uses/option-flow.js';
 import type { Write } from './uses/writes.js';
+import { stillParses } from './verify.js';
 
-export function createPlanner(project: Project): FilePlanner {
-  let sources: Sources | undefined;
+const definitionOf = (name: string): string =>
+  String.raw`#[ \t]*define[ \t]+${name}\b|\b${name}(?=\s*=(?!=))`;
+
+/** A definition under `#ifndef` of its own name only stands in for an SDK's, and says nothing of the kernel. */
+const OPTION_DEFINITION = new RegExp(
+  String.raw`(?:${definitionOf(OPTION)})(?<!#\s*ifndef\s+${OPTION}\s+#\s*define\s+${OPTION})`,
+);
+
+const REQUIREMENTS: readonly Requirement[] = [
+  {
+    name: MODE,
+    neededBy: OPTION_DEFINITION,
+    definition: new RegExp(definitionOf(MODE)),
+    neighbour: new RegExp(definitionOf('ZX_STREAM_MODE_WRITE')),
+  },
+  {
+    name: PROPERTY,
+    neededBy: OPTION_DEFINITION,
+    definition: new RegExp(definitionOf(PROPERTY)),
+    neighbour: new RegExp(definitionOf('ZX_PROP_VMO_CONTENT_SIZE')),
+    isProperty: true,
+  },
+];
+
+const STRATEGIES = [createMode, followLocalFlag, followMemberFlag, switchByPhase];
+
+function sourcesOf({ project, parse, files }: Job): Source[] {
+  const sources = new Sources(project, parse);
+  return files.flatMap((file) => sources.at(file) ?? []);
+}
+
+function migration(job: Job): Outcome {
+  const files = sourcesOf(job).map((source) =>
+    inFile(source.path, () => sortUses(source, suppressorFor(source, job.options))),
+  );
+  const settled = files.flatMap((file) => [
+    ...file.settled,
+    ...inFile(file.source.path, () => judgeOthers(file)),
+  ]);
+  const open = files.flatMap(({ source, open }) =>
+    open.map(({ options }) => ({ file: source.path, span: options })),
+  );
+  const missing = findMissing(job, REQUIREMENTS, maskCommentsAndStrings);
+  return unlessMissing(missing, open, settled, () => [...settled, ...migrateWrites(files, job)]);
+}
+
+function migrateWrites(files: readonly FileUses[], { draft, options }: Job): Decision[] {
+  const editable = files.filter(({ source }) => options.isEditable(source.path));
+  const rules = { flow: FLOW, appendsOf, strategies: STRATEGIES, isEditable: options.isEditable };
+  const results = planModes(
+    editable.flatMap(({ open }) => open.map((write) => write.options)),
+    rules,
+    draft,
+  );
+  const verdicts = new Map<SyntaxNode, Verdict>();
   const newNames = new Set<string>();
-  return async (file, text, suppressor) => {
-    if (!mayHoldUse('c', maskCommentsAndStrings(text))) return NO_DECISIONS;
-    const parse = await loadParser('cpp');
-    sources ??= new Sources(project, parse);
-    const source = new Source(file, text, parse);
-    return {
-      ...decide(new Unit(source, sources), suppressor, newNames),
-      stillParses: (edited) => new Source(file, edited, parse).tree().errorCount <= source.tree().errorCount,
-    };
-  };
-}
-
-function decide(
-  unit: Unit,
-  suppressor: Suppressor,
-  newNames: Set<string>,
-): Omit<FileDecisions, 'stillParses'> {
-  const values = new Values(unit);
-  const uses = findUses(unit, values);
-  const decisions: Decision[] = [];
-  const open: Write[] = [];
-  const suppressions = new Map<Feed, ReturnType<Suppressor>>();
-  for (const { span, anchors, feeds = [], write, manual } of uses.writes) {
-    const ofFeed = (feed: Feed): ReturnType<Suppressor> =>
-      remember(suppressions, feed, () => suppressor(span, feed.starts));
-    const verdict = suppressor(span, anchors) ?? feeds.map(ofFeed).find(Boolean) ?? manual;
-    if (verdict) decisions.push({ span, verdict });
-    else if (write) open.push(write);
+  for (const { source, open } of editable) {
+    const unplanned = new Map<Write, Unplanned<Holder>>();
+    for (const write of open) {
+      const result = results.get(write.options) ?? OUTSIDE;
+      if ('obstacle' in result) unplanned.set(write, result);
+      else verdicts.set(write.options, result);
+      if ('strategy' in result) draft.replace(write.options, '0');
+    }
+    const scoped = inFile(source.path, () => planScoped(unitOf(source), unplanned, newNames));
+    for (const [write, verdict] of scoped.verdicts) verdicts.set(write.options, verdict);
+    for (const edit of scoped.edits) draft.edit(source, edit, edit.text);
   }
+  removeUnused(draft, (name) => (options.isEditable(fileOf(name).path) ? declaredAt(name) : undefined));
 
-  const createMode = planCreateMode(unit, values, open);
-  const scoped = planScoped(unit, createMode.obstacles, newNames);
-  const verdictOf = (write: Write): Verdict => scoped.verdicts.get(write) ?? CREATE_MODE;
-  decisions.push(...open.map((write) => ({ span: write.options, verdict: verdictOf(write) })));
-
-  const migrated = new Set(open.filter((write) => 'strategy' in verdictOf(write)));
-  const isMigrated = new Map<Destinations, boolean>();
-  const retired = uses.occurrences.filter(
-    ({ flow, start }) =>
-      flow &&
-      remember(isMigrated, flow, () => allOf([...flow.writes], (write) => migrated.has(write))) &&
-      !createMode.removed.has(unit.source.tree().leaves.get(start) ?? unit.source.tree().root),
+  for (const { source, occurrences } of editable) {
+    const isMigrated = new Map<Destinations, boolean>();
+    for (const { flow, start, end } of occurrences) {
+      const isRetired =
+        flow &&
+        remember(isMigrated, flow, () =>
+          allOf([...flow.writes], (write) => 'strategy' in (verdicts.get(write.options) ?? {})),
+        );
+      const node = source.tree().leaves.get(start);
+      if (!isRetired || !node || draft.isDropped(node)) continue;
+      // What is left of the option on its way to the helper. `1u` has its type, so overloads and `auto` hold.
+      const isWholeArgument = flow.writes.values().next().value?.options === node;
+      draft.edit(source, { start, end }, isWholeArgument && !source.isC && !source.isHeader ? 'true' : '1u');
+    }
+  }
+  return files.flatMap(({ source, open }) =>
+    open.map((write) => ({
+      file: source.path,
+      span: write.options,
+      verdict: verdicts.get(write.options) ?? OUTSIDE,
+    })),
   );
-  return {
-    decisions: [...decisions, ...decideOthers(unit, uses, decisions, suppressor)],
-    edits: [...createMode.edits, ...scoped.edits, ...retired.map((each) => asFlag(unit.source, each))],
-  };
 }
 
-/** What is left of the option on its way to the helper. `1u` has the option's type, so overloads and `auto` hold. */
-function asFlag(source: Source, { start, end, flow }: Occurrence): Edit {
-  const [write] = flow?.writes ?? [];
-  const isWholeArgument = write?.options.start === start && write.options.end === end;
-  return { start, end, text: isWholeArgument && !source.isC && !source.isHeader ? 'true' : '1u' };
-}
-
-/** Decides on the occurrences that the finding of no write stands for. */
-function decideOthers(
-  { source }: Unit,
-  uses: Uses,
-  writes: readonly Decision[],
-  suppressor: Suppressor,
-): Decision[] {
-  const staying = writes.filter(({ verdict }) => !('strategy' in verdict));
-  const covered = new Set(staying.flatMap(({ span }) => startingIn(uses.occurrences, span)));
-  const others = uses.occurrences.filter((each) => !each.flow?.writes.size && !covered.has(each));
-  const judged = new Map<Span, Manual>(
-    others.map((each) => [each, judgeOtherUse(source, each, each.flow, uses.isCaller)]),
-  );
-  excuseGuards(
-    source,
-    judged,
-    writes.map(({ span }) => span).sort((a, b) => a.start - b.start),
-  );
-  return [...judged].map(([span, manual]) => {
-    const node = source.tree().leaves.get(span.start);
-    const suppression = suppressor(span, [((node && statementOf(node)) ?? span).start]);
-    return { span, verdict: withSuppression(manual, suppression) };
-  });
-}
+export const PLANNER: Planner = {
+  grammar: 'cpp',
+  mask: maskCommentsAndStrings,
+  migration,
+  removal: (job) =>
+    planRemoval(job, {
+      files: sourcesOf(job),
+      occurrencesIn: (source) => source.allTokens().named(OPTION),
+      defines: ({ code }) => new RegExp(definitionOf(OPTION)).test(code),
+      removeOption,
+      declaredAt,
+    }),
+  stillParses,
+};

@@ -1,21 +1,45 @@
-import { lineEnd, lineStart, nextLineStart, previousLineStart } from '../../model/lines.js';
-import type { Edit } from '../../model/plan.js';
+// Change 3. No caller is left, so each occurrence of the option is a definition or a test for it.
+import { suppressionAt } from '../../model/suppression.js';
+import type { Draft } from './draft.js';
+import { inFile, type Job, type Outcome } from './planning.js';
+import { fileOf, type SourceFile } from './source-file.js';
 import type { Span } from './spans.js';
+import { type DeclaredAt, removeUnused } from './unused.js';
+import { type Manual, OUTSIDE, UNFOLDABLE } from './verdicts.js';
 
-/** Removes a statement, with its line if nothing else is on it. Comments stay. */
-export function removeStatement(text: string, { start, end }: Span): Edit {
-  const before = text.slice(lineStart(text, start), start);
-  const after = text.slice(end, lineEnd(text, end));
-  if (before.trim() !== '' || after.trim() !== '') {
-    return { start, end: end + after.length - after.trimStart().length, text: '' };
-  }
-  const isBlank = (offset: number | undefined): boolean =>
-    offset !== undefined && text.slice(offset, lineEnd(text, offset)).trim() === '';
-  const next = nextLineStart(text, end);
-  const leavesTwoBlankLines = isBlank(previousLineStart(text, start)) && isBlank(next);
-  return {
-    start: start - before.length,
-    end: leavesTwoBlankLines ? nextLineStart(text, next) : next,
-    text: '',
-  };
+export interface RemovalRules<S> {
+  readonly files: readonly S[];
+  readonly occurrencesIn: (file: S) => readonly Span[];
+  readonly defines: (file: S) => boolean;
+  /** Drafts the removal from one file, and gives the occurrences that stand in its way. */
+  readonly removeOption: (file: S, draft: Draft) => readonly Span[];
+  readonly declaredAt: DeclaredAt;
+}
+
+const KEPT: Manual = {
+  reason: 'cannot-fold',
+  seen: 'A comment keeps this, but the option that it tests for would be gone.',
+};
+
+/** A file that is not to be edited keeps its own definition, but may not test for one that goes. */
+export function planRemoval<S extends SourceFile>({ options, draft }: Job, rules: RemovalRules<S>): Outcome {
+  const isKept = (file: S): boolean =>
+    rules.occurrencesIn(file).some(({ start }) => suppressionAt(file.text, [start]) !== undefined);
+  const editable = new Set(rules.files.filter((file) => options.isEditable(file.path) && !isKept(file)));
+  const losesDefinition = [...editable].some(rules.defines);
+  const decisions = rules.files.flatMap((file) => {
+    const refuse = (spans: readonly Span[], verdict: Manual): Outcome['decisions'] =>
+      spans.map((span) => ({ file: file.path, span, verdict }));
+    if (editable.has(file))
+      return refuse(
+        inFile(file.path, () => rules.removeOption(file, draft)),
+        UNFOLDABLE,
+      );
+    return refuse(
+      losesDefinition && !rules.defines(file) ? rules.occurrencesIn(file) : [],
+      options.isEditable(file.path) ? KEPT : OUTSIDE,
+    );
+  });
+  removeUnused(draft, (name) => (options.isEditable(fileOf(name).path) ? rules.declaredAt(name) : undefined));
+  return { decisions };
 }

@@ -1,3 +1,5 @@
+import { countWhile } from '../../model/collections.js';
+
 /** The offsets `[start, end)` of a file's text. */
 export interface Span {
   readonly start: number;
@@ -34,16 +36,8 @@ export function trim(text: string, { start, end }: Span): Span {
 }
 
 /** The index of the first of `spans`, which are sorted, that starts at or after `offset`. */
-function firstFrom(spans: readonly Span[], offset: number): number {
-  let low = 0;
-  let high = spans.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((spans[middle]?.start ?? offset) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const firstFrom = (spans: readonly Span[], offset: number): number =>
+  countWhile(spans, ({ start }) => start < offset);
 
 /** Those of the sorted `spans` that start inside `range`. */
 export function startingIn<T extends Span>(spans: readonly T[], range: Span): T[] {

@@ -1,9 +1,16 @@
+import { countWhile } from '../../model/collections.js';
+import { groupBy, memoized } from './collections.js';
 import type { Span } from './spans.js';
 
 /** Code is nested more deeply than the analysis follows. */
 export class NestingError extends Error {
   override readonly name = 'NestingError';
 }
+
+/** The children of a longer list than this are sorted out once, not at each question. */
+const FEW_CHILDREN = 16;
+const namedChildren = memoized((node: SyntaxNode) => node.children.filter((child) => child.isNamed));
+const childrenByRole = memoized((node: SyntaxNode) => groupBy(node.children, (child) => child.role));
 
 /** A node of a syntax tree, copied out of the parser: it has an identity, a cheap parent, and needs no freeing. */
 export class SyntaxNode implements Span {
@@ -28,11 +35,13 @@ export class SyntaxNode implements Span {
 
   /** The children other than punctuation and keywords. */
   get parts(): SyntaxNode[] {
+    if (this.children.length > FEW_CHILDREN) return namedChildren(this);
     return this.children.filter((child) => child.isNamed);
   }
 
   get operator(): string | undefined {
-    return this.child('operator')?.text;
+    // Rust's grammar gives the operator of a unary expression no role.
+    return (this.is('unary_expression') ? this.children[0] : this.child('operator'))?.text;
   }
 
   is(...types: string[]): boolean {
@@ -40,6 +49,7 @@ export class SyntaxNode implements Span {
   }
 
   child(role: string): SyntaxNode | undefined {
+    if (this.children.length > FEW_CHILDREN) return childrenByRole(this).get(role)?.[0];
     return this.children.find((child) => child.role === role);
   }
 
@@ -55,6 +65,27 @@ export class SyntaxNode implements Span {
     let node = this.parent;
     while (node && !node.is(...types)) node = node.parent;
     return node;
+  }
+
+  /** The child of `outer` that is or holds this node. */
+  within(outer: SyntaxNode): SyntaxNode | undefined {
+    return this.parent === outer ? this : this.parent?.within(outer);
+  }
+
+  get root(): SyntaxNode {
+    return this.parent?.root ?? this;
+  }
+
+  /** The parts of its parent that come after it, nearest first. */
+  *following(): Generator<SyntaxNode> {
+    const siblings = this.parent?.parts ?? [];
+    for (
+      let index = countWhile(siblings, ({ start }) => start <= this.start);
+      index < siblings.length;
+      index++
+    ) {
+      yield siblings[index] as SyntaxNode;
+    }
   }
 
   /** This node and all below it, parents first. */

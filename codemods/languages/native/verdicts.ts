@@ -1,45 +1,45 @@
-import type { Edit, Strategy } from '../../model/plan.js';
+import type { Cause, Strategy } from '../../model/plan.js';
 import type { Reason } from '../../model/reasons.js';
+import { fileOf } from './source-file.js';
 import type { Span } from './spans.js';
+import type { SyntaxNode } from './syntax.js';
 
-/** Why a use stays. `seen` is a sentence; the advice is added later. */
+/** Why a use stays. `seen` is one short sentence; the help is added later. */
 export interface Manual {
   readonly reason: Reason;
   readonly seen: string;
+  readonly related?: readonly Cause[];
 }
 
-export type Verdict =
-  Manual | { readonly strategy: Strategy; readonly message: string } | { readonly suppressed: string };
+export interface Fixable {
+  readonly strategy: Strategy;
+  readonly message: string;
+  /** The other files that the rewrite edits. */
+  readonly touches?: readonly string[];
+  readonly related?: readonly Cause[];
+}
+
+export type Verdict = Manual | Fixable | { readonly suppressed: string };
 
 export interface Decision {
+  readonly file: string;
   readonly span: Span;
   readonly verdict: Verdict;
 }
 
-/** Tells whether the use at `span` is to be left alone; a comment above any of `anchors` counts too. */
-export type Suppressor = (
-  span: Span,
-  anchors: readonly number[],
-) => { readonly suppressed: string } | undefined;
+/** A place that rules a rewrite out, with one short sentence about it. */
+export class Obstacle {
+  constructor(
+    readonly at: SyntaxNode,
+    readonly message: string,
+  ) {}
 
-export interface FileDecisions {
-  readonly decisions: readonly Decision[];
-  readonly edits: readonly Edit[];
-  /** Whether the edited text has no more parse errors than the original. */
-  readonly stillParses: (edited: string) => boolean;
+  get cause(): Cause {
+    return { file: fileOf(this.at).path, start: this.at.start, message: this.message };
+  }
 }
-
-export const NO_DECISIONS: FileDecisions = { decisions: [], edits: [], stillParses: () => true };
-
-/** One language's analysis of one file. */
-export type FilePlanner = (file: string, text: string, suppressor: Suppressor) => Promise<FileDecisions>;
 
 export const DEFINITION: Manual = { reason: 'not-a-caller', seen: 'This defines the option.' };
-
-/** A use that is no caller has nothing to suppress, and would hold up change 3 if it lost its reason. */
-export function withSuppression(manual: Manual, suppression: ReturnType<Suppressor>): Verdict {
-  return manual.reason === 'not-a-caller' ? manual : (suppression ?? manual);
-}
 
 export const MASK_TEST: Manual = {
   reason: 'not-a-caller',
@@ -61,7 +61,12 @@ export const DOUBT: Manual = {
   seen: 'The code around this use does not parse cleanly.',
 };
 
-export const CREATE_MODE: Verdict = {
-  strategy: 'create-mode',
-  message: 'The stream stays in its function and every write to it appends, so it is created in append mode.',
+export const OUTSIDE: Manual = { reason: 'outside-paths', seen: 'This file is not among those to edit.' };
+
+export const UNFOLDABLE: Manual = {
+  reason: 'cannot-fold',
+  seen: 'The option cannot safely be taken for 0 here.',
 };
+
+export const isNoCaller = (verdict: Verdict): boolean =>
+  'reason' in verdict && verdict.reason === 'not-a-caller';

@@ -1,102 +1,179 @@
-import type { Edit } from '../../model/plan.js';
-import type { Project } from '../../model/project.js';
-import { groupBy, once } from '../native/collections.js';
-import {
-  CREATE_MODE,
-  type Decision,
-  DOUBT,
-  DYNAMIC,
-  type FilePlanner,
-  type Manual,
-  NO_DECISIONS,
-  type Suppressor,
-  withSuppression,
-} from '../native/verdicts.js';
-import { loadParser } from '../native/parser.js';
+import { findMissing, type Requirement, unlessMissing } from '../native/additions.js';
+import { memoized } from '../native/collections.js';
+import { inFile, type Job, type Outcome, type Planner } from '../native/planning.js';
+import { planRemoval } from '../native/removal.js';
+import { MODE, OPTION, unlessUnreadable } from '../native/search.js';
+import { fileOf } from '../native/source-file.js';
 import type { Span } from '../native/spans.js';
-import { Bindings } from './syntax/bindings.js';
-import { planCreateMode, type RustFile } from './strategies/create-mode.js';
-import { aliasesIn, exportedAliases, OPTIONS_TYPE, RAW_OPTION, spellingsOf } from './modules/aliases.js';
+import { planModes } from '../native/strategies.js';
+import { type Suppressor, suppressorFor, withSuppression } from '../native/suppressing.js';
+import type { SyntaxNode } from '../native/syntax.js';
+import { removeUnused } from '../native/unused.js';
+import { type Decision, DOUBT, DYNAMIC, type Manual, OUTSIDE, type Verdict } from '../native/verdicts.js';
+import { appendsOf } from './flow/conditions.js';
+import { FLOW } from './flow/holders.js';
+import { exportedAliases, OPTIONS_TYPE, spellingsOf } from './modules/aliases.js';
+import { Sources } from './modules/sources.js';
+import { defines, namingsIn, removeOption } from './rewrite/removal.js';
+import { declaredAt } from './rewrite/unused.js';
+import { createMode } from './strategies/create-mode.js';
+import { followFieldFlag } from './strategies/field-stream.js';
+import { followLocalFlag, switchByPhase } from './strategies/local-stream.js';
+import { bindingAt } from './syntax/bindings.js';
+import { maskCommentsAndStrings } from './syntax/masking.js';
+import type { Source } from './syntax/source.js';
 import { declaresOptions, isPrivateImport, judgeOtherUse } from './uses/other-uses.js';
-import { Source } from './syntax/source.js';
-import { findOccurrences, findWrites, type Occurrence, type Write } from './uses/uses.js';
+import { findWrites, type Occurrence, occurrencesIn, type Write } from './uses/uses.js';
+import { stillParses } from './verify.js';
 
 const RAW_WRITE: Manual = {
   reason: 'needs-hand-edit',
-  seen: 'This is the raw system call, where the mode is the property ZX_PROP_STREAM_MODE_APPEND.',
+  seen: 'This is the raw system call, whose stream is not followed.',
+};
+const IN_MACRO: Manual = {
+  reason: 'needs-hand-edit',
+  seen: 'The write is in a macro that may give it another meaning.',
 };
 
-export function createPlanner(project: Project): FilePlanner {
-  const exported = once(() => exportedAliases(project));
-  return async (_file, text, suppressor) => {
-    const names = [OPTIONS_TYPE, RAW_OPTION].flatMap((name) => spellingsOf(name, exported()));
-    if (![...names, 'zx_stream_writev'].some((name) => text.includes(name))) return NO_DECISIONS;
-    const parse = await loadParser('rust');
-    const source = new Source(text, parse);
-    const aliases = [...exported(), ...aliasesIn(source.tokens.code)];
-    const occurrences = findOccurrences(
-      source,
-      spellingsOf(OPTIONS_TYPE, aliases),
-      spellingsOf(RAW_OPTION, aliases),
-    );
-    const file = { source, bindings: new Bindings(source), streamTypes: spellingsOf('Stream', aliases) };
-    return {
-      ...decide(file, occurrences, suppressor),
-      stillParses: (edited) => parse(edited).errorCount <= source.tree.errorCount,
-    };
-  };
+const definitionOf = (name: string): RegExp =>
+  new RegExp(String.raw`\b(?:const|static)\s+${name}\b|\b${name}(?=\s*=(?![=>]))`);
+const TYPED_OPTION = new RegExp(String.raw`\b(?:struct|impl)\s+${OPTIONS_TYPE}\b[^}]*?\bconst\s+APPEND\b`);
+
+const REQUIREMENTS: readonly Requirement[] = [
+  {
+    name: MODE,
+    neededBy: definitionOf(OPTION),
+    definition: definitionOf(`(?:${MODE}|MODE_APPEND)`),
+    neighbour: definitionOf('ZX_STREAM_MODE_WRITE'),
+  },
+  {
+    name: 'StreamOptions::MODE_APPEND',
+    neededBy: TYPED_OPTION,
+    definition: /\bconst\s+MODE_APPEND\b/,
+    neighbour: /\bconst\s+MODE_WRITE\b/,
+  },
+  {
+    name: 'Stream::set_mode_append',
+    neededBy: TYPED_OPTION,
+    definition: /(?<!\.)\bset_mode_append\b/,
+    neighbour: /\bimpl\s+Stream\b/,
+    isProperty: true,
+  },
+];
+
+const STRATEGIES = [createMode, followLocalFlag, followFieldFlag, switchByPhase];
+
+/** The files that name the option or its type, under any alias. The others only share a word with them. */
+function sourcesOf({ project, parse, files }: Job): Source[] {
+  const exported = exportedAliases(project, files);
+  const names = [
+    'zx_stream_writev',
+    ...[OPTIONS_TYPE, OPTION].flatMap((name) => spellingsOf(name, exported)),
+  ];
+  const sources = new Sources(project, parse, exported);
+  return files
+    .filter((file) => unlessUnreadable(() => names.some((name) => project.read(file).includes(name))))
+    .flatMap((file) => inFile(file, () => sources.at(file)) ?? []);
 }
 
-function decide(
-  file: RustFile,
-  occurrences: readonly Occurrence[],
-  suppressor: Suppressor,
-): { decisions: Decision[]; edits: Edit[] } {
-  const { source, bindings } = file;
+interface OpenWrite {
+  readonly file: string;
+  readonly span: SyntaxNode;
+  /** The type of the options, as the file spells it. */
+  readonly type: string;
+}
+
+function migration(job: Job): Outcome {
+  const files = sourcesOf(job).map((source) =>
+    inFile(source.path, () => sortUses(source, suppressorFor(source, job.options))),
+  );
+  const settled = files.flatMap((file) => file.settled);
+  const open = files.flatMap((file) => file.open);
+  const missing = findMissing(job, REQUIREMENTS, maskCommentsAndStrings);
+  return unlessMissing(missing, open, settled, () => [...settled, ...migrateWrites(open, job)]);
+}
+
+function migrateWrites(writes: readonly OpenWrite[], { draft, options: { isEditable } }: Job): Decision[] {
+  const editable = writes.filter(({ file }) => isEditable(file)).map(({ span }) => span);
+  const results = planModes(editable, { flow: FLOW, appendsOf, strategies: STRATEGIES, isEditable }, draft);
+  const decisions = writes.map(({ file, span, type }) => {
+    const result = results.get(span) ?? OUTSIDE;
+    if ('strategy' in result) draft.replace(span, `${type}::empty()`);
+    const verdict: Verdict =
+      'obstacle' in result
+        ? {
+            reason: 'needs-hand-edit',
+            seen: 'No lasting mode is known to fit this write.',
+            related: [result.obstacle.cause],
+          }
+        : result;
+    return { file, span, verdict };
+  });
+  // The type of the options is still named by each write, so its import stays.
+  const types = new Set(writes.flatMap(({ type }) => type.split('::')));
+  removeUnused(draft, (name) =>
+    isEditable(fileOf(name).path) && !types.has(name.text) ? declaredAt(name) : undefined,
+  );
+  return decisions;
+}
+
+function sortUses(source: Source, suppressor: Suppressor): { settled: Decision[]; open: OpenWrite[] } {
+  const { path: file } = source;
   const startsOf = (spans: readonly Span[]): number[] =>
     spans.flatMap((span) => [span.start, (source.statementAt(span) ?? span).start]);
-  const calls = findWrites(source, bindings, occurrences);
+  const suppressionOf = memoized(
+    (feeders: readonly Occurrence[]) => feeders[0] && suppressor(feeders[0], startsOf(feeders)),
+  );
+  const calls = findWrites(source);
   const writes = calls.filter((write) => mayPassOption(source, write));
-  const decisions: Decision[] = [];
-  const edits: Edit[] = [];
-  const open: Write[] = [];
+  const settled: Decision[] = [];
+  const open: OpenWrite[] = [];
   for (const write of writes) {
+    const { options, node, feeders } = write;
     const verdict =
-      suppressor(write.options, startsOf([write.callee, ...write.feeders])) ?? refusal(source, write);
-    if (verdict) decisions.push({ span: write.options, verdict });
-    else open.push(write);
-  }
-  for (const [stream, own] of groupBy(open, ({ receiver }) => receiver && bindings.at(receiver))) {
-    const plan = planCreateMode(file, stream, own);
-    const verdict =
-      typeof plan === 'string' ? ({ reason: 'needs-hand-edit', seen: plan } as const) : CREATE_MODE;
-    for (const { options } of own) decisions.push({ span: options, verdict });
-    if (typeof plan !== 'string') edits.push(...plan);
+      suppressor(options, startsOf([write.callee])) ?? suppressionOf(feeders) ?? refusal(source, write);
+    if (verdict || !node) settled.push({ file, span: options, verdict: verdict ?? IN_MACRO });
+    else open.push({ file, span: node, type: typeSpelledBy(source, feeders[0] ?? options) });
   }
 
-  const covered = new Set(writes.flatMap(({ feeders }) => feeders));
+  const occurrences = occurrencesIn(source);
+  const covered = new Set([...new Set(writes.map(({ feeders }) => feeders))].flat());
   const isUsed = occurrences.some((each) => !isPrivateImport(source, each));
   for (const span of occurrences) {
     if (covered.has(span) || (isUsed && isPrivateImport(source, span))) continue;
     const manual = judgeOtherUse(source, span, calls.length > 0);
-    decisions.push({ span, verdict: withSuppression(manual, suppressor(span, startsOf([span]))) });
+    settled.push({ file, span, verdict: withSuppression(manual, suppressor(span, startsOf([span]))) });
   }
-  return { decisions, edits };
+  return { settled, open };
+}
+
+/** `zx::StreamWriteOptions` for `zx::StreamWriteOptions::APPEND`. */
+function typeSpelledBy(source: Source, { constant }: Occurrence): string {
+  return (constant && source.nodeAt(constant)?.parent?.child('path')?.text) ?? OPTIONS_TYPE;
 }
 
 /** Typed options can only get the option from an occurrence. A raw number can get it from anywhere. */
-function mayPassOption(source: Source, { feeders, isRaw, options, variable }: Write): boolean {
+function mayPassOption(source: Source, { feeders, isRaw, options, node }: Write): boolean {
   if (feeders.length > 0 || !isRaw) return feeders.length > 0;
-  const isFixed = variable?.statement.parts.every((part) => !part.is('mutable_specifier'));
-  const text = source.tokens.text((isFixed ? variable?.value : undefined) ?? options);
+  const variable = node && bindingAt(node);
+  const text = source.tokens.text((variable?.isMutable ? undefined : variable?.value) ?? options);
   const literal = /^(0x[\da-f]+|\d+)_?(?:u32)?$/i.exec(text)?.[1];
   return literal === undefined
     ? !text.endsWith('.bits()') && !declaresOptions(source)
     : Number(literal) === 1;
 }
 
-function refusal(source: Source, { callee, isRaw, feeders, options }: Write): Manual | undefined {
+function refusal(source: Source, { callee, isRaw, feeders, options, node }: Write): Manual | undefined {
   if (!source.isSound(callee)) return DOUBT;
-  if (!isRaw) return undefined;
+  if (!isRaw) return node && source.isPlain(node) ? undefined : IN_MACRO;
   return feeders.length > 0 || /^\d/.test(source.tokens.text(options)) ? RAW_WRITE : DYNAMIC;
 }
+
+export const PLANNER: Planner = {
+  grammar: 'rust',
+  mask: maskCommentsAndStrings,
+  migration,
+  removal: (job) =>
+    planRemoval(job, { files: sourcesOf(job), occurrencesIn: namingsIn, defines, removeOption, declaredAt }),
+  stillParses,
+};

@@ -1,14 +1,14 @@
+import { localsOf } from '../syntax/variables.js';
 import { addTo, closure } from '../../../model/collections.js';
 import { contains } from '../../native/spans.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { declarationAt, isMarked, nameOf, parametersOf } from '../syntax/declarations.js';
 import { type Call, callOf, lastNameOf } from '../syntax/expressions.js';
 import type { Source } from '../syntax/source.js';
-import type { Unit } from '../modules/unit.js';
 import type { Variable } from '../syntax/variables.js';
 
 /** What can hold a stream: a local, or by its bare name a field, a global or the result of a function. */
-export type Holder = Variable | string;
+export type Alias = Variable | string;
 
 export interface Located {
   readonly node: SyntaxNode;
@@ -17,7 +17,7 @@ export interface Located {
 
 /** A duplicate or replacement of a handle. */
 export interface Copy {
-  readonly into: readonly Holder[];
+  readonly into: readonly Alias[];
   readonly rights: SyntaxNode;
   readonly source: Source;
 }
@@ -27,21 +27,18 @@ const PASSES_ON =
 const STORES = /^(?:reset|emplace\w*|push\w*|insert)$/;
 
 /**
- * Which holders a value may pass between, in a few related files. It errs toward too many links, and serves only to
+ * Which aliases a value may pass between, in a few related files. It errs toward too many links, and serves only to
  * refuse a rewrite.
  */
-export class Holders {
+export class Aliases {
   readonly copies: Copy[] = [];
-  /** Functions and lambdas, by the holder that names them. */
-  readonly callables = new Map<Holder, Located[]>();
-  private readonly forward = new Map<Holder, Holder[]>();
-  private readonly backward = new Map<Holder, Holder[]>();
-  private readonly assignments = new Map<Holder, Holder[]>();
+  /** Functions and lambdas, by the alias that names them. */
+  readonly callables = new Map<Alias, Located[]>();
+  private readonly forward = new Map<Alias, Alias[]>();
+  private readonly backward = new Map<Alias, Alias[]>();
+  private readonly assignments = new Map<Alias, Alias[]>();
 
-  constructor(
-    private readonly unit: Unit,
-    sources: readonly Source[],
-  ) {
+  constructor(sources: readonly Source[]) {
     const nodes = sources.flatMap((source) =>
       source
         .tree()
@@ -55,23 +52,23 @@ export class Holders {
     for (const { node, source } of nodes) this.record(node, source);
   }
 
-  /** `holders`, and all that their value may have come from. */
-  origins(holders: Iterable<Holder>): Set<Holder> {
-    return closure(holders, (holder) => this.backward.get(holder) ?? []);
+  /** `aliases`, and all that their value may have come from. */
+  origins(aliases: Iterable<Alias>): Set<Alias> {
+    return closure(aliases, (alias) => this.backward.get(alias) ?? []);
   }
 
-  /** `holders`, and all that their value may go to. The other callers of a factory get other values. */
-  destinations(holders: Iterable<Holder>): Set<Holder> {
-    return closure(holders, (holder) => (this.isFactory(holder) ? [] : (this.forward.get(holder) ?? [])));
+  /** `aliases`, and all that their value may go to. The other callers of a factory get other values. */
+  destinations(aliases: Iterable<Alias>): Set<Alias> {
+    return closure(aliases, (alias) => (this.isFactory(alias) ? [] : (this.forward.get(alias) ?? [])));
   }
 
-  /** What is assigned to `holder`, or through it. */
-  assignedTo(holder: Holder): readonly Holder[] {
-    return this.assignments.get(holder) ?? [];
+  /** What is assigned to `alias`, or through it. */
+  assignedTo(alias: Alias): readonly Alias[] {
+    return this.assignments.get(alias) ?? [];
   }
 
-  /** The holders whose value `node` gives, points to or wraps. */
-  behind(node: SyntaxNode | undefined, source: Source): Holder[] {
+  /** The aliases whose value `node` gives, points to or wraps. */
+  behind(node: SyntaxNode | undefined, source: Source): Alias[] {
     if (!node) return [];
     if (node.is('identifier', 'field_identifier', 'qualified_identifier'))
       return [this.named(lastNameOf(node), source)];
@@ -87,39 +84,38 @@ export class Holders {
     return [...own, ...parts.flatMap((part) => this.behind(part, source))];
   }
 
-  /** The holders that `node` names, other than the locals it declares. */
-  usedIn(node: SyntaxNode, source: Source): Holder[] {
+  /** The aliases that `node` names, other than the locals it declares. */
+  usedIn(node: SyntaxNode, source: Source): Alias[] {
     return node
       .descendants()
       .filter((each) => each.is('identifier', 'field_identifier', 'type_identifier'))
       .filter(({ parent }) => parent?.text !== 'zx::stream')
       .map((each) => this.named(each, source))
       .filter(
-        (holder) =>
-          typeof holder === 'string' || !holder.declarations.some(({ name }) => contains(node, name)),
+        (alias) => typeof alias === 'string' || !alias.declarations.some(({ name }) => contains(node, name)),
       );
   }
 
   /** The locals that a parameter list or a declarator declares. */
-  declaredIn(node: SyntaxNode | undefined, source: Source): Holder[] {
+  declaredIn(node: SyntaxNode | undefined, source: Source): Alias[] {
     const names =
       node?.descendants().filter((each) => each.children.length === 0 && declarationAt(each)) ?? [];
     return names.map((name) => this.named(name, source));
   }
 
-  private named(name: SyntaxNode, source: Source): Holder {
-    return this.unit.localsOf(source).at(name) ?? name.text;
+  private named(name: SyntaxNode, source: Source): Alias {
+    return localsOf(source).at(name) ?? name.text;
   }
 
-  /** Whether `holder` is a function whose result comes only from its own locals. */
-  private isFactory(holder: Holder): boolean {
-    const isOwnLocal = (each: Holder): boolean =>
+  /** Whether `alias` is a function whose result comes only from its own locals. */
+  private isFactory(alias: Alias): boolean {
+    const isOwnLocal = (each: Alias): boolean =>
       typeof each !== 'string' &&
       each.declarations.every(({ owner }) => owner.is('declaration') && !isMarked(owner, 'static'));
     return (
-      typeof holder === 'string' &&
-      this.callables.has(holder) &&
-      [...this.origins(this.backward.get(holder) ?? [])].every(isOwnLocal)
+      typeof alias === 'string' &&
+      this.callables.has(alias) &&
+      [...this.origins(this.backward.get(alias) ?? [])].every(isOwnLocal)
     );
   }
 
@@ -130,7 +126,7 @@ export class Holders {
     );
   }
 
-  private link(from: readonly Holder[], to: readonly Holder[]): void {
+  private link(from: readonly Alias[], to: readonly Alias[]): void {
     for (const origin of from) {
       for (const destination of to) {
         addTo(this.forward, origin, destination);
@@ -139,13 +135,13 @@ export class Holders {
     }
   }
 
-  private assign(from: readonly Holder[], to: readonly Holder[]): void {
+  private assign(from: readonly Alias[], to: readonly Alias[]): void {
     this.link(from, to);
     for (const target of to) for (const value of from) addTo(this.assignments, target, value);
   }
 
   private record(node: SyntaxNode, source: Source): void {
-    const behind = (each: SyntaxNode | undefined): Holder[] => this.behind(each, source);
+    const behind = (each: SyntaxNode | undefined): Alias[] => this.behind(each, source);
     const declaration = node.children.length === 0 ? declarationAt(node) : undefined;
     const call = callOf(node);
     if (declaration) {
@@ -170,7 +166,7 @@ export class Holders {
   }
 
   private recordCall({ node, name, receiver, args }: Call, source: Source): void {
-    const behind = (each: SyntaxNode | undefined): Holder[] => this.behind(each, source);
+    const behind = (each: SyntaxNode | undefined): Alias[] => this.behind(each, source);
     const [original, rights, out] = receiver ? [receiver, ...args] : args;
     if (/^(?:_?zx_handle_)?(?:duplicate|replace)$/.test(name) && rights && out === args.at(-1)) {
       this.link(behind(original), behind(out));
@@ -184,7 +180,7 @@ export class Holders {
     this.pass(made ?? (callee ? this.named(lastNameOf(callee), source) : name), args, source);
   }
 
-  private pass(callee: Holder, args: readonly SyntaxNode[], source: Source): void {
+  private pass(callee: Alias, args: readonly SyntaxNode[], source: Source): void {
     for (const callable of this.callables.get(callee) ?? []) {
       parametersOf(callable.node).forEach((parameter, index) => {
         const argument = args[index];

@@ -1,25 +1,19 @@
-import { allOf, remember } from '../../../model/collections.js';
+import { localAt } from '../syntax/variables.js';
+import { remember } from '../../../model/collections.js';
 import type { SyntaxNode } from '../../native/syntax.js';
-import { callNamedBy, callOf, only, OPTION, wrappedBy } from '../syntax/expressions.js';
+import { OPTION } from '../../native/search.js';
+import { callNamedBy, callOf, wrappedBy } from '../syntax/expressions.js';
 import { creationInto } from './stream-calls.js';
-import type { Unit } from '../modules/unit.js';
+import { hasEffect, PURE_CALL } from './effects.js';
 import type { Variable } from '../syntax/variables.js';
 import type { Write } from '../uses/writes.js';
 
-const PURE_CALL =
-  /^(?:get|value|at|front|back|borrow|data|size|length|empty|min|max|c_str|strlen|countof|unowned_stream|\w+_cast)$/;
-const EFFECTS = ['assignment_expression', 'update_expression', 'new_expression', 'co_await_expression'];
-
 /** A receiver is evaluated before the arguments, but as an argument of the helper it may be evaluated after them. */
 export class EvaluationOrder {
-  private readonly getters = new Map<string, boolean>();
   private readonly privateLocals = new Map<Variable, boolean>();
 
   /** `takesObject`: the helper binds a reference, so the receiver's handle is read only after the arguments. */
-  constructor(
-    private readonly unit: Unit,
-    private readonly takesObject: boolean,
-  ) {}
+  constructor(private readonly takesObject: boolean) {}
 
   /** Whether the other order could make `write` do something else. */
   mattersTo({ call: { receiver, args } }: Write): boolean {
@@ -31,40 +25,19 @@ export class EvaluationOrder {
   /** Whether evaluating `actors` could change what `readers` give. */
   private disturbs(actors: readonly SyntaxNode[], readers: readonly SyntaxNode[]): boolean {
     const acting = actors.flatMap((node) => node.descendants());
-    if (!acting.some((node) => this.hasEffect(node))) return false;
+    if (!acting.some((node) => hasEffect(node))) return false;
     const touched = new Set(acting.filter((node) => node.is('identifier')).map(({ text }) => text));
     return !readers.every((reader) => reader.descendants().every((node) => this.isSteady(node, touched)));
-  }
-
-  private hasEffect(node: SyntaxNode): boolean {
-    const call = callOf(node);
-    return call
-      ? !PURE_CALL.test(call.name) && !wrappedBy(node) && !this.isGetter(call.name)
-      : node.is(...EFFECTS);
-  }
-
-  /** Whether the functions called `name` only return a value that has no effect. A cycle finds its own entry false. */
-  private isGetter(name: string): boolean {
-    return remember(this.getters, name, () => {
-      this.getters.set(name, false);
-      const bodies = this.unit.declarationsOf(name).flatMap(({ owner }) => owner.child('body') ?? []);
-      return allOf(
-        bodies,
-        (body) =>
-          only(body.parts)?.is('return_statement') === true &&
-          !body.descendants().some((node) => node.isBroken || this.hasEffect(node)),
-      );
-    });
   }
 
   /** Whether no callee, and no expression that names only `touched`, can change what `node` itself reads. */
   private isSteady(node: SyntaxNode, touched: ReadonlySet<string>): boolean {
     const call = callOf(node);
     if (call) return PURE_CALL.test(call.name) || wrappedBy(node) !== undefined;
-    if (this.hasEffect(node) || node.operator === '->') return false;
+    if (hasEffect(node) || node.operator === '->') return false;
     if (!node.is('identifier') || node.text === OPTION || callNamedBy(node)) return true;
     if (isAddressed(node)) return true;
-    const local = this.unit.localsOf(this.unit.source).at(node);
+    const local = localAt(node);
     if (!local || touched.has(node.text)) return false;
     // What a pointer or a reference leads to can change behind its back; a pointer's own value cannot.
     const isFollowed =

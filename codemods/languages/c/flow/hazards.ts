@@ -1,47 +1,54 @@
 import { closure, remember } from '../../../model/collections.js';
-import { once } from '../../native/collections.js';
-import type { Manual } from '../../native/verdicts.js';
+import type { Stream } from '../../native/streams.js';
+import type { Holder } from './holders.js';
+import { memoized, once } from '../../native/collections.js';
+import { type Manual, Obstacle } from '../../native/verdicts.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { isConstant } from '../syntax/declarations.js';
-import { only, unwrap } from '../syntax/expressions.js';
-import { type Copy, type Holder, Holders } from './aliases.js';
+import { only } from '../../native/collections.js';
+import { unwrap } from '../syntax/expressions.js';
+import { type Copy, type Alias, Aliases } from './aliases.js';
 import { findThreads, THREAD_SIGN } from './threads.js';
-import type { Unit } from '../modules/unit.js';
+import { type Unit, unitAt } from '../modules/unit.js';
 import type { Write } from '../uses/writes.js';
 
 const SIGN = new RegExp(String.raw`${THREAD_SIGN}|(?:duplicate|replace)\s*\(`);
 
 const SHARED: Manual = {
   reason: 'shared-with-thread',
-  seen: 'The stream reaches another thread, which would see its mode change for this write.',
+  seen: 'The stream reaches another thread, which would see its mode change.',
 };
 const RESTRICTED: Manual = {
   reason: 'missing-rights',
-  seen: 'The handle is a duplicate or replacement that may lack the property rights.',
+  seen: 'The handle may lack the property rights.',
 };
 
 /** Looks for what makes it wrong to switch the mode around a write, in the file and those that share its header. */
 export class Hazards {
-  private readonly byStream = new Map<Holder | SyntaxNode, Manual | undefined>();
+  private readonly byStream = new Map<Alias | SyntaxNode, Manual | undefined>();
 
   constructor(private readonly unit: Unit) {}
 
   of({ stream }: Write): Manual | undefined {
     const model = this.model();
     if (!model) return undefined;
-    const { holders, threads, restricted } = model;
-    const own = holders.behind(stream, this.unit.source);
+    const { aliasing, threads, restricted } = model;
+    const own = aliasing.behind(stream, this.unit.source);
     return remember(this.byStream, only(own) ?? stream, () => {
-      const origins = [...holders.origins(own)];
-      const all = [...holders.destinations(origins)];
-      if (origins.some((each) => threads.parameters.has(each))) return SHARED;
-      if (all.some((each) => threads.shared.has(each))) return SHARED;
+      const origins = [...aliasing.origins(own)];
+      const all = [...aliasing.destinations(origins)];
+      const [start] = [
+        ...origins.flatMap((each) => threads.parameters.get(each) ?? []),
+        ...all.flatMap((each) => threads.shared.get(each) ?? []),
+      ];
+      if (start) return { ...SHARED, related: [new Obstacle(start, 'The thread starts here.').cause] };
       // A callee can replace the handle through a pointer or a reference.
       const aliases = all.filter((each) => typeof each !== 'string' && !each.declarations[0]?.isPlain);
-      const assigned = holders.origins(aliases.flatMap((each) => holders.assignedTo(each)));
-      return [...origins, ...aliases, ...assigned].some((each) => restricted.has(each))
-        ? RESTRICTED
-        : undefined;
+      const assigned = aliasing.origins(aliases.flatMap((each) => aliasing.assignedTo(each)));
+      const [rights] = [...origins, ...aliases, ...assigned].flatMap((each) => restricted.get(each) ?? []);
+      return (
+        rights && { ...RESTRICTED, related: [new Obstacle(rights, 'Its rights are chosen here.').cause] }
+      );
     });
   }
 
@@ -49,16 +56,18 @@ export class Hazards {
     const { source, sources } = this.unit;
     const related = [source, ...sources.neighboursOf(source, SIGN)];
     if (!related.some((each) => SIGN.test(each.code))) return undefined;
-    const holders = new Holders(this.unit, related);
-    const narrowed = holders.copies.filter((copy) => !this.keepsPropertyRights(copy));
-    const restricted = new Set(narrowed.flatMap(({ into }) => into));
-    return { holders, threads: findThreads(holders, related), restricted };
+    const aliasing = new Aliases(related);
+    const narrowed = aliasing.copies.filter((copy) => !this.keepsPropertyRights(copy));
+    const restricted = new Map(
+      narrowed.flatMap(({ into, rights }) => into.map((each) => [each, rights] as const)),
+    );
+    return { aliasing, threads: findThreads(aliasing, related), restricted };
   });
 
-  private keepsPropertyRights({ rights, source }: Copy): boolean {
+  private keepsPropertyRights({ rights }: Copy): boolean {
     const granted = closure([unwrap(rights)], (node) => {
       if (node.operator === '|') return node.parts.map(unwrap);
-      const declaration = only(this.unit.variableAt(node, source)?.declarations ?? []);
+      const declaration = only(unitAt(node).variableAt(node)?.declarations ?? []);
       return declaration?.value && isConstant(declaration) ? [unwrap(declaration.value)] : [];
     });
     const has = (name: RegExp): boolean => [...granted].some(({ text }) => name.test(text));
@@ -68,3 +77,16 @@ export class Hazards {
     );
   }
 }
+
+/** The mode belongs to every handle of a stream, so it may not be touched while someone else can use one. */
+export const sharingOf = memoized((stream: Stream<Holder>): Manual | undefined => {
+  const [[copy], [sending]] = [stream.all('duplication'), stream.all('sending')];
+  if (!copy || !sending) return undefined;
+  const places = [new Obstacle(copy.at, 'The handle is duplicated here.')];
+  if (sending.at !== copy.at) places.push(new Obstacle(sending.at, sending.message));
+  return {
+    reason: 'shared-handle',
+    seen: 'Another holder of the stream would see its mode change.',
+    related: places.map(({ cause }) => cause),
+  };
+});

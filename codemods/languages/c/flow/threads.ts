@@ -1,7 +1,7 @@
 import { closure } from '../../../model/collections.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { declarationAt, parametersOf } from '../syntax/declarations.js';
-import type { Holder, Holders, Located } from './aliases.js';
+import type { Alias, Aliases, Located } from './aliases.js';
 import { clauseOf, type Source, statementOf } from '../syntax/source.js';
 
 const STANDARD_STARTER = String.raw`j?thread|async|pthread_create|thrd_create\w*|zx_thread_start|Post\w*Task\w*`;
@@ -15,14 +15,15 @@ const STANDARD = new RegExp(`^(?:${STANDARD_STARTER})$`);
 const OWN = new RegExp(`^${OWN_STARTER}$`);
 const THREAD_TYPE = new RegExp(String.raw`\b(?:j?thread|${OWN_STARTER})\b`);
 
+/** Each alias comes with the place where its thread starts. */
 export interface Threads {
   /** What a thread is given, or names in the functions that it runs. Its own locals are not among them. */
-  readonly shared: ReadonlySet<Holder>;
+  readonly shared: ReadonlyMap<Alias, SyntaxNode>;
   /** The parameters of the functions and lambdas in which threads start. */
-  readonly parameters: ReadonlySet<Holder>;
+  readonly parameters: ReadonlyMap<Alias, SyntaxNode>;
 }
 
-export function findThreads(holders: Holders, sources: readonly Source[]): Threads {
+export function findThreads(aliasing: Aliases, sources: readonly Source[]): Threads {
   const direct = sources.flatMap((source) => clausesOf(source, startersIn(source)));
   // `std::vector<std::thread> pool` makes `pool.emplace_back(…)` a start too.
   const pools = direct
@@ -33,17 +34,24 @@ export function findThreads(holders: Holders, sources: readonly Source[]): Threa
     sources.flatMap((source) => clausesOf(source, source.nodesNamed(name))),
   );
   const starts = [...direct, ...throughPools, ...sources.flatMap(parallelStatementsIn)];
-  const usedIn = ({ node, source }: Located): Holder[] => holders.usedIn(node, source);
-  const bodiesOf = (holder: Holder): Located[] => holders.callables.get(holder) ?? [];
-  const given = new Set(starts.flatMap(usedIn));
-  const entries = [...[...given].flatMap(bodiesOf), ...starts.flatMap(lambdasIn)];
-  const parameters = entries.flatMap(({ node, source }) =>
-    parametersOf(node).flatMap((each) => holders.declaredIn(each, source)),
-  );
-  return {
-    shared: closure(given, (holder) => bodiesOf(holder).flatMap(usedIn)),
-    parameters: new Set(parameters),
-  };
+  const usedIn = ({ node, source }: Located): Alias[] => aliasing.usedIn(node, source);
+  const bodiesOf = (alias: Alias): Located[] => aliasing.callables.get(alias) ?? [];
+  const shared = new Map<Alias, SyntaxNode>();
+  const parameters = new Map<Alias, SyntaxNode>();
+  for (const start of starts) {
+    const given = usedIn(start);
+    const isNew = (alias: Alias): boolean => !shared.has(alias);
+    for (const alias of closure(given.filter(isNew), (each) =>
+      bodiesOf(each).flatMap(usedIn).filter(isNew),
+    )) {
+      shared.set(alias, start.node);
+    }
+    for (const { node, source } of [...given.flatMap(bodiesOf), ...lambdasIn(start)]) {
+      for (const alias of parametersOf(node).flatMap((each) => aliasing.declaredIn(each, source)))
+        parameters.set(alias, start.node);
+    }
+  }
+  return { shared, parameters };
 }
 
 function startersIn(source: Source): SyntaxNode[] {

@@ -1,104 +1,127 @@
 import { posix } from 'node:path';
 import { addTo, closure, remember } from '../../../model/collections.js';
-import { type Project, UnreadableFileError } from '../../../model/project.js';
+import type { Project } from '../../../model/project.js';
 import { groupBy, once } from '../../native/collections.js';
-import { languageOf } from '../../native/languages.js';
+import { filesMatching, scan, unlessUnreadable } from '../../native/search.js';
 import type { Parse } from '../../native/syntax.js';
-import { HELPER_NAMES } from '../rewrite/helper-text.js';
+import { isSource } from '../search.js';
 import { Source } from '../syntax/source.js';
 
 const INCLUDE = /#[ \t]*include[ \t]*["<]([^">\r\n]+)/g;
 
 const stemOf = (path: string): string => posix.parse(path).name;
+const baseNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+
+const owners = new WeakMap<Source, Sources>();
+
+/** The project that `source` was read from. */
+export function sourcesAround(source: Source): Sources {
+  const sources = owners.get(source);
+  if (!sources) throw new Error(`${source.path} belongs to no project.`);
+  return sources;
+}
+
+/** Matches `name` as a whole word. */
+export const wordPattern = (name: string): RegExp =>
+  new RegExp(String.raw`\b${name.replace(/\W/g, '\\$&')}\b`);
 
 /** The project's C and C++ files, and how they include each other. With no build to ask, paths match by their ends. */
 export class Sources {
   private readonly sources = new Map<string, Source | undefined>();
-  private readonly includes = new Map<Source, Source[]>();
+  private readonly includes = new Map<string, string[]>();
+  private readonly includers = new Map<string, string[]>();
+  private readonly texts = new Map<string, string>();
+  private readonly searches = new Map<string, readonly string[]>();
 
   constructor(
     private readonly project: Project,
     private readonly parse: Parse,
   ) {}
 
-  private readonly paths = once(() => this.project.files.filter((file) => languageOf(file) === 'c'));
+  private readonly paths = once(() => this.project.files.filter(isSource));
 
-  private readonly pathsByName = once(() => groupBy(this.paths(), (path) => posix.basename(path)));
+  private readonly pathsByName = once(() => groupBy(this.paths(), baseNameOf));
 
-  /** One more search of every file, made only when a rewrite depends on what other files do. */
-  private readonly survey = once(() => {
-    const includers = new Map<string, string[]>();
-    const helperHolders = new Map<string, string[]>();
-    for (const path of this.paths()) {
-      const text = unlessUnreadable(() => this.project.peek(path)) ?? '';
-      for (const [, included = ''] of text.matchAll(INCLUDE)) {
-        for (const target of this.resolve(path, included)) addTo(includers, target, path);
+  /** Every `#include`, by the name of its file. This reads all files again, so it waits until a rewrite needs it. */
+  private readonly allIncludes = once(() => {
+    const byName = new Map<string, { from: string; included: string }[]>();
+    scan(this.project, this.paths(), (from, text) => {
+      // The copy lets go of the file's text, which a match would keep in memory.
+      for (const [, match = ''] of text.matchAll(INCLUDE)) {
+        const included = Buffer.from(match).toString();
+        addTo(byName, baseNameOf(included), { from, included });
       }
-      for (const name of new Set(text.match(HELPER_NAMES))) addTo(helperHolders, name, path);
-    }
-    return { includers, helperHolders };
+    });
+    return byName;
   });
 
-  /** `source` and the project's files that it includes, directly or not. */
-  visibleFrom(source: Source): Source[] {
-    return [...closure([source], (each) => this.includedBy(each).filter(({ path }) => path !== source.path))];
+  at(path: string): Source | undefined {
+    return remember(this.sources, path, () =>
+      unlessUnreadable(() => {
+        const source = new Source(path, this.project.read(path), this.parse);
+        owners.set(source, this);
+        return source;
+      }),
+    );
+  }
+
+  /** The paths of `source` and of the project's files that it includes, directly or not. */
+  visibleFrom(source: Source): string[] {
+    return [...closure([source.path], (path) => this.includedBy(path))];
+  }
+
+  /** Those of `paths` whose text matches `pattern`. */
+  matching(paths: readonly string[], pattern: RegExp): Source[] {
+    return paths.flatMap((path) => (pattern.test(this.textOf(path)) ? (this.at(path) ?? []) : []));
   }
 
   /** Whether other files can see what `source` keeps to itself. */
   isIncluded(source: Source): boolean {
-    return source.isHeader || this.survey().includers.has(source.path);
+    return source.isHeader || this.includersOf(source.path).length > 0;
+  }
+
+  /** The files that match `pattern`, among `header` and all that include it, or else in the whole project. */
+  find(pattern: RegExp, header?: Source): Source[] {
+    const paths = remember(this.searches, `${header?.path} ${pattern.source}`, () => {
+      const among = header ? closure([header.path], (path) => this.includersOf(path)) : this.paths();
+      return filesMatching(this.project, among, pattern).files;
+    });
+    return paths.flatMap((path) => this.at(path) ?? []);
   }
 
   /** The header that declares what `source` defines, and the files that include either, if they match `sign`. */
   neighboursOf(source: Source, sign: RegExp): Source[] {
-    const headers = this.includedBy(source)
-      .map(({ path }) => path)
-      .filter((path) => stemOf(path) === stemOf(source.path));
+    const headers = this.includedBy(source.path).filter((path) => stemOf(path) === stemOf(source.path));
     const users = [source.path, ...headers]
-      .flatMap((path) => this.survey().includers.get(path) ?? [])
-      .filter((path) => sign.test(unlessUnreadable(() => this.project.peek(path)) ?? ''));
+      .flatMap((path) => this.includersOf(path))
+      .filter((path) => sign.test(this.textOf(path)));
     return [...new Set([...headers, ...users])].flatMap((path) =>
       path === source.path ? [] : (this.at(path) ?? []),
     );
   }
 
-  /** The files in which `name`, a name that the helper might be given, is written. */
-  holdersOf(name: string): readonly string[] {
-    return this.survey().helperHolders.get(name) ?? [];
+  private textOf(path: string): string {
+    return remember(this.texts, path, () => unlessUnreadable(() => this.project.peek(path)) ?? '');
   }
 
-  private at(path: string): Source | undefined {
-    return remember(this.sources, path, () =>
-      unlessUnreadable(() => new Source(path, this.project.read(path), this.parse)),
+  private includedBy(path: string): string[] {
+    return remember(this.includes, path, () =>
+      [...this.textOf(path).matchAll(INCLUDE)].flatMap(([, included = '']) => this.resolve(path, included)),
     );
   }
 
-  private includedBy(source: Source): Source[] {
-    return remember(this.includes, source, () =>
-      source.directives
-        .filter(({ keyword }) => keyword === 'include')
-        .flatMap(({ operand }) =>
-          this.resolve(source.path, source.text.slice(operand.start + 1, operand.end - 1)),
-        )
-        .flatMap((path) => this.at(path) ?? []),
+  private includersOf(path: string): string[] {
+    return remember(this.includers, path, () =>
+      (this.allIncludes().get(baseNameOf(path)) ?? [])
+        .filter(({ from, included }) => this.resolve(from, included).includes(path))
+        .map(({ from }) => from),
     );
   }
 
   private resolve(from: string, included: string): string[] {
-    const namesakes = this.pathsByName().get(posix.basename(included)) ?? [];
+    const namesakes = this.pathsByName().get(baseNameOf(included)) ?? [];
     const beside = posix.join(posix.dirname(from), included);
-    return namesakes.includes(beside)
-      ? [beside]
-      : namesakes.filter((path) => `/${path}`.endsWith(`/${included}`));
-  }
-}
-
-/** An unreadable file is reported by the search for uses, so here it only has to be passed over. */
-function unlessUnreadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof UnreadableFileError) return undefined;
-    throw error;
+    const ending = `/${included.replace(/^(?:\.\.?\/)+/, '')}`;
+    return namesakes.includes(beside) ? [beside] : namesakes.filter((path) => `/${path}`.endsWith(ending));
   }
 }

@@ -1,65 +1,70 @@
-import { addTo, closure, remember } from '../../../model/collections.js';
-import { once } from '../../native/collections.js';
+import { closure, remember } from '../../../model/collections.js';
+import { memoized, once, only } from '../../native/collections.js';
 import { holding, type Span, startingIn } from '../../native/spans.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { wordsIn } from '../../native/tokens.js';
 import { type Declaration, declarationAt, isConstant, isMarked } from '../syntax/declarations.js';
-import { only } from '../syntax/expressions.js';
 import { conditionsOf, type Macro, macroOf } from '../syntax/preprocessor.js';
-import type { Source } from '../syntax/source.js';
-import type { Sources } from './sources.js';
-import { Locals, type Variable } from '../syntax/variables.js';
+import { type Source, sourceOf } from '../syntax/source.js';
+import { type Sources, sourcesAround, wordPattern } from './sources.js';
+import { localAt, type Variable } from '../syntax/variables.js';
 
 export interface FoundDeclaration extends Declaration {
   readonly source: Source;
 }
 
+const macrosIn = memoized(({ code, directives }: Source) =>
+  directives.flatMap((each) => macroOf(code, each) ?? []),
+);
+
 /** A file together with the project's headers that it includes: what its names mean, and who else can use them. */
 export class Unit {
-  private readonly localsBySource = new Map<Source, Locals>();
   private readonly declarations = new Map<string, FoundDeclaration[]>();
   private readonly constants = new Map<string, Variable | undefined>();
   private readonly closed = new Map<Variable, boolean>();
   private readonly hiddenMentions = new Map<string, Span[]>();
 
-  constructor(
-    readonly source: Source,
-    readonly sources: Sources,
-  ) {}
+  private readonly macros = new Map<string, Macro[]>();
+  readonly sources: Sources;
 
-  readonly visible = once(() => this.sources.visibleFrom(this.source));
-
-  private readonly macros = once(() => {
-    const byName = new Map<string, Macro[]>();
-    const byFreeWord = new Map<string, string[]>();
-    for (const { code, directives } of this.visible()) {
-      for (const macro of directives.flatMap((directive) => macroOf(code, directive) ?? [])) {
-        addTo(byName, macro.name, macro);
-        for (const word of wordsIn(macro.body.replace(/(?:\.|->)\s*\w+|\w+(?:\s*::\s*\w+)+/g, ' '))) {
-          if (!macro.parameters?.includes(word)) addTo(byFreeWord, word, macro.name);
-        }
-      }
-    }
-    return { byName, byFreeWord };
-  });
-
-  macrosNamed(name: string): readonly Macro[] {
-    return this.macros().byName.get(name) ?? [];
+  constructor(readonly source: Source) {
+    this.sources = sourcesAround(source);
   }
 
-  localsOf(source: Source): Locals {
-    return remember(this.localsBySource, source, () => new Locals(source));
+  readonly visiblePaths = once(() => this.sources.visibleFrom(this.source));
+
+  /** This file and those of its headers whose text matches `pattern`. The others are never parsed. */
+  visible(pattern: RegExp): Source[] {
+    return this.sources.matching(this.visiblePaths(), pattern);
+  }
+
+  macrosNamed(name: string): readonly Macro[] {
+    return remember(this.macros, name, () =>
+      this.visible(new RegExp(String.raw`define\s+${wordPattern(name).source}`))
+        .flatMap(macrosIn)
+        .filter((macro) => macro.name === name),
+    );
+  }
+
+  /** The macros whose bodies name `word` by themselves, not as a parameter or a member. */
+  private macrosUsing(word: string): string[] {
+    const inDefinition = new RegExp(String.raw`define\s(?:.*\\\r?\n)*.*${wordPattern(word).source}`);
+    return this.visible(inDefinition)
+      .flatMap(macrosIn)
+      .filter(({ parameters, body }) => body.includes(word) && !parameters?.includes(word))
+      .filter(({ body }) => wordsIn(body.replace(/(?:\.|->)\s*\w+|\w+(?:\s*::\s*\w+)+/g, ' ')).includes(word))
+      .map(({ name }) => name);
   }
 
   /** The declarations of `name` outside functions, in this file and its headers. */
   declarationsOf(name: string): readonly FoundDeclaration[] {
     return remember(this.declarations, name, () =>
-      this.visible()
-        .filter(({ code }) => code.includes(name))
+      this.visible(wordPattern(name))
+        .filter(({ code }) => wordPattern(name).test(code))
         .flatMap((source) =>
           source.nodesNamed(name).flatMap((node) => {
             const declaration = declarationAt(node);
-            const isOuter = !this.localsOf(source).at(node) && !node.enclosing('parameter_list');
+            const isOuter = !localAt(node) && !node.enclosing('parameter_list');
             return declaration && isOuter ? { ...declaration, source } : [];
           }),
         ),
@@ -67,12 +72,9 @@ export class Unit {
   }
 
   /** The local, parameter or constant that `node` names. */
-  variableAt(node: SyntaxNode, source: Source = this.source): Variable | undefined {
+  variableAt(node: SyntaxNode): Variable | undefined {
     if (!node.is('identifier') && !(node.is('field_identifier') && declarationAt(node))) return undefined;
-    return (
-      this.localsOf(source).at(node) ??
-      remember(this.constants, node.text, () => this.constantNamed(node.text))
-    );
+    return localAt(node) ?? remember(this.constants, node.text, () => this.constantNamed(node.text));
   }
 
   /** Whether `mentions` are all the uses of `variable`, and each is what it seems. */
@@ -108,7 +110,7 @@ export class Unit {
   /** Whether `scope` uses `name` where the tree does not show it: through a macro, or in text left out. */
   hasHiddenMention(name: string, scope: SyntaxNode): boolean {
     const hidden = remember(this.hiddenMentions, name, () => {
-      const usersOf = (word: string): string[] => this.macros().byFreeWord.get(word) ?? [];
+      const usersOf = (word: string): string[] => this.macrosUsing(word);
       const macroUses = this.source.allTokens().named(...closure(usersOf(name), usersOf));
       const expansions = macroUses.filter(({ start }) => !holding(this.source.directives, start));
       return [...expansions, ...this.source.unparsedWords(name)].sort((a, b) => a.start - b.start);
@@ -122,9 +124,7 @@ export class Unit {
     const { source, owner } = declaration;
     // A constructor may give a field another value than its default.
     if (owner.is('field_declaration') && !isMarked(owner, 'static')) return undefined;
-    const mentions = source
-      .nodesNamed(name)
-      .filter((node) => node !== declaration.name && !this.localsOf(source).at(node));
+    const mentions = source.nodesNamed(name).filter((node) => node !== declaration.name && !localAt(node));
     return { name, source, scope: source.tree().root, declarations: [declaration], mentions };
   }
 
@@ -144,3 +144,7 @@ export class Unit {
     );
   }
 }
+
+export const unitOf = memoized((source: Source) => new Unit(source));
+
+export const unitAt = (node: SyntaxNode): Unit => unitOf(sourceOf(node));

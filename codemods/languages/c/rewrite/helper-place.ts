@@ -1,4 +1,4 @@
-import { lineEnd, lineStart, previousLineStart } from '../../../model/lines.js';
+import { aboveComments } from '../../native/deletions.js';
 import { contains, type Span, startingIn } from '../../native/spans.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { wordsIn } from '../../native/tokens.js';
@@ -42,7 +42,7 @@ export function placeHelper(source: Source, calls: readonly SyntaxNode[]): Helpe
 }
 
 /** Found in the text, since a macro in a function's head can make the tree start it too late. */
-function startOfDeclaration(source: Source, node: Span): number | undefined {
+export function startOfDeclaration(source: Source, node: Span): number | undefined {
   const code = source.statements();
   let start = node.start;
   while (start > 0 && !';{}'.includes(code.charAt(start - 1))) start--;
@@ -69,20 +69,4 @@ function guardFor(source: Source, offset: number, calls: readonly SyntaxNode[]):
   return distinct
     .map((test) => (distinct.length > 1 && test.includes(' && ') ? `(${test})` : test))
     .join(' || ');
-}
-
-/** The start of the line of `offset` and of the comments right above it; `offset` itself if code precedes it there. */
-function aboveComments({ code, text }: Source, offset: number): number {
-  let start = lineStart(code, offset);
-  if (code.slice(start, offset).trim() !== '') return offset;
-  for (
-    let above = previousLineStart(code, start);
-    above !== undefined;
-    above = previousLineStart(code, start)
-  ) {
-    const end = lineEnd(code, above);
-    if (code.slice(above, end).trim() !== '' || text.slice(above, end).trim() === '') break;
-    start = above;
-  }
-  return start;
 }

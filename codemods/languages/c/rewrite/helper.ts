@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { indentationAt, lineBreakAt, lineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
+import { indentationStep } from '../../native/insertions.js';
 import { contains } from '../../native/spans.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { type HelperPlace, placeHelper } from './helper-place.js';
@@ -13,7 +14,10 @@ import {
   helperPattern,
   type HelperShape,
 } from './helper-text.js';
+import { wordPattern } from '../modules/sources.js';
 import type { Unit } from '../modules/unit.js';
+
+const HELPER_WORD = new RegExp(HELPER_STEM);
 
 export interface Helper {
   readonly name: string;
@@ -55,9 +59,11 @@ function freshName(unit: Unit, newNames: Set<string>): string {
   const stem = isIncluded
     ? `${HELPER_STEM}_${posix.parse(source.path).name.replace(/\W+/g, '_')}`
     : HELPER_STEM;
-  const visible = new Set(unit.visible().map(({ path }) => path));
   const isTaken = (name: string): boolean =>
-    newNames.has(name) || sources.holdersOf(name).some((path) => isIncluded || visible.has(path));
+    newNames.has(name) ||
+    (isIncluded ? sources.find(HELPER_WORD) : unit.visible(HELPER_WORD)).some(({ text }) =>
+      wordPattern(name).test(text),
+    );
   let name = stem;
   for (let suffix = 2; isTaken(name); suffix++) name = `${stem}${suffix}`;
   if (isIncluded) newNames.add(name);
@@ -67,7 +73,7 @@ function freshName(unit: Unit, newNames: Set<string>): string {
 function insertion(unit: Unit, shape: HelperShape, { offset, guard }: HelperPlace, call: SyntaxNode): Edit {
   const { text } = unit.source;
   const margin = indentationAt(text, offset);
-  const step = indentationStep(text, call);
+  const step = indentationStep(call);
   const definition = helperLines(shape).map((line) =>
     line
       .replace('\t', step)
@@ -81,13 +87,4 @@ function insertion(unit: Unit, shape: HelperShape, { offset, guard }: HelperPlac
     end: offset,
     text: [...opening, ...guarded, '', ''].join(lineBreakAt(text, offset)),
   };
-}
-
-/** How much further than its function the first statement of the function around `call` is indented. */
-function indentationStep(text: string, call: SyntaxNode): string {
-  const body = call.ancestors().findLast((node) => node.is('compound_statement'));
-  const [statement = call] = body?.parts ?? [];
-  return (
-    indentationAt(text, statement.start).slice(indentationAt(text, (body ?? call).end - 1).length) || '  '
-  );
 }

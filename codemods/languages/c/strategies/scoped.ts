@@ -3,24 +3,26 @@ import type { Manual, Verdict } from '../../native/verdicts.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { isMarked } from '../syntax/declarations.js';
 import { EvaluationOrder } from '../flow/evaluation-order.js';
-import { Hazards } from '../flow/hazards.js';
+import type { Unplanned } from '../../native/strategies.js';
+import type { Holder } from '../flow/holders.js';
+import { Hazards, sharingOf } from '../flow/hazards.js';
 import { provideHelper } from '../rewrite/helper.js';
 import type { Unit } from '../modules/unit.js';
 import type { Write } from '../uses/writes.js';
 
 const REORDERED: Manual = {
   reason: 'evaluation-order',
-  seen: 'The receiver and the arguments may affect each other, and a helper would not keep their order.',
+  seen: 'The receiver and the arguments may affect each other.',
 };
 const NO_PLACE: Manual = {
   reason: 'no-place-for-helper',
-  seen: 'There is no place in this file from which a static helper is sure to serve this write.',
+  seen: 'No place in this file is safe for the helper.',
 };
 
-/** Sends each write in `obstacles`, which says why it is not create-mode, through the helper where that is safe. */
+/** Sends each write in `unplanned`, which says why it has no mode of its own, through the helper where that is safe. */
 export function planScoped(
   unit: Unit,
-  obstacles: ReadonlyMap<Write, string>,
+  unplanned: ReadonlyMap<Write, Unplanned<Holder>>,
   newNames: Set<string>,
 ): { verdicts: Map<Write, Verdict>; edits: Edit[] } {
   const verdicts = new Map<Write, Verdict>();
@@ -32,13 +34,16 @@ export function planScoped(
     });
 
   const hazards = new Hazards(unit);
-  const all = [...obstacles.keys()].sort((a, b) => a.call.node.start - b.call.node.start);
+  const all = [...unplanned.keys()].sort((a, b) => a.call.node.start - b.call.node.start);
   const safe = withoutRefused(
     all,
-    (write) => hazards.of(write) ?? (cannotCallStatic(unit, write) ? NO_PLACE : undefined),
+    (write) =>
+      hazards.of(write) ??
+      unplanned.get(write)?.streams.map(sharingOf).find(Boolean) ??
+      (cannotCallStatic(unit, write) ? NO_PLACE : undefined),
   );
   const takesObject = safe.every(({ call }) => call.receiver);
-  const order = new EvaluationOrder(unit, takesObject);
+  const order = new EvaluationOrder(takesObject);
   const writes = withoutRefused(safe, (write) => (order.mattersTo(write) ? REORDERED : undefined));
   const helper = provideHelper(
     unit,
@@ -49,7 +54,13 @@ export function planScoped(
   for (const write of writes) {
     verdicts.set(
       write,
-      helper ? { strategy: 'scoped', message: explain(helper.name, obstacles.get(write)) } : NO_PLACE,
+      helper
+        ? {
+            strategy: 'scoped',
+            message: explain(helper.name),
+            related: [unplanned.get(write)?.obstacle.cause ?? []].flat(),
+          }
+        : NO_PLACE,
     );
   }
   if (!helper) return { verdicts, edits: [] };
@@ -59,13 +70,8 @@ export function planScoped(
   };
 }
 
-function explain(helper: string, obstacle: string | undefined): string {
-  return (
-    `${helper} turns append mode on for this one write; the stream is not created in that mode because ${obstacle}. ` +
-    'This assumes that the handle has both property rights and that no other thread uses the stream. ' +
-    'The better edit, by hand, is to set ZX_PROP_STREAM_MODE_APPEND once, where the choice to append is made, and pass 0.'
-  );
-}
+const explain = (helper: string): string =>
+  `${helper} turns append mode on for this one write. This assumes both property rights, and no other thread on the stream.`;
 
 /** C forbids an inline function with external linkage to call a static one. */
 function cannotCallStatic({ source }: Unit, { call }: Write): boolean {

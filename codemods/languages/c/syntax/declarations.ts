@@ -64,7 +64,7 @@ export const isConstant = ({ owner }: Declaration): boolean =>
   owner.is('enumerator') || isMarked(owner, 'const', 'constexpr');
 
 /** The declarator that holds the name and the parameters of a function or lambda. */
-function signatureOf(callable: SyntaxNode): SyntaxNode | undefined {
+export function signatureOf(callable: SyntaxNode): SyntaxNode | undefined {
   let node = callable.child('declarator');
   while (node && !node.child('parameters')) node = node.child('declarator') ?? node.parts.at(-1);
   return node;
@@ -88,4 +88,17 @@ export function classOf(node: SyntaxNode): string | undefined {
   if (body) return body.parent?.child('name')?.text ?? '';
   const definition = node.enclosing('function_definition');
   return definition && nameOf(definition)?.parent?.child('scope')?.text;
+}
+
+/** The name that a parameter declares, if it has one. */
+export function parameterName(parameter: SyntaxNode | undefined): SyntaxNode | undefined {
+  const names = parameter?.child('declarator')?.descendants() ?? [];
+  return names.find((node) => node.is('identifier') && declarationAt(node)?.owner === parameter);
+}
+
+/** Whether `declaration` declares a function or a method, not a pointer to one. */
+export function isFunction({ name }: Declaration): boolean {
+  let node = name;
+  while (node.parent?.is('qualified_identifier')) node = node.parent;
+  return node.parent?.is('function_declarator') === true;
 }

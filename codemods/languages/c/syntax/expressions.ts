@@ -1,6 +1,5 @@
+import { only } from '../../native/collections.js';
 import type { SyntaxNode } from '../../native/syntax.js';
-
-export const OPTION = 'ZX_STREAM_APPEND';
 
 const INTEGER_TYPE =
   /^(?:(?:const|unsigned|signed|short|long|int|(?:std::)?u?int\d+_t|size_t|zx_\w+_t)\b\s*)+$/;
@@ -101,8 +100,4 @@ export function isTest(node: SyntaxNode): boolean {
   return (
     node.is('binary_expression', 'unary_expression') && /^(?:!|[!=]=|&&|\|\|)$/.test(node.operator ?? '')
   );
-}
-
-export function only<T>(values: readonly T[]): T | undefined {
-  return values.length === 1 ? values[0] : undefined;
 }

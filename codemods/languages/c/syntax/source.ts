@@ -1,5 +1,6 @@
 import { once } from '../../native/collections.js';
-import { mayHoldUse } from '../../native/languages.js';
+import { fileOf, treeOfFile } from '../../native/source-file.js';
+import { mayHoldUse } from '../search.js';
 import { blank, lastStartedBy, overlaps, type Span, startingIn } from '../../native/spans.js';
 import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax.js';
 import { Tokens, type Word } from '../../native/tokens.js';
@@ -62,7 +63,7 @@ export class Source {
     blank(
       this.statements(),
       this.branches().filter(
-        ({ test, start, end }) => test === '0' && !mayHoldUse('c', this.code.slice(start, end)),
+        ({ test, start, end }) => test === '0' && !mayHoldUse(this.code.slice(start, end)),
       ),
     ),
   );
@@ -82,7 +83,7 @@ export class Source {
 
   readonly tree = once((): SyntaxTree => {
     const { code } = this.tokens();
-    return this.parse(this.isC ? maskCppKeywords(code) : code, code);
+    return treeOfFile(this, this.parse(this.isC ? maskCppKeywords(code) : code, code));
   });
 
   /** The nodes of every occurrence of `name` outside directives. */
@@ -114,6 +115,12 @@ export class Source {
     const isSplit = this.splitConditionals().some((conditional) => overlaps(conditional, block));
     return !isSplit && this.tokens().closerOf(block.start) === block.end - 1;
   }
+}
+
+export function sourceOf(node: SyntaxNode): Source {
+  const file = fileOf(node);
+  if (file instanceof Source) return file;
+  throw new Error(`${file.path} is not C or C++.`);
 }
 
 /** The innermost statement or declaration around `node`. */

@@ -1,7 +1,8 @@
 import { remember } from '../../../model/collections.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { type Declaration, declarationAt, isMarked } from './declarations.js';
-import type { Source } from './source.js';
+import { type Source, sourceOf } from './source.js';
+import { memoized } from '../../native/collections.js';
 
 /** A local, a parameter or a constant, with every place that names it. */
 export interface Variable {
@@ -20,7 +21,7 @@ const OUTER_SCOPES = ['field_declaration_list', 'declaration_list', 'translation
 const OWNERS_OF_PROTOTYPES = ['declaration', 'field_declaration', 'parameter_declaration', 'type_descriptor'];
 
 /** Binds names to the locals and parameters of one file. An occurrence it cannot place counts as a mention. */
-export class Locals {
+class Locals {
   private readonly byName = new Map<string, Map<SyntaxNode, Variable>>();
 
   constructor(private readonly source: Source) {}
@@ -106,6 +107,11 @@ function localScopeOf({ name, owner, type, value }: Declaration): SyntaxNode | u
   const scope = owner.enclosing(...BLOCKS, 'for_range_loop', ...OUTER_SCOPES);
   return scope?.is(...OUTER_SCOPES) ? undefined : scope;
 }
+
+export const localsOf = memoized((source: Source) => new Locals(source));
+
+/** The local or parameter that `node` declares or names. */
+export const localAt = (node: SyntaxNode): Variable | undefined => localsOf(sourceOf(node)).at(node);
 
 export const isParameter = (variable: Variable): boolean =>
   variable.declarations.some(({ owner }) => owner.type.endsWith('parameter_declaration'));

@@ -2,13 +2,14 @@ import { DEFINITION, DOUBT, ESCAPE, type Manual, MASK_TEST } from '../../native/
 import { contains, holding, lastStartedBy, type Span, startingIn } from '../../native/spans.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { classOf, declarationAt, nameOf } from '../syntax/declarations.js';
+import { isInNamedMask } from './masks.js';
 import type { Destinations } from './option-flow.js';
 import type { Source } from '../syntax/source.js';
 
 export const IN_MACRO: Manual = { reason: 'in-preprocessor', seen: 'The use is in the body of a macro.' };
 export const FEATURE_TEST: Manual = {
   reason: 'in-preprocessor',
-  seen: 'The preprocessor tests for the option, so removing it would change which code is compiled.',
+  seen: 'The preprocessor tests for the option.',
 };
 
 /** Whether `node` is in the system call itself, or in the C++ method that only forwards to it. */
@@ -28,12 +29,17 @@ export function judgeOtherUse(
   const directive = holding(source.directives, word.start);
   if (directive) {
     if (!/^(?:define|undef)$/.test(directive.keyword)) return FEATURE_TEST;
-    return directive.operand.start === word.start ? DEFINITION : IN_MACRO;
+    return directive.operand.start === word.start
+      ? DEFINITION
+      : isInNamedMask(source, word)
+        ? MASK_TEST
+        : IN_MACRO;
   }
   const node = source.tree().leaves.get(word.start);
   if (node && declarationAt(node)) return DEFINITION;
   if (node && isInImplementation(node)) return MASK_TEST;
   if (!flow) return DOUBT;
+  if (flow.escapes && source.isHeader && isInNamedMask(source, word)) return MASK_TEST;
   if (isCaller || !flow.isTested) return ESCAPE;
   const isOnlyTest = !flow.escapes && !node?.enclosing('static_assert_declaration');
   return isOnlyTest || source.nodesNamed('sys_stream_writev').some(isInImplementation) ? MASK_TEST : ESCAPE;

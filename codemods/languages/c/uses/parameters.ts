@@ -1,6 +1,8 @@
+import { localAt } from '../syntax/variables.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 import { declarationAt, nameOf, parametersOf } from '../syntax/declarations.js';
-import { type Call, callNamedBy, only } from '../syntax/expressions.js';
+import { only } from '../../native/collections.js';
+import { type Call, callNamedBy } from '../syntax/expressions.js';
 import type { Unit } from '../modules/unit.js';
 import type { Variable } from '../syntax/variables.js';
 
@@ -15,10 +17,10 @@ export function argumentsFor(unit: Unit, parameter: Variable): SyntaxNode[] | un
 export function parameterFor(unit: Unit, call: Call, argument: SyntaxNode): Variable | undefined {
   const callee = call.node.child('function');
   if (!callee?.is('identifier')) return undefined;
-  const local = unit.localsOf(unit.source).at(callee);
+  const local = localAt(callee);
   const callable = local ? only(local.declarations)?.value : definitionOf(unit, callee.text);
   const name = callable && parametersOf(callable)[call.args.indexOf(argument)]?.child('declarator');
-  return name && unit.localsOf(unit.source).at(name);
+  return name && localAt(name);
 }
 
 function definitionOf(unit: Unit, name: string): SyntaxNode | undefined {
@@ -36,7 +38,7 @@ function callsOf(unit: Unit, callable: SyntaxNode): Call[] | undefined {
 }
 
 function mentionsOfLambda(unit: Unit, name: SyntaxNode): SyntaxNode[] | undefined {
-  const variable = unit.localsOf(unit.source).at(name);
+  const variable = localAt(name);
   return variable && unit.isClosed(variable) ? variable.mentions : undefined;
 }
 
@@ -46,7 +48,5 @@ function mentionsOf(unit: Unit, name: SyntaxNode): SyntaxNode[] | undefined {
   const isOurs = definitionOf(unit, name.text) && declarations.every((each) => each.source === source);
   if (!isOurs || !unit.isPrivate(declarations) || unit.hasHiddenMention(name.text, source.tree().root))
     return undefined;
-  return source
-    .nodesNamed(name.text)
-    .filter((node) => !declarationAt(node) && !unit.localsOf(source).at(node));
+  return source.nodesNamed(name.text).filter((node) => !declarationAt(node) && !localAt(node));
 }

@@ -1,11 +1,14 @@
+import { localAt } from '../syntax/variables.js';
 import { closure } from '../../../model/collections.js';
 import type { SyntaxNode } from '../../native/syntax.js';
 
+import { memberAt } from '../modules/members.js';
 import { classOf } from '../syntax/declarations.js';
 import { callOf, compact, lastNameOf } from '../syntax/expressions.js';
 import type { Unit } from '../modules/unit.js';
 import { isParameter } from '../syntax/variables.js';
 
+const STREAM_API = /\bzx::(?:unowned_)?stream\b|\bzx\/stream\.h|\bclass stream\b/;
 const STREAM_TYPE = /^(?:(?:::)?zx::)?(?:stream|unowned_stream|unowned<(?:zx::)?stream>)$/;
 
 /** A library's pointer, result, sequence or map, and what it holds. */
@@ -33,9 +36,7 @@ export function receiverKind(unit: Unit, receiver: SyntaxNode): 'stream' | 'pres
 export function knowsStreams(unit: Unit): boolean {
   return (
     unit.source.code.includes('ZX_STREAM_') ||
-    unit
-      .visible()
-      .some(({ code }) => /\bzx::(?:unowned_)?stream\b|\bzx\/stream\.h|\bclass stream\b/.test(code))
+    unit.visible(STREAM_API).some(({ code }) => STREAM_API.test(code))
   );
 }
 
@@ -63,10 +64,12 @@ function typesOf(unit: Unit, node: SyntaxNode): string[] {
   if (made) return [made];
   if (call?.name === 'move' && call.args[0]) return typesOf(unit, call.args[0]);
   if (inner) return typesOf(unit, inner);
-  const local = unit.localsOf(unit.source).at(node);
+  const local = localAt(node);
   // The constructors of `zx::stream` have no type, and are not what a field called `stream` means.
   const declarations =
-    local?.declarations ?? unit.declarationsOf(lastNameOf(node).text).filter(({ type }) => type !== '');
+    local?.declarations ??
+    (node.is('identifier') ? memberAt(node)?.declarations : undefined) ??
+    unit.declarationsOf(lastNameOf(node).text).filter(({ type }) => type !== '');
   return declarations.flatMap(({ type, value }) => {
     // An `auto` parameter takes any class at all.
     if (!/^(?:auto$|decltype\b)/.test(type) || (local && isParameter(local))) return type.replace(/\s+/g, '');

@@ -4,7 +4,8 @@ import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../../native/verdicts.js';
 import { holding, type Span, startingIn, trim } from '../../native/spans.js';
 import { type Word, wordsIn } from '../../native/tokens.js';
 import { declarationAt } from '../syntax/declarations.js';
-import { OPTION } from '../syntax/expressions.js';
+import { OPTION } from '../../native/search.js';
+
 import { type Destinations, Flow } from './option-flow.js';
 import { HELPER_STEM } from '../rewrite/helper-text.js';
 import { FEATURE_TEST, IN_MACRO, isInImplementation } from './other-uses.js';
@@ -12,7 +13,7 @@ import { conditionsOf } from '../syntax/preprocessor.js';
 import { knowsStreams, receiverKind } from './receivers.js';
 import { statementOf } from '../syntax/source.js';
 import type { Unit } from '../modules/unit.js';
-import type { Values } from './values.js';
+import { valuesOf } from './values.js';
 import { findWrites, type UnparsedWrite, type Write } from './writes.js';
 
 /** One occurrence of the option's name. `flow` is undefined where the tree cannot be trusted. */
@@ -49,7 +50,7 @@ const NOT_A_STREAM: Manual = {
   seen: 'The receiver is not known to be a zx::stream.',
 };
 
-export function findUses(unit: Unit, values: Values): Uses {
+export function findUses(unit: Unit): Uses {
   const { source } = unit;
   const { writes, unparsed } = findWrites(source);
   const flow = new Flow(unit, writes);
@@ -66,7 +67,7 @@ export function findUses(unit: Unit, values: Values): Uses {
   return {
     writes: [
       ...writes.flatMap(
-        (write) => judgeWrite(unit, values, write, feeds.get(write) ?? [], isSpelled(write.options)) ?? [],
+        (write) => judgeWrite(unit, write, feeds.get(write) ?? [], isSpelled(write.options)) ?? [],
       ),
       ...unparsed
         .filter(({ callee, options }) => callee.text !== 'writev' || isSpelled(options) || knowsStreams(unit))
@@ -95,14 +96,13 @@ function judgeUnparsed({ source }: Unit, { callee, options }: UnparsedWrite): Wr
 
 function judgeWrite(
   unit: Unit,
-  values: Values,
   write: Write,
   feeds: readonly Feed[],
   isSpelled: boolean,
 ): WriteUse | undefined {
   const { call, options } = write;
   const isNamed = isSpelled || feeds.length > 0;
-  const possible = values.of(options);
+  const possible = valuesOf(options);
   if (!isNamed && (possible ? !possible.includes(1) : isInImplementation(options))) return undefined;
   const kind = call.receiver ? receiverKind(unit, call.receiver) : 'stream';
   if (!isNamed && (kind === 'other' || (kind === 'presumed' && !knowsStreams(unit)))) return undefined;
@@ -113,5 +113,5 @@ function judgeWrite(
   const tests = unit.source.branchesAt(options.start).flatMap(conditionsOf);
   if (tests.flatMap(wordsIn).includes(OPTION)) return { ...use, manual: FEATURE_TEST };
   if (feeds.some(({ flow }) => flow.escapes)) return { ...use, manual: ESCAPE };
-  return possible?.includes(1) && possible.every((value) => value <= 1) ? use : { ...use, manual: DYNAMIC };
+  return possible?.every((value) => value <= 1) ? use : { ...use, manual: DYNAMIC };
 }

@@ -1,20 +1,21 @@
 import { NestingError, type SyntaxNode } from '../../native/syntax.js';
 import { isConstant, isMarked } from '../syntax/declarations.js';
+import { only } from '../../native/collections.js';
+import { OPTION } from '../../native/search.js';
 import {
   callTaking,
   integerOf,
   isIntegerType,
   isOnlyTested,
   isTest,
-  only,
-  OPTION,
   unwrap,
   withWrappers,
 } from '../syntax/expressions.js';
 import { HELPER_NAME } from '../rewrite/helper-text.js';
 import { argumentsFor, parameterFor } from './parameters.js';
-import type { Source } from '../syntax/source.js';
-import type { Unit } from '../modules/unit.js';
+import { constantValueOf, isUnknownMember, type Member, memberAt } from '../modules/members.js';
+import { memoized } from '../../native/collections.js';
+import { type Unit, unitAt } from '../modules/unit.js';
 import { isParameter, type Variable } from '../syntax/variables.js';
 
 /** Every number that an expression can give; undefined if that is not known. */
@@ -46,23 +47,26 @@ const MAX_VALUES = 16;
 const MAX_CHAIN = 200;
 
 /** Works out the values of options. The order of statements is ignored: a variable has every value it is ever given. */
-export class Values {
-  private readonly known = new Map<Variable | string, ValueSet>();
+class Values {
+  private readonly known = new Map<Variable | Member | string, ValueSet>();
   private chain = 0;
 
   constructor(private readonly unit: Unit) {}
 
-  of(expression: SyntaxNode | undefined, source: Source = this.unit.source): ValueSet {
+  of(expression: SyntaxNode | undefined): ValueSet {
     if (!expression) return undefined;
     const node = unwrap(expression);
-    const part = (role: string): ValueSet => this.of(node.child(role), source);
+    const part = (role: string): ValueSet => this.of(node.child(role));
     if (node.is('conditional_expression')) return union([part('consequence'), part('alternative')]);
     if (isTest(node)) return [0, 1];
     if (node.is('binary_expression')) return combine(node.operator, part('left'), part('right'));
     if (node.operator === '~') return part('argument')?.map((value) => ~value >>> 0);
     if (node.operator === '-') return part('argument')?.map((value) => -value >>> 0);
     if (node.is('initializer_list') && node.parts.length === 0) return [0];
-    const variable = node.text === OPTION ? undefined : this.unit.variableAt(node, source);
+    const member = node.is('identifier') && !CONSTANTS.has(node.text) ? memberAt(node) : undefined;
+    if (member?.owner) return this.remember(member, () => this.of(constantValueOf(member)));
+    const variable = node.text === OPTION ? undefined : this.unit.variableAt(node);
+    if (variable && !variable.scope.parent && isUnknownMember(node)) return undefined;
     return variable ? this.remember(variable, () => this.ofVariable(variable)) : this.ofWord(node.text);
   }
 
@@ -74,7 +78,7 @@ export class Values {
   }
 
   /** A cycle finds its own entry unknown, and so ends. */
-  private remember(key: Variable | string, find: () => ValueSet): ValueSet {
+  private remember(key: Variable | Member | string, find: () => ValueSet): ValueSet {
     if (!this.known.has(key)) {
       if (++this.chain > MAX_CHAIN)
         throw new NestingError(`options pass through more than ${MAX_CHAIN} names`);
@@ -89,7 +93,7 @@ export class Values {
     const value = CONSTANTS.get(word) ?? integerOf(word);
     if (value !== undefined) return [value];
     return this.remember(word, () => {
-      const macro = only(this.unit.macrosNamed(word));
+      const macro = !/^\w+$/.test(word) ? undefined : only(this.unit.macrosNamed(word));
       if (!macro || macro.parameters) return undefined;
       const words = macro.body.replace(/\(uint32_t\)|[\s\\()]/g, '').split('|');
       return words.reduce<ValueSet>((all, each) => combine('|', all, this.ofWord(each)), [0]);
@@ -104,7 +108,7 @@ export class Values {
     if (!isFixed && !this.unit.isClosed(variable)) return undefined;
     const initial = isParameter(variable) ? argumentsFor(this.unit, variable) : initialValuesOf(variable);
     if (!initial) return undefined;
-    const sets = initial.map((node) => this.of(node, source));
+    const sets = initial.map((node) => this.of(node));
     if (declarations.some(({ owner, value }) => !value && isMarked(owner, 'static', 'thread_local')))
       sets.push([0]);
     return declarations.every(isConstant) ? union(sets) : this.afterAssignments(variable, sets);
@@ -150,6 +154,13 @@ export class Values {
     return copy !== undefined && holdsInteger(copy);
   }
 }
+
+const valuesIn = memoized((unit: Unit) => new Values(unit));
+
+export const valuesOf = (node: SyntaxNode): ValueSet => valuesIn(unitAt(node)).of(node);
+
+export const alwaysHas = (node: SyntaxNode, bit: number): boolean =>
+  valuesIn(unitAt(node)).alwaysHas(node, bit);
 
 export function holdsInteger({ declarations }: Variable): boolean {
   return declarations.every(({ isPlain, type }) => isPlain && (type === 'auto' || isIntegerType(type)));

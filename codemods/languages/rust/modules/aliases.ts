@@ -1,11 +1,10 @@
 import { closure } from '../../../model/collections.js';
-import { type Project, UnreadableFileError } from '../../../model/project.js';
-import { languageOf } from '../../native/languages.js';
+import type { Project } from '../../../model/project.js';
+import { OPTION, scan } from '../../native/search.js';
 
 export const OPTIONS_TYPE = 'StreamWriteOptions';
-export const RAW_OPTION = 'ZX_STREAM_APPEND';
 
-interface Alias {
+export interface Alias {
   readonly name: string;
   readonly target: string;
 }
@@ -26,18 +25,13 @@ export function aliasesIn(code: string, isPublic = false): Alias[] {
   });
 }
 
-/** The aliases exported by the project's files that name the option or its type. */
-export function exportedAliases(project: Project): Alias[] {
-  return project.files.flatMap((file) => {
-    try {
-      const text = languageOf(file) === 'rust' ? project.peek(file) : '';
-      return text.includes(OPTIONS_TYPE) || text.includes(RAW_OPTION) ? aliasesIn(text, true) : [];
-    } catch (error) {
-      // The search for uses reports the file.
-      if (error instanceof UnreadableFileError) return [];
-      throw error;
-    }
+/** The aliases exported by those of `files` that name the option or its type. */
+export function exportedAliases(project: Project, files: readonly string[]): Alias[] {
+  const aliases: Alias[] = [];
+  scan(project, files, (_, text) => {
+    if (text.includes(OPTIONS_TYPE) || text.includes(OPTION)) aliases.push(...aliasesIn(text, true));
   });
+  return aliases;
 }
 
 /** `name` and every alias of it. */

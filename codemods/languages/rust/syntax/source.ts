@@ -1,30 +1,25 @@
 import { groupBy, once } from '../../native/collections.js';
-import { blank, contains, type Span, spanOf, startingIn } from '../../native/spans.js';
+import { fileOf, treeOfFile } from '../../native/source-file.js';
+import { contains, type Span, spanOf, startingIn } from '../../native/spans.js';
 import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax.js';
 import { Tokens } from '../../native/tokens.js';
+import { maskCommentsAndStrings, withMacrosAsCalls } from './masking.js';
 
-const NOT_CODE = ['line_comment', 'block_comment', 'char_literal', 'string_content', 'escape_sequence'];
-
-/** Macros known to evaluate their arguments as written. */
-const PLAIN_MACRO =
-  /(?:^|::)(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format|panic|matches|dbg|vec|ensure|trace|debug|info|warn|error)$/;
-
-/** One Rust file. The grammar leaves the arguments of macros unparsed, so calls are read from the tokens. */
+/** One Rust file. */
 export class Source {
+  /** The text without comments and strings. */
+  readonly code: string;
   readonly tree: SyntaxTree;
   readonly tokens: Tokens;
 
   constructor(
+    readonly path: string,
     readonly text: string,
     parse: Parse,
   ) {
-    this.tree = parse(text);
-    this.tokens = new Tokens(
-      blank(
-        text,
-        this.tree.root.descendants().filter((node) => node.is(...NOT_CODE)),
-      ),
-    );
+    this.code = maskCommentsAndStrings(text);
+    this.tokens = new Tokens(this.code);
+    this.tree = treeOfFile(this, parse(withMacrosAsCalls(this.tokens), this.code));
   }
 
   private readonly placeholders = once(() =>
@@ -35,18 +30,33 @@ export class Source {
 
   /** Whether a format string in `scope` may name the variable `name`. */
   isFormattedIn(scope: Span, name: string): boolean {
-    return startingIn(this.placeholders().get(name) ?? [], scope).length > 0;
+    return startingIn(this.placeholders().get(name) ?? [], scope).some(
+      ({ start }) => this.code[start] === ' ',
+    );
   }
 
   nodeAt({ start }: Span): SyntaxNode | undefined {
     return this.tree.leaves.get(start);
   }
 
+  /** The node that covers exactly `span`. */
+  expressionAt(span: Span): SyntaxNode | undefined {
+    const leaf = this.nodeAt(span);
+    return [leaf, ...(leaf?.ancestors() ?? [])].findLast(
+      (node) => node?.start === span.start && node.end === span.end,
+    );
+  }
+
+  nodesNamed(name: string): SyntaxNode[] {
+    return this.tokens.named(name).flatMap((word) => this.nodeAt(word) ?? []);
+  }
+
   /** The statement or item that holds `span`. */
   statementAt(span: Span): SyntaxNode | undefined {
-    return this.nodeAt(span)
-      ?.ancestors()
-      .find((node) => node.parent?.is('block', 'declaration_list', 'source_file') && contains(node, span));
+    const leaf = this.nodeAt(span);
+    return [leaf, ...(leaf?.ancestors() ?? [])].find(
+      (node) => node?.parent?.is('block', 'declaration_list', 'source_file') && contains(node, span),
+    );
   }
 
   /** Whether the statement around `span` parses. */
@@ -55,15 +65,14 @@ export class Source {
     return statement !== undefined && !statement.isBroken && !statement.enclosing('ERROR');
   }
 
-  /** Whether `span` is in a macro that may give its tokens another meaning. */
-  isInUnknownMacro(span: Span): boolean {
-    return (this.nodeAt(span)?.ancestors() ?? []).some((node) => {
-      if (node.is('macro_definition')) return true;
-      if (!node.is('token_tree')) return false;
-      const name = /([\w:]+)!\s*$/.exec(
-        this.tokens.code.slice(Math.max(0, node.start - 80), node.start),
-      )?.[1];
-      return name !== undefined && !PLAIN_MACRO.test(name);
-    });
+  /** Whether the tree shows what `node` means: it parses, and is in no macro that may give it another meaning. */
+  isPlain(node: SyntaxNode): boolean {
+    return this.isSound(node) && !node.enclosing('token_tree', 'macro_definition');
   }
+}
+
+export function sourceOf(node: SyntaxNode): Source {
+  const file = fileOf(node);
+  if (file instanceof Source) return file;
+  throw new Error(`${file.path} is not Rust.`);
 }

@@ -1,8 +1,12 @@
-import { addTo } from '../../../model/collections.js';
-import { type Span, startingIn } from '../../native/spans.js';
+import { memoized } from '../../native/collections.js';
+import { OPTION } from '../../native/search.js';
+import { type Span, spanOf, startingIn } from '../../native/spans.js';
+import type { SyntaxNode } from '../../native/syntax.js';
 import type { Tokens, Word } from '../../native/tokens.js';
-import type { Binding, Bindings } from '../syntax/bindings.js';
+import { OPTIONS_TYPE } from '../modules/aliases.js';
+import { sourcesAround } from '../modules/sources.js';
 import type { Source } from '../syntax/source.js';
+import { originsOf } from './option-flow.js';
 
 /** A place that names the option, or makes a `StreamWriteOptions` that may hold it. */
 export interface Occurrence extends Span {
@@ -15,21 +19,33 @@ export interface Write {
   readonly callee: Word;
   readonly options: Span;
   readonly isRaw: boolean;
-  /** The receiver, if it is a bare name. */
-  readonly receiver: Span | undefined;
-  /** The `let` that the options name. */
-  readonly variable: Binding | undefined;
+  /** The options as an expression; undefined inside a macro that is not parsed. */
+  readonly node: SyntaxNode | undefined;
   readonly feeders: readonly Occurrence[];
 }
 
 const MAY_HOLD_OPTION =
   /\s*>?\s*::\s*(?:(APPEND)\b|all\b|from_(?:bits\w*|name)\b(?!\(\s*0\s*\))|empty\(\)\s*\.\s*complement\b)/y;
 
-export function findOccurrences(
-  { tokens }: Source,
-  types: readonly string[],
-  constants: readonly string[],
-): Occurrence[] {
+/** The bodies of `impl StreamWriteOptions`, and of its `struct` in `bitflags!`. */
+function bodiesOfType({ code, tokens }: Source): Span[] {
+  const heads = code.matchAll(new RegExp(String.raw`\b(?:struct|impl)\s+${OPTIONS_TYPE}\b[^{;(]*\{`, 'g'));
+  return Array.from(heads, spanOf).map(({ end }) => ({ start: end, end: tokens.closerOf(end - 1) ?? end }));
+}
+
+export const occurrencesIn = memoized((source: Source): Occurrence[] => {
+  const { tokens } = source;
+  const [types = [], constants = []] = [OPTIONS_TYPE, OPTION].map((name) =>
+    sourcesAround(source.tree.root).spellingsIn(source, name),
+  );
+  const own = bodiesOfType(source)
+    .flatMap((body) => startingIn(tokens.named('APPEND'), body))
+    .flatMap((word) => {
+      const before = tokens.before(word.start);
+      if (before.endsWith('Self::'))
+        return { start: word.start - 'Self::'.length, end: word.end, constant: word };
+      return /\bconst$/.test(before) ? word : [];
+    });
   const typed = tokens.named(...types).flatMap(({ start, end }) => {
     MAY_HOLD_OPTION.lastIndex = end;
     const match = MAY_HOLD_OPTION.exec(tokens.code);
@@ -41,8 +57,8 @@ export function findOccurrences(
       constant: match[1] ? { start: last - match[1].length, end: last } : undefined,
     };
   });
-  return [...typed, ...tokens.named(...constants)].sort((a, b) => a.start - b.start);
-}
+  return [...own, ...typed, ...tokens.named(...constants)].sort((a, b) => a.start - b.start);
+});
 
 /** `!StreamWriteOptions::empty()` holds every option. */
 function isComplemented({ code }: Tokens, start: number): boolean {
@@ -50,45 +66,27 @@ function isComplemented({ code }: Tokens, start: number): boolean {
   return /!(?:\w*::)*$/.test(before) && /^\w+::empty\(\)(?!\.)/.test(code.slice(start, start + 80));
 }
 
-export function findWrites(source: Source, bindings: Bindings, occurrences: readonly Occurrence[]): Write[] {
+/** Calls are read from the tokens, so that none is missed inside a macro. */
+export function findWrites(source: Source): Write[] {
   const { tokens } = source;
-  const stored = new Map<Binding | undefined, Occurrence[]>();
-  for (const occurrence of occurrences) addTo(stored, bindingGiven(source, bindings, occurrence), occurrence);
+  const occurrences = occurrencesIn(source);
+  const feedersAmong = memoized((origins: readonly SyntaxNode[]) =>
+    origins.filter((node) => node.children.length === 0).flatMap((leaf) => startingIn(occurrences, leaf)),
+  );
   return tokens.named('write', 'writev', 'zx_stream_writev').flatMap((callee) => {
     const isRaw = callee.text === 'zx_stream_writev';
     const args = tokens.argumentsAfter(callee) ?? [];
     const before = tokens.before(callee.start);
     const options = args[isRaw || before.endsWith('::') ? 1 : 0];
     if (!options || args.length < 2 || (isRaw ? /\bfn$/.test(before) : !/(?:\.|::)$/.test(before))) return [];
-    const variable = bindings.at(options);
-    const feeders = variable ? (stored.get(variable) ?? []) : startingIn(occurrences, options);
+    const node = source.expressionAt(options);
+    const reached = node ? feedersAmong(originsOf(node)) : [];
     return {
       callee,
       options,
       isRaw,
-      receiver: isRaw ? undefined : receiverOf(source, callee),
-      variable,
-      feeders,
+      node,
+      feeders: reached.length > 0 ? reached : startingIn(occurrences, options),
     };
   });
-}
-
-function receiverOf({ tokens }: Source, callee: Span): Span | undefined {
-  const from = Math.max(0, callee.start - 200);
-  const match = /\b(\w+)\s*\.\s*$/.exec(tokens.code.slice(from, callee.start));
-  return match?.[1] ? { start: from + match.index, end: from + match.index + match[1].length } : undefined;
-}
-
-/** The variable that a `let`, an assignment, `insert` or `set` puts `occurrence` into. */
-function bindingGiven(source: Source, bindings: Bindings, occurrence: Occurrence): Binding | undefined {
-  for (const node of source.nodeAt(occurrence)?.ancestors() ?? []) {
-    if (node.is('closure_expression', 'function_item', 'token_tree', 'struct_expression')) return undefined;
-    const method = node.is('arguments') ? node.parent?.child('function') : undefined;
-    if (method && !/^(?:insert|set|toggle)$/.test(method.child('field')?.text ?? '')) return undefined;
-    const isAssignment = node.is('assignment_expression', 'compound_assignment_expr');
-    const target = method?.child('value') ?? (isAssignment ? node.child('left') : undefined);
-    const name = node.is('let_declaration') ? node.child('pattern') : target;
-    if (name) return bindings.at(name);
-  }
-  return undefined;
 }

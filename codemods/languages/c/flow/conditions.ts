@@ -1,0 +1,94 @@
+// Reads off a write's options whether it appends: always, never, or by a test.
+import { memoized, only } from '../../native/collections.js';
+import { OPTION } from '../../native/search.js';
+import { type Appends, negated } from '../../native/streams.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import { callersOf } from '../modules/calls.js';
+import { parametersOf } from '../syntax/declarations.js';
+import { unwrap } from '../syntax/expressions.js';
+import { isParameter, localAt, type Variable } from '../syntax/variables.js';
+import { valuesOf } from '../uses/values.js';
+import { changesOfLocal, isFixed } from './changes.js';
+import { isPure } from './effects.js';
+
+export const appendsOf = memoized((options: SyntaxNode): Appends => {
+  const node = unwrap(options);
+  const values = valuesOf(node);
+  if (!values || !isPure(node)) return undefined;
+  if (!values.includes(1) || values.length === 1) return values.includes(1);
+  if (node.is('conditional_expression')) {
+    const [condition, ifTrue, ifFalse] = node.parts;
+    const [first, second] = [ifTrue, ifFalse].map((branch) => branch && appendsOf(branch));
+    if (!condition || typeof first !== 'boolean' || typeof second !== 'boolean') return undefined;
+    return first ? truthOf(condition) : negated(truthOf(condition));
+  }
+  const local = localAt(node);
+  const value = local && fixedValueOf(local);
+  return (
+    (value ? appendsOf(value) : local && addedByTest(local, node)) ??
+    (values.every((each) => each <= 1) ? truthOf(node) : undefined)
+  );
+});
+
+/** The value of a local that is given one where it is declared, and never another. */
+export function fixedValueOf(local: Variable): SyntaxNode | undefined {
+  const declaration = only(local.declarations);
+  const isOwn =
+    declaration?.owner.is('declaration') && declaration.isPlain && !/^static\b/.test(declaration.owner.text);
+  return isOwn && isFixed(local) ? declaration?.value : undefined;
+}
+
+/** `uint32_t options = 0; if (test) options |= ZX_STREAM_APPEND;`, and then `read`. */
+function addedByTest(local: Variable, read: SyntaxNode): Appends {
+  const declaration = only(local.declarations);
+  const changes = changesOfLocal(local, []);
+  const change = Array.isArray(changes) ? only(changes)?.statement : undefined;
+  const body =
+    change?.parent?.is('compound_statement') && change.parent.parts.length === 1 ? change.parent : change;
+  const branch = body?.role === 'consequence' ? body.parent : undefined;
+  const test = only(branch?.child('condition')?.parts ?? []);
+  const assignment = change?.parts[0];
+  const added = /^\|?=$/.test(assignment?.operator ?? '') ? assignment?.child('right') : undefined;
+  if (!declaration?.value || !branch || !test || !added || branch.child('alternative')) return undefined;
+  const isInOrder =
+    branch.parent === declaration.owner.parent &&
+    branch.end <= read.start &&
+    !/^static\b/.test(declaration.owner.text);
+  return isInOrder && appendsOf(declaration.value) === false && appendsOf(added) === true
+    ? truthOf(test)
+    : undefined;
+}
+
+const visiting = new Set<Variable>();
+
+/** The truth of `expression`: a constant if it is the same on every run, else the expression as a test. */
+export function truthOf(expression: SyntaxNode): Appends {
+  let node = expression;
+  while (node.is('parenthesized_expression') && node.parts[0]) node = node.parts[0];
+  if (node.operator === '!' && node.parts[0]) return negated(truthOf(node.parts[0]));
+  if (!isPure(node) || node.is('declaration') || node.text.includes(OPTION)) return undefined;
+  const local = localAt(node);
+  const constant = local ? constantIn(local) : only(valuesOf(node) ?? []);
+  return constant === undefined ? { node, isNegated: false } : Boolean(constant);
+}
+
+const constantIn = memoized((local: Variable): boolean | undefined => {
+  if (visiting.has(local)) return undefined;
+  visiting.add(local);
+  try {
+    const given = isParameter(local) ? argumentsGiven(local) : [fixedValueOf(local)];
+    const truth = only([...new Set(given?.map((value) => value && truthOf(unwrap(value))))]);
+    return typeof truth === 'boolean' ? truth : undefined;
+  } finally {
+    visiting.delete(local);
+  }
+});
+
+export const positionOf = ({ scope, declarations }: Variable): number =>
+  parametersOf(scope).findIndex((parameter) => parameter === declarations[0]?.owner);
+
+function argumentsGiven(parameter: Variable): (SyntaxNode | undefined)[] | undefined {
+  if (!parameter.declarations[0]?.isPlain || !isFixed(parameter)) return undefined;
+  const { calls, isOpen } = callersOf(parameter.scope);
+  return isOpen ? undefined : calls.map(({ args }) => args[positionOf(parameter)]);
+}

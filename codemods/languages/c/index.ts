@@ -1,0 +1,10 @@
+import { nativeLanguage } from '../native/language.js';
+import { mayHoldUse, QUERY } from './search.js';
+
+/** C and C++. */
+export const c = nativeLanguage({
+  name: 'c',
+  query: QUERY,
+  mayHoldUse,
+  loadPlanner: async () => (await import('./planner.js')).PLANNER,
+});

@@ -1,0 +1,200 @@
+// Joins calls and functions across files, by name. Overloads and overrides all count as possible targets.
+import { remember } from '../../../model/collections.js';
+import { memoized } from '../../native/collections.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import {
+  classOf,
+  type Declaration,
+  declarationAt,
+  isFunction,
+  isMarked,
+  nameOf,
+  parametersOf,
+} from '../syntax/declarations.js';
+import { lastNameOf } from '../syntax/expressions.js';
+import { type Source, sourceOf } from '../syntax/source.js';
+import { localAt } from '../syntax/variables.js';
+import { accessOf } from './classes.js';
+import { wordPattern } from './sources.js';
+import { type Unit, unitAt } from './unit.js';
+
+/** A call of a function, or the making of an object. */
+export interface Invocation {
+  readonly node: SyntaxNode;
+  /** The name of the function or of the class. */
+  readonly name: SyntaxNode;
+  readonly args: readonly SyntaxNode[];
+}
+
+const MAKER = /^(?:make_(?:unique|shared|optional)|MakeRefCounted)$/;
+
+/** The invocation whose arguments are `list`. */
+export function invocationOf(list: SyntaxNode | undefined): Invocation | undefined {
+  const node = list?.is('argument_list', 'initializer_list') ? list.parent : undefined;
+  if (!list || !node) return undefined;
+  const type = node.is('init_declarator')
+    ? node.parent?.child('type')
+    : node.is('field_initializer')
+      ? node.parts[0]
+      : node.child('type');
+  const callee = node.child('function') ?? type;
+  if (!callee) return undefined;
+  const name = lastNameOf(callee);
+  const made = MAKER.test(name.text) ? name.parent?.child('arguments')?.parts[0] : undefined;
+  return { node, name: made ? lastNameOf(made.child('type') ?? made) : name, args: list.parts };
+}
+
+function invocationsNamedBy(name: SyntaxNode): Invocation[] {
+  const outer = name.enclosing(
+    'call_expression',
+    'new_expression',
+    'compound_literal_expression',
+    'field_initializer',
+    'declaration',
+  );
+  const lists = outer?.parts.map((part) => (part.is('init_declarator') ? part.child('value') : part)) ?? [];
+  return lists.flatMap((list) => invocationOf(list) ?? []).filter((each) => each.name === name);
+}
+
+interface Family {
+  /** The functions of that name that the unit can see, defined or only declared. */
+  readonly declared: readonly Declaration[];
+  /** The files that can call or define one of them. */
+  readonly files: readonly Source[];
+}
+
+const familiesIn = memoized<Unit, Map<string, Family>>(() => new Map());
+
+export function functionsNamed(unit: Unit, name: string): readonly Declaration[] {
+  return unit.declarationsOf(name).filter(isFunction);
+}
+
+function familyOf(unit: Unit, name: string): Family {
+  return remember(familiesIn(unit), name, () => {
+    const declared = functionsNamed(unit, name);
+    const pattern = wordPattern(name);
+    const isOwn = declared.every((each) => sourceOf(each.name) === unit.source) && unit.isPrivate(declared);
+    const files = declared.flatMap((each) => {
+      if (isOwn) return unit.source;
+      // Any file may declare a free function for itself, but a method needs its class.
+      return unit.sources.find(pattern, classOf(each.name) === undefined ? undefined : sourceOf(each.name));
+    });
+    return { declared, files: [...new Set(files)] };
+  });
+}
+
+export function takes(callable: SyntaxNode, count: number): boolean {
+  const parameters = parametersOf(callable).filter(({ text }) => text !== 'void');
+  return count <= parameters.length && parameters.slice(count).every((each) => each.child('default_value'));
+}
+
+/**
+ * The definitions that `invocation` may run, among those that `isCandidate` accepts. Undefined if there is none, or
+ * if one that is declared is defined out of view.
+ */
+export function definitionsFor(
+  { name, args }: Invocation,
+  isCandidate: (callable: SyntaxNode) => boolean,
+): SyntaxNode[] | undefined {
+  if (localAt(name) || unitAt(name).macrosNamed(name.text).length > 0) return undefined;
+  const wanted = functionsNamed(unitAt(name), name.text).filter(
+    ({ owner }) => takes(owner, args.length) && isCandidate(owner),
+  );
+  if (wanted.length === 0) return undefined;
+  const definitions = familyOf(unitAt(name), name.text)
+    .files.flatMap((source) => source.nodesNamed(name.text))
+    .flatMap((node) => declarationAt(node)?.owner ?? [])
+    .filter((owner) => owner.child('body') && isCandidate(owner))
+    .filter((owner) => wanted.some((each) => parametersOf(each.owner).length === parametersOf(owner).length));
+  const classes = new Set(definitions.map((definition) => classOf(nameOf(definition) ?? definition)));
+  const isDefined = (each: Declaration): boolean =>
+    /=\s*(?:0|delete)\s*;$/.test(each.owner.text) || classes.has(classOf(each.name));
+  return definitions.length > 0 && wanted.every(isDefined) ? definitions : undefined;
+}
+
+export interface Callers {
+  readonly calls: readonly Invocation[];
+  /** Code out of view may call it too. */
+  readonly isOpen: boolean;
+}
+
+/** The calls that may run the function that `definition` defines. */
+export const callersOf = memoized((definition: SyntaxNode): Callers => {
+  const name = definition.is('function_definition') ? nameOf(definition) : undefined;
+  if (!name) return { calls: [], isOpen: true };
+  const unit = unitAt(definition);
+  const { declared, files } = familyOf(unit, name.text);
+  const own = declared.filter((each) => classOf(each.name) === classOf(name));
+  const isConstructor = classOf(name) === name.text;
+  const calls: Invocation[] = [];
+  let isOpen = !isKeptInProject(own, files, unit);
+  for (const source of files) {
+    isOpen ||= source.allTokens().named(name.text).length !== source.nodesNamed(name.text).length;
+    for (const node of source.nodesNamed(name.text)) {
+      if (declarationAt(node) || localAt(node)) continue;
+      const invocations = invocationsNamedBy(node);
+      calls.push(...invocations.filter(({ args }) => own.some(({ owner }) => takes(owner, args.length))));
+      isOpen ||=
+        !source.isSound(node) || (invocations.length === 0 && (!isConstructor || mayConstructUnseen(node)));
+    }
+  }
+  return { calls, isOpen };
+});
+
+function isKeptInProject(
+  declarations: readonly Declaration[],
+  files: readonly Source[],
+  unit: Unit,
+): boolean {
+  const inClass = declarations.filter(({ name }) => name.enclosing('field_declaration_list'));
+  if (
+    inClass.some(
+      ({ owner }) =>
+        isMarked(owner, 'virtual') || /\b(?:override|final)\b/.test(owner.child('declarator')?.text ?? ''),
+    )
+  )
+    return false;
+  if (inClass.length > 0) {
+    return inClass.every(
+      ({ name }) => accessOf(name) === 'private' || !unit.sources.isIncluded(sourceOf(name)),
+    );
+  }
+  if (declarations.some(({ name }) => sourceOf(name) !== unit.source)) return false;
+  // What only the file of `main` names is not offered to anyone.
+  const isInProgram =
+    files.length === 1 &&
+    unit.source.nodesNamed('main').some((node) => declarationAt(node)?.owner.child('body'));
+  return unit.isPrivate(declarations) || isInProgram;
+}
+
+/** A container, a field or a braced result makes an object with no call that names its class. */
+function mayConstructUnseen(type: SyntaxNode): boolean {
+  const template = type.enclosing('template_argument_list')?.parent;
+  if (template) return !/(?:_ptr|Ptr|result|status|_cast)$/.test(lastNameOf(template).text);
+  const owner = type.enclosing(
+    'field_declaration',
+    'declaration',
+    'function_definition',
+    'alias_declaration',
+    'type_definition',
+    'using_declaration',
+    'parameter_declaration',
+  );
+  if (
+    !owner ||
+    type.is('namespace_identifier') ||
+    type.parent?.is('destructor_name') ||
+    owner.is('parameter_declaration')
+  )
+    return false;
+  if (owner.is('function_definition'))
+    return type.within(owner)?.role === 'type' && /\breturn\s*\{/.test(owner.text);
+  const declarator = owner.child('declarator');
+  if (owner.is('field_declaration')) return declarator?.is('field_identifier', 'array_declarator') === true;
+  // `Log log(stream);` parses as a prototype.
+  return (
+    !owner.is('declaration') ||
+    (declarator?.is('function_declarator', 'array_declarator') === true &&
+      !!owner.enclosing('compound_statement'))
+  );
+}

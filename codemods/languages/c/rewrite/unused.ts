@@ -1,0 +1,258 @@
+// What C and C++ declare, and how each kind goes once nothing uses it. With -Wall -Werror it may not just stay.
+import { keepBranch } from '../../native/branches.js';
+import { memoized, only } from '../../native/collections.js';
+import type { Draft } from '../../native/draft.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import type { Declared } from '../../native/unused.js';
+import { changesOfLocal } from '../flow/changes.js';
+import { positionOf } from '../flow/conditions.js';
+import { isPure } from '../flow/effects.js';
+import { accessOf } from '../modules/classes.js';
+import { type Member, memberAt, mentionsOf } from '../modules/members.js';
+import { unitAt } from '../modules/unit.js';
+import {
+  type Declaration,
+  declarationAt,
+  isConstant,
+  isFunction,
+  isMarked,
+  nameOf,
+  parametersOf,
+} from '../syntax/declarations.js';
+import { isIntegerType } from '../syntax/expressions.js';
+import { sourceOf } from '../syntax/source.js';
+import { isParameter, localAt, type Variable } from '../syntax/variables.js';
+import { argumentsFor } from '../uses/parameters.js';
+
+export function declaredAt(name: SyntaxNode): Declared | undefined {
+  if (name.is('statement_identifier'))
+    return labelsIn(name.enclosing('function_definition') ?? name.root).get(name.text);
+  if (!name.is('identifier', 'field_identifier') || name.text.startsWith('ZX_')) return undefined;
+  const local = localAt(name);
+  if (local) return unitAt(name).isClosed(local) ? ofLocal(local) : undefined;
+  const member = memberAt(name);
+  return member && ofMember(member);
+}
+
+const isScalar = ({ type, isPlain }: Declaration): boolean =>
+  !isPlain || isIntegerType(type) || /^(?:bool|char|auto)$/.test(type);
+
+/** The statement, if all that `mention` does is to be assigned in it. */
+function assignmentTo({ role, parent }: SyntaxNode): SyntaxNode | undefined {
+  return role === 'left' && parent?.is('assignment_expression') && parent.parent?.is('expression_statement')
+    ? parent
+    : undefined;
+}
+
+const ofLocal = memoized((local: Variable): Declared | undefined => {
+  const { declarations, mentions } = local;
+  const [first] = declarations;
+  if (!first) return undefined;
+  const isValue = declarations.every((each) => each.isPlain && isScalar(each));
+  const assignments = isValue ? mentions.flatMap((mention) => assignmentTo(mention) ?? []) : [];
+  const captures = mentions.filter(({ parent }) => parent?.is('lambda_capture_specifier'));
+  const reads = mentions.filter(
+    (mention) => !(isValue && assignmentTo(mention)) && !mention.parent?.is('lambda_capture_specifier'),
+  );
+  const args = isParameter(local) ? argumentsFor(unitAt(first.name), local) : undefined;
+  const initial = isParameter(local) ? args : declarations.flatMap(({ value }) => value ?? []);
+  const changes = changesOfLocal(local, []);
+  const isFollowed =
+    isValue &&
+    Array.isArray(changes) &&
+    changes.length === assignments.length &&
+    first.owner.type !== 'for_range_loop' &&
+    !isMarked(first.owner, 'static');
+  return {
+    name: first.name,
+    reads,
+    values:
+      isFollowed && initial
+        ? [...initial, ...assignments.map((each) => (each.operator === '=' && each.child('right')) || each)]
+        : undefined,
+    remove(draft) {
+      const live = assignments.filter((each) => !draft.isDropped(each));
+      const canGo =
+        live.every((each) => isPure(each.child('right') ?? each)) && (initial ?? []).every(isPure);
+      if (isParameter(local))
+        return removeParameter(
+          draft,
+          local,
+          canGo && live.length === 0 && captures.length === 0 ? args : undefined,
+        );
+      if (!canGo || !declarations.every((each) => isScalar(each) && standsAlone(each))) {
+        // An object is declared for what its constructor and destructor do, and the compiler knows that.
+        for (const each of declarations)
+          if (isScalar(each) || !each.value || each.value.is('initializer_list')) allowUnused(draft, each);
+        return;
+      }
+      for (const { owner } of declarations) draft.remove(owner);
+      for (const { parent } of live) if (parent) removeStatement(draft, parent);
+      for (const capture of captures) {
+        const before = capture.parent?.children[capture.parent.children.indexOf(capture) - 1];
+        if (before?.is('&')) draft.edit(sourceOf(capture), before, '');
+        removeCapture(draft, capture, before?.is('&') ? before : capture);
+      }
+    },
+  };
+});
+
+function removeCapture(draft: Draft, capture: SyntaxNode, first: SyntaxNode): void {
+  const siblings = capture.parent?.children ?? [];
+  const [before, after] = [siblings[siblings.indexOf(first) - 1], siblings[siblings.indexOf(capture) + 1]];
+  const next = after?.is(',') ? siblings[siblings.indexOf(after) + 1] : undefined;
+  draft.edit(
+    sourceOf(capture),
+    { start: !next && before?.is(',') ? before.start : first.start, end: next?.start ?? capture.end },
+    '',
+  );
+}
+
+/** Removes `statement`, and the `if` that has nothing else to do. */
+function removeStatement(draft: Draft, statement: SyntaxNode): void {
+  const { parent } = statement;
+  const isAlone =
+    parent?.is('compound_statement') &&
+    parent.parts.every((each) => each === statement || draft.dropped.has(each));
+  const body = isAlone ? parent : statement;
+  const branch = body?.parent?.is('else_clause')
+    ? body.parent.parent
+    : body?.role === 'consequence'
+      ? body.parent
+      : undefined;
+  const isEmptied = (part: SyntaxNode | undefined): boolean =>
+    !part ||
+    part === body ||
+    draft.dropped.has(part) ||
+    (part.is('compound_statement', 'else_clause') && part.parts.every(isEmptied));
+  const isIdle =
+    branch &&
+    isPure(branch.child('condition') ?? branch) &&
+    isEmptied(branch.child('consequence')) &&
+    isEmptied(branch.child('alternative'));
+  if (isIdle) removeStatement(draft, branch);
+  else keepBranch(draft, statement, undefined);
+}
+
+function standsAlone({ owner }: Declaration): boolean {
+  const before = sourceOf(owner)
+    .statements()
+    .slice(Math.max(0, owner.start - 200), owner.start);
+  return (
+    owner.parent?.is(
+      'compound_statement',
+      'declaration_list',
+      'translation_unit',
+      'field_declaration_list',
+    ) === true &&
+    owner.children.filter(({ role }) => role === 'declarator').length === 1 &&
+    // An annotation before it was blanked, and would be left to attach to the next statement.
+    !/\w\s*$/.test(before)
+  );
+}
+
+function allowUnused(draft: Draft, { owner, name }: Declaration): void {
+  const source = sourceOf(name);
+  if (/unused/i.test(owner.text.slice(0, name.start - owner.start)) || owner.is('lambda_capture_initializer'))
+    return;
+  const { start } = owner.is('for_range_loop') ? (owner.children[2] ?? owner) : owner;
+  draft.insert(
+    source,
+    start,
+    source.isC || source.isHeader ? '__attribute__((unused)) ' : '[[maybe_unused]] ',
+  );
+}
+
+function removeParameter(draft: Draft, parameter: Variable, args: readonly SyntaxNode[] | undefined): void {
+  const { scope, declarations, source } = parameter;
+  const name = nameOf(scope);
+  const prototypes = (name && !localAt(name) ? (memberAt(name)?.declarations ?? []) : [])
+    .map(({ owner }) => owner)
+    .filter((owner) => owner !== scope);
+  const signatures = [scope, ...prototypes].map(parametersOf);
+  // In C an empty list would declare a function of unknown parameters.
+  if (
+    !args ||
+    signatures.some(({ length }) => length !== signatures[0]?.length || (source.isC && length === 1))
+  ) {
+    for (const declaration of declarations) allowUnused(draft, declaration);
+    return;
+  }
+  for (const item of [...signatures.flatMap((list) => list[positionOf(parameter)] ?? []), ...args])
+    draft.removeItem(item);
+}
+
+/** A function or a variable that only its file can use, or a private method or constant of a class in that file. */
+const ofMember = memoized((member: Member): Declared | undefined => {
+  const { declarations, owner } = member;
+  const [first] = declarations;
+  const unit = unitAt(first.name);
+  const isCode = declarations.every(isFunction);
+  const isOwn = owner
+    ? (isCode
+        ? accessOf(first.name) === 'private' &&
+          !isMarked(first.owner, 'virtual') &&
+          !/\b(?:override|final)\b/.test(first.owner.text)
+        : isConstant(first) && isMarked(first.owner, 'static')) &&
+      !unit.source.isHeader &&
+      !unit.sources.isIncluded(unit.source)
+    : !first.owner.is('enumerator', 'type_definition', 'alias_declaration') && unit.isPrivate(declarations);
+  if (!isOwn) return undefined;
+  const { nodes, hiddenAt } = mentionsOf(member);
+  const definitions = owner
+    ? unit.declarationsOf(member.name).filter((each) => memberAt(each.name) === member)
+    : declarations;
+  if (hiddenAt || definitions.filter((each) => each.owner.child('body')).length !== Number(isCode))
+    return undefined;
+  const value = only(declarations)?.value;
+  return {
+    name: first.name,
+    reads: nodes.filter(
+      (node) => !isCode || !definitions.some((each) => node.enclosing('function_definition') === each.owner),
+    ),
+    values: value && isConstant(first) && first.isPlain && !owner ? [value] : undefined,
+    remove(draft) {
+      for (const each of definitions) {
+        const whole = each.owner.parent?.is('template_declaration') ? each.owner.parent : each.owner;
+        const canGo = isCode
+          ? !/constructor|destructor|\bused\b/.test(whole.text.slice(0, each.name.start - whole.start))
+          : isScalar(each) && standsAlone(each) && (!value || isPure(value));
+        if (canGo) removeDeclaration(draft, whole);
+        else if (!isCode && isScalar(each)) allowUnused(draft, each);
+      }
+    },
+  };
+});
+
+/** Removes `declaration`, and the unnamed namespace that held nothing else. */
+function removeDeclaration(draft: Draft, declaration: SyntaxNode): void {
+  draft.remove(declaration);
+  const list = declaration.parent;
+  const isUnnamed = list?.parent?.is('namespace_definition') && !list.parent.child('name');
+  if (
+    isUnnamed &&
+    list?.parent &&
+    !/^\s*#/m.test(sourceOf(list).code.slice(list.start, list.end)) &&
+    list.parts.every((each) => draft.dropped.has(each))
+  )
+    draft.remove(list.parent);
+}
+
+const labelsIn = memoized((scope: SyntaxNode) => {
+  const names = scope.descendants().filter((node) => node.is('statement_identifier'));
+  const labels = new Map<string, Declared>();
+  for (const name of names.filter(
+    ({ parent }) => parent?.is('labeled_statement') && !declarationAt(parent),
+  )) {
+    labels.set(name.text, {
+      name,
+      reads: names.filter((each) => each !== name && each.text === name.text),
+      remove: (draft) =>
+        draft.removeLines(sourceOf(name), {
+          start: name.start,
+          end: name.parent?.children[1]?.end ?? name.end,
+        }),
+    });
+  }
+  return labels;
+});

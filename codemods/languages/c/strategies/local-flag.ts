@@ -1,0 +1,145 @@
+import { MODE } from '../../native/search.js';
+import { contains, startingIn } from '../../native/spans.js';
+import { commonTest, CREATED_BY_TEST, FOLLOWS_FLAG, type Strategy } from '../../native/strategies.js';
+import type { HeldEvent, Test } from '../../native/streams.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import { Obstacle } from '../../native/verdicts.js';
+import { changesOfLocal } from '../flow/changes.js';
+import {
+  callBetween,
+  type Flag,
+  flagsIn,
+  localVisibleAt,
+  meansSameAt,
+  spanBetween,
+  throughLocals,
+} from '../flow/flags.js';
+import { type Holder, isLocal } from '../flow/holders.js';
+import { addToOptions, choice, runAfter, settingLines } from '../rewrite/mode-text.js';
+import { compact } from '../syntax/expressions.js';
+import { sourceOf, statementOf } from '../syntax/source.js';
+import { alwaysHas, MODE_WRITE } from '../uses/values.js';
+import { soleHolderOf } from './sole-holder.js';
+
+/** A local stream whose writes all follow one test gets its mode where it is created, and where the test changes. */
+export const followLocalFlag: Strategy<Holder> = (stream) => {
+  const sole = soleHolderOf(stream);
+  if (!sole || sole instanceof Obstacle) return sole;
+  const { holder, events, isObject } = sole;
+  if (!isLocal(holder)) return undefined;
+  const creations = stream.all('creation').filter((event) => event.holder === holder);
+  const [first] = creations;
+  const writes = stream.all('write').filter((event) => event.holder === holder);
+  if (writes.every(({ appends }) => typeof appends === 'boolean')) return undefined;
+  const odd = events.find(({ kind }) => kind === 'arrival' || kind === 'inspection');
+  if (odd || !first) return odd && new Obstacle(odd.at, 'The mode cannot follow the condition here.');
+
+  const readable = writes.map((write) => {
+    const { appends } = write;
+    return typeof appends === 'object' && !meansSameAt(appends.node, first.at)
+      ? { ...write, appends: throughLocals(appends) }
+      : write;
+  });
+  const test = commonTest(readable, (a, b) => compact(a) === compact(b) && meansSameAt(a, b));
+  if (typeof test !== 'object' || test instanceof Obstacle)
+    return test instanceof Obstacle ? test : undefined;
+  const flags = flagsIn(test.node, undefined);
+  if (flags instanceof Obstacle) return flags;
+  const unfit = creations.find(
+    ({ at, options }) => !alwaysHas(options, MODE_WRITE) || !meansSameAt(test.node, at),
+  );
+  if (unfit)
+    return new Obstacle(unfit.options, 'The mode cannot be chosen yet when the stream is created here.');
+
+  const changes = new Set<SyntaxNode>();
+  for (const flag of flags) {
+    const found = changesAfter(flag, first.at, readable);
+    if (found instanceof Obstacle) return found;
+    for (const statement of found) if (contains(holder.scope, statement)) changes.add(statement);
+  }
+  const hidden = [...changes].find(
+    (statement) => !meansSameAt(test.node, statement) || localVisibleAt(holder.name, statement) !== holder,
+  );
+  if (hidden) return new Obstacle(hidden, 'The flag changes here, where the mode cannot follow it.');
+  const stale = staleRead(readable, [...changes]);
+  if (stale) return stale;
+
+  return {
+    strategy: changes.size === 0 ? 'create-mode' : 'set-property',
+    message: changes.size === 0 ? CREATED_BY_TEST : FOLLOWS_FLAG,
+    places: [first.at],
+    apply(draft) {
+      const condition = draft.quote(test.node);
+      for (const { options } of creations)
+        addToOptions(draft, options, `(${choice(test, condition, MODE, '0')})`);
+      for (const statement of changes) {
+        runAfter(
+          draft,
+          statement,
+          settingLines({ text: holder.name, isObject }, choice(test, condition, '1', '0'), statement),
+        );
+      }
+    },
+  };
+};
+
+/** The statements that change `flag` while the stream that `creation` makes may be open. */
+function changesAfter(
+  flag: Flag,
+  creation: SyntaxNode,
+  writes: readonly HeldEvent<Holder, 'write'>[],
+): SyntaxNode[] | Obstacle {
+  const { variable, path, at } = flag;
+  const [declaration] = variable.declarations;
+  if (!isLocal(variable) || !declaration?.isPlain || /^static\b/.test(declaration.owner.text)) {
+    // Others can reach this flag, so it holds only while none of the program's code runs.
+    const last = writes.at(-1)?.at ?? at;
+    const write = statementOf(last) ?? last;
+    const span = spanBetween(creation, write);
+    const assigns = new RegExp(
+      String.raw`\b(?:${[at.text, ...path].join('|')})\s*(?:[|&^+-]?=(?!=)|\+\+|--)|\*\s*\w+\s*=(?!=)`,
+    );
+    const stray = writes.find(
+      (each) => each.at.enclosing('lambda_expression') !== creation.enclosing('lambda_expression'),
+    );
+    const isAssigned = assigns.test(sourceOf(at).code.slice(span.start, span.end));
+    const culprit =
+      stray?.at ??
+      callBetween(creation, last, [flag]) ??
+      (isAssigned ? at : undefined) ??
+      callBetween(creation, write, [flag]);
+    return culprit
+      ? new Obstacle(culprit, 'The condition may change here, after the stream is created.')
+      : [];
+  }
+  const changes = changesOfLocal(variable, path);
+  if (changes instanceof Obstacle) return changes;
+  const deferred = changes.find(
+    ({ statement }) => statement.enclosing('lambda_expression') !== creation.enclosing('lambda_expression'),
+  );
+  if (deferred) return new Obstacle(deferred.statement, 'It is not known when this runs.');
+  if (
+    !declaration.value &&
+    declaration.owner.is('declaration') &&
+    !changes.some(({ statement }) => statement.end < creation.start)
+  ) {
+    return new Obstacle(declaration.name, 'The flag has no value yet when the stream is created.');
+  }
+  const loop = creation.ancestors().findLast((node) => /^(?:for|while|do)_/.test(node.type));
+  return changes.map(({ statement }) => statement).filter(({ start }) => start > (loop ?? creation).start);
+}
+
+/** A write whose options were worked out before one of `changes`, and so may no longer agree with the flag. */
+export function staleRead(
+  writes: readonly HeldEvent<Holder, 'write'>[],
+  changes: readonly SyntaxNode[],
+): Obstacle | undefined {
+  const sorted = changes.toSorted((a, b) => a.start - b.start);
+  for (const { at, appends } of writes) {
+    const { node } = appends as Test;
+    const change =
+      node.start < at.start && startingIn(sorted, spanBetween(node, at)).find(({ root }) => root === at.root);
+    if (change) return new Obstacle(change, 'The flag changes here, after the options were worked out.');
+  }
+  return undefined;
+}

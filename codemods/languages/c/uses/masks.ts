@@ -1,0 +1,45 @@
+import { holding, type Span } from '../../native/spans.js';
+import type { Tokens } from '../../native/tokens.js';
+import { sourcesAround, wordPattern } from '../modules/sources.js';
+import { macroOf } from '../syntax/preprocessor.js';
+import type { Source } from '../syntax/source.js';
+
+const isMasking = (tokens: Tokens, word: Span): boolean =>
+  /(?<!&)&=?[\s~(]*$/.test(tokens.before(word.start)) || /^\)*\s*&(?!&)/.test(tokens.after(word.end));
+
+/**
+ * Whether the option at `word` is part of a macro or a constant that the whole project uses only as a mask:
+ *   #define WRITE_OPTIONS_MASK (ZX_STREAM_APPEND)   …   if (options & ~WRITE_OPTIONS_MASK)
+ */
+export function isInNamedMask(source: Source, word: Span): boolean {
+  const directive = holding(source.directives, word.start);
+  const macro = directive && macroOf(source.code, directive);
+  const constant = source
+    .tree()
+    .leaves.get(word.start)
+    ?.enclosing('init_declarator', 'compound_statement')
+    ?.child('declarator');
+  const name = macro
+    ? macro.parameters
+      ? undefined
+      : macro.name
+    : constant?.is('identifier')
+      ? constant.text
+      : undefined;
+  const definedAt = directive?.operand.start ?? constant?.start;
+  if (name === undefined) return false;
+  const mentions = sourcesAround(source)
+    .find(wordPattern(name))
+    .flatMap((each) =>
+      each
+        .allTokens()
+        .named(name)
+        .map((mention) => ({ each, mention })),
+    )
+    .filter(({ each, mention }) => each !== source || mention.start !== definedAt);
+  // A mask that is compared whole, as in `(options & MASK) == MASK`, would change its meaning, and fails this test.
+  return (
+    (mentions.length > 0 || /MASK|Mask/.test(name)) &&
+    mentions.every(({ each, mention }) => isMasking(each.allTokens(), mention))
+  );
+}

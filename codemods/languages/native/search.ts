@@ -1,0 +1,73 @@
+// Every search of many files' bytes, for C, C++ and Rust, goes through this file.
+import { remember } from '../../model/collections.js';
+import type { FileError } from '../../model/plan.js';
+import { type Project, UnreadableFileError } from '../../model/project.js';
+import { memoized } from './collections.js';
+
+export const OPTION = 'ZX_STREAM_APPEND';
+export const MODE = 'ZX_STREAM_MODE_APPEND';
+export const PROPERTY = 'ZX_PROP_STREAM_MODE_APPEND';
+
+/** A write that plainly passes 0 is passed over, so a migrated tree is checked without a parser. */
+export const OPTION_OR_RAW_WRITE = String.raw`${OPTION}|zx_stream_writev\b(?!\((?:[\w.>*&-]|\(\))+,\s*0[uU]?\s*,)`;
+
+/** The files that a search covers, and what it looks for in them. */
+export interface Query {
+  readonly covers: (file: string) => boolean;
+  readonly pattern: RegExp;
+}
+
+export interface Matches {
+  readonly files: readonly string[];
+  readonly errors: readonly FileError[];
+}
+
+/** Calls `visit` with the text of each of `files`, and gives those that could not be read. */
+export function scan(
+  project: Project,
+  files: Iterable<string>,
+  visit: (file: string, text: string) => void,
+): FileError[] {
+  const errors: FileError[] = [];
+  for (const file of files) {
+    try {
+      visit(file, project.peek(file));
+    } catch (error) {
+      if (!(error instanceof UnreadableFileError)) throw error;
+      errors.push({ file, message: error.message });
+    }
+  }
+  return errors;
+}
+
+export function filesMatching(project: Project, among: Iterable<string>, pattern: RegExp): Matches {
+  const files: string[] = [];
+  const errors = scan(project, among, (file, text) => {
+    if (pattern.test(text)) files.push(file);
+  });
+  return { files, errors };
+}
+
+const answersFor = memoized<Project, Map<Query, Matches>>(() => new Map());
+
+/** Searches the whole project, once. After a change, only the files that it edited are searched again. */
+export function search(project: Project, query: Query): Matches {
+  return remember(answersFor(project), query, () => {
+    const { basedOn } = project;
+    if (!basedOn) return filesMatching(project, project.files.filter(query.covers), query.pattern);
+    const before = search(basedOn.project, query);
+    const changed = filesMatching(project, [...basedOn.changedFiles].filter(query.covers), query.pattern);
+    const kept = before.files.filter((file) => !basedOn.changedFiles.has(file));
+    return { files: [...kept, ...changed.files].sort(), errors: before.errors };
+  });
+}
+
+/** The search for uses reports an unreadable file, so any later question only has to pass it over. */
+export function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UnreadableFileError) return undefined;
+    throw error;
+  }
+}

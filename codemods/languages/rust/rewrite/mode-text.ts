@@ -1,0 +1,43 @@
+// The code that gives a stream its mode: in the options of its creation, or through the property.
+import type { Draft } from '../../native/draft.js';
+import { insertAfter } from '../../native/insertions.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import { appendModeFor } from '../flow/creation-modes.js';
+import { sourceOf } from '../syntax/source.js';
+
+/** A test as text. */
+export interface Condition {
+  readonly text: string;
+  readonly isNegated: boolean;
+}
+
+/** Asks for append mode in the options of a creation: always, or if `condition` holds. */
+export function addToOptions(draft: Draft, options: SyntaxNode, condition?: Condition): void {
+  const source = sourceOf(options);
+  const mode = ` | ${appendModeFor(options)}`;
+  if (!condition) return draft.insert(source, options.end, mode);
+  const plain = source.text.slice(options.start, options.end);
+  const [first, second] = condition.isNegated ? [plain, plain + mode] : [plain + mode, plain];
+  draft.edit(source, options, `if ${condition.text} { ${first} } else { ${second} }`);
+}
+
+/** The statement that sets the mode of `stream` at `place`. A failure is returned if it can be, and else panics. */
+export function setting(stream: string, mode: boolean | Condition, place: SyntaxNode): string {
+  const operand =
+    typeof mode === 'object' && mode.isNegated
+      ? `!${/^[\w.()]+$/.test(mode.text) ? mode.text : `(${mode.text})`}`
+      : undefined;
+  const value = typeof mode === 'boolean' ? Number(mode) : `u8::from(${operand ?? mode.text})`;
+  const result =
+    place.enclosing('function_item', 'closure_expression', 'async_block')?.child('return_type')?.text ?? '';
+  const check = /^Result<.*,\s*(?:\w+::)*Status>$/s.test(result)
+    ? '?'
+    : '.expect("a stream has the right to set its mode")';
+  return `${stream}.set_mode_append(&${value})${check};`;
+}
+
+/** Runs `line` after `statement`, which may be the last of its block and have no semicolon. */
+export function runAfter(draft: Draft, statement: SyntaxNode, line: string): void {
+  if (!statement.text.endsWith(';')) draft.insert(sourceOf(statement), statement.end, ';');
+  insertAfter(draft, statement, [line]);
+}

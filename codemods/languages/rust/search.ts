@@ -1,0 +1,14 @@
+import { OPTION_OR_RAW_WRITE, type Query } from '../native/search.js';
+
+const USE = new RegExp(
+  String.raw`${OPTION_OR_RAW_WRITE}|StreamWriteOptions|::\s*(?:APPEND\b|all\(|from_bits)`,
+);
+
+export const isSource = (file: string): boolean => file.endsWith('.rs');
+
+export const mayHoldUse = (text: string): boolean => USE.test(text);
+
+export const QUERY: Query = {
+  covers: isSource,
+  pattern: new RegExp(`${USE.source}|MODE_(?:APPEND|WRITE)|set_mode_append`),
+};

@@ -1,0 +1,104 @@
+// The way of the option from where it is named to the writes that it reaches.
+import { closure } from '../../../model/collections.js';
+import { memoized, only } from '../../native/collections.js';
+import type { SyntaxNode } from '../../native/syntax.js';
+import { argumentsFor, functionsCalledBy, parameterFor } from '../modules/functions.js';
+import { visibilityOf } from '../modules/sources.js';
+import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
+import { callOn, callTaking } from '../syntax/expressions.js';
+import { sourceOf } from '../syntax/source.js';
+
+/** The assignment, or the call of `insert` or its like, that changes the variable at `mention`. */
+export function mutationAt(mention: SyntaxNode): SyntaxNode | undefined {
+  const call = callOn(mention);
+  if (call) return /^(?:insert|remove|set|toggle)$/.test(call.name.text) ? call.node : undefined;
+  return mention.role === 'left' && mention.parent?.is('assignment_expression', 'compound_assignment_expr')
+    ? mention.parent
+    : undefined;
+}
+
+/** The private `const` of this file that `name` refers to. */
+export function constantAt(name: SyntaxNode): SyntaxNode | undefined {
+  if (!name.is('identifier') || !/^[A-Z][A-Z\d_]*$/.test(name.text) || name.parent?.is('scoped_identifier'))
+    return undefined;
+  return constantsIn(name.root).get(name.text);
+}
+
+const constantsIn = memoized((root: SyntaxNode) => {
+  const constants = new Map<string, SyntaxNode | undefined>();
+  const hasChildFiles = /\bmod\s+\w+\s*;/.test(root.text);
+  for (const { parent } of sourceOf(root).nodesNamed('const')) {
+    const name =
+      parent?.is('const_item') && !parent.enclosing('impl_item', 'trait_item')
+        ? parent.child('name')?.text
+        : undefined;
+    if (name && parent)
+      constants.set(name, constants.has(name) || visibilityOf(parent) || hasChildFiles ? undefined : parent);
+  }
+  return constants;
+});
+
+/** The expressions of the same file whose value `options` may have, or have a part of. */
+export function originsOf(options: SyntaxNode): readonly SyntaxNode[] {
+  const binding = bindingAt(options);
+  return binding ? originsOfBinding(binding) : [...closure([options], nextOrigins)];
+}
+
+const originsOfBinding = memoized((binding: Binding) => [...closure(valuesGiven(binding), nextOrigins)]);
+
+function valuesGiven(binding: Binding): SyntaxNode[] {
+  const initial = isParameter(binding) ? (argumentsFor(binding) ?? []) : [binding.value ?? []].flat();
+  return [
+    ...initial.filter(({ root }) => root === binding.name.root),
+    ...binding.mentions.flatMap((mention) => mutationAt(mention) ?? []),
+  ];
+}
+
+function nextOrigins(node: SyntaxNode): readonly SyntaxNode[] {
+  if (node.role === 'condition' || node.is('closure_expression', 'struct_expression')) return [];
+  const binding = node.is('identifier') && !mutationAt(node) ? bindingAt(node) : undefined;
+  const isForeignCall =
+    node.is('call_expression') &&
+    !/^(?:insert|remove|set|toggle|union|bits|complement|from_\w+|all|empty)$/.test(
+      /(\w+)$/.exec(node.child('function')?.text ?? '')?.[1] ?? '',
+    );
+  if (isForeignCall) return [];
+  return binding ? valuesGiven(binding) : [...node.parts, ...[constantAt(node)?.child('value') ?? []].flat()];
+}
+
+const visiting = new Set<object>();
+
+/** Whether all that is done with `binding` is to change it and to pass it to writes, so that it can go with them. */
+export const servesOnlyWrites = memoized((binding: Binding): boolean => {
+  if (
+    binding.isInDoubt ||
+    visiting.has(binding) ||
+    sourceOf(binding.name).isFormattedIn(binding.scope, binding.name.text)
+  )
+    return false;
+  visiting.add(binding);
+  try {
+    return binding.mentions.every((mention) => mutationAt(mention) ?? endsInWrite(mention));
+  } finally {
+    visiting.delete(binding);
+  }
+});
+
+export function endsInWrite(value: SyntaxNode): boolean {
+  const { parent } = value;
+  const passesOn = parent?.is('parenthesized_expression', 'else_clause', 'if_expression')
+    ? value.role !== 'condition'
+    : parent?.is('block') && parent.parts.length === 1;
+  if (parent && passesOn) return endsInWrite(parent);
+  const call = callTaking(value);
+  if (call?.receiver && /^writev?$/.test(call.name.text) && call.args[0] === value && call.args.length === 2)
+    return true;
+  const callee = call && only(functionsCalledBy(call));
+  const next =
+    call && callee
+      ? parameterFor(callee, call, value)
+      : parent?.is('let_declaration')
+        ? bindingAt(parent.child('pattern') ?? parent)
+        : undefined;
+  return next !== undefined && servesOnlyWrites(next);
+}

@@ -1,0 +1,178 @@
+import { execFileSync } from 'node:child_process';
+import { describe, expect, test } from 'vitest';
+import { folder } from '../support/trees.js';
+import { migrate, remove } from './cases.js';
+import { requireCompiler } from './compilers.js';
+
+// `A` stands for the option. Each result is also compiled with all warnings as errors, where the option is not defined.
+const spelled = (code) => code.replace(/\bA\b/g, 'ZX_STREAM_APPEND');
+const syscall = (body, before = '') => `${before}int sys_stream_writev(unsigned o) {\n${body}\n}\n`;
+const PROTOTYPES = 'int Append(void);\nint Write(void);\nint Mode(void);\n';
+
+const C = [
+  [
+    'a mask',
+    syscall('  if (o & ~A) return -10;\n  return 0;'),
+    syscall('  if (o != 0) return -10;\n  return 0;'),
+  ],
+  ['a mask with other bits', syscall('  return (o & ~(A | 2u)) != 0;'), syscall('  return (o & ~2u) != 0;')],
+  [
+    'a comparison',
+    syscall('  if (o != 0 && o != A) return -10;\n  return 0;'),
+    syscall('  if (o != 0) return -10;\n  return 0;'),
+  ],
+  ['an ordering', syscall('  return o > A;'), syscall('  return o > 0u;')],
+  ['a choice', syscall('  return (o & A) == A ? Append() : (int)o;'), syscall('  return (int)o;')],
+  [
+    'one of two reasons',
+    syscall('  if ((o & A) || Mode()) return Append();\n  return o;'),
+    syscall('  if (Mode()) return Append();\n  return o;'),
+  ],
+  [
+    'a branch with its comment, and the function that only it called',
+    syscall(
+      '  if (o > 1) return -10;\n  // The old way.\n  if (o & A) {\n    return AtEnd();\n  }\n\n  return Write();',
+      '// Moves to the end first.\nstatic int AtEnd(void) { return Append(); }\n\n',
+    ),
+    syscall('  if (o > 1) return -10;\n\n  return Write();'),
+  ],
+  [
+    'a chain',
+    syscall(
+      '  if (o & A) {\n    Append();\n  } else if (o) {\n    Mode();\n  } else if (o & A) {\n    Append();\n  }\n  return 0;',
+    ),
+    syscall('  if (o) {\n    Mode();\n  }\n  return 0;'),
+  ],
+  [
+    'an early return, and what follows it',
+    syscall(
+      '  int size = 3;\n  if (!(o & A)) {\n    // As before.\n    return o;\n  }\n  size++;\n  return size;',
+    ),
+    syscall('  // As before.\n  return o;'),
+  ],
+  [
+    'a flag, through a parameter',
+    syscall(
+      '  const int append = (o & A) != 0;\n  return Put(o, append);',
+      'static int Put(unsigned o, int append) { return append ? Append() : (int)o; }\n',
+    ),
+    syscall('  return Put(o);', 'static int Put(unsigned o) { return (int)o; }\n'),
+  ],
+  [
+    'a flag that only the dead branch set',
+    syscall('  int append = 0;\n  if (o & A) append = 1;\n  if (append) return Append();\n  return o;'),
+    syscall('  return o;'),
+  ],
+  [
+    'a case',
+    syscall(
+      '  switch (o) {\n    case 0:\n      return Write();\n    case A:\n      return Append();\n    default:\n      return -10;\n  }',
+    ),
+    syscall('  switch (o) {\n    case 0:\n      return Write();\n    default:\n      return -10;\n  }'),
+  ],
+  [
+    'a label',
+    syscall('  if (o & A) goto end;\n  Write();\nend:\n  return o;'),
+    syscall('  Write();\n  return o;'),
+  ],
+  [
+    'a mask that is a macro',
+    syscall('  return o & ~VALID;', '#define VALID (A)\n'),
+    syscall('  return o & ~VALID;', '#define VALID (0u)\n'),
+  ],
+  [
+    'a test for the definition',
+    syscall(
+      '#ifdef ZX_STREAM_APPEND\n  if (o & ~A) return -10;\n#else\n  if (o) return -10;\n#endif\n  return 0;',
+    ),
+    syscall('  if (o) return -10;\n  return 0;'),
+  ],
+  [
+    'definitions',
+    '/* Options\n * of a write. */\n#define A \\\n  1u  /* At the end. */\n\n// Modes.\nenum { R = 1, A = 1, W = 2 };\n',
+    '// Modes.\nenum { R = 1, W = 2 };\n',
+  ],
+];
+
+describe.each(C)('C: %s', (_, before, after) => {
+  test('is no use, and is folded', async () => {
+    const files = { 'k.c': spelled(before), 'm.h': '#define ZX_STREAM_MODE_APPEND 4\n' };
+    expect(new Set((await migrate(files)).outcomes)).toEqual(new Set(['not-a-caller']));
+    const { outcomes, output } = await remove(files);
+    expect(outcomes).toEqual([]);
+    expect(output['k.c']).toBe(after);
+  });
+
+  test('compiles', ({ skip }) => {
+    const cwd = folder({ 'k.c': PROTOTYPES + after });
+    requireCompiler(cwd, skip);
+    expect(execFileSync('cc', ['-Wall', '-Wextra', '-Werror', '-c', 'k.c'], { cwd, encoding: 'utf8' })).toBe(
+      '',
+    );
+  });
+});
+
+test.each([
+  ['an operand with an effect', syscall('  return Mode() && (o & A);')],
+  ['a comparison with more bits', syscall('  return o == (A | 2);')],
+  ['an ordering that 0 would change', syscall('  return o >= A;')],
+  [
+    'a branch that is jumped into',
+    syscall('  if (o) goto in;\n  if (o & A) {\n  in:\n    return 1;\n  }\n  return 0;'),
+  ],
+  ['a case with no default', syscall('  switch (o) { case A: return 1; }\n  return 0;')],
+  ['the option as an argument', syscall('  return Has(o, A);')],
+  ['an enumerator that numbers the next', 'enum { A = 1, NEXT };'],
+])('C: %s is not folded', async (_, code) => {
+  expect((await remove({ 'k.c': spelled(code) })).outcomes).toEqual(['cannot-fold']);
+});
+
+const RUST = [
+  [
+    'a mask and a branch, with the function that only it called',
+    '/// Append.\npub const A: u32 = 1;\n\n#[inline]\nfn at_end() -> u32 {\n    9\n}\n\npub fn write(o: u32, seek: u32) -> u32 {\n    if o & !A != 0 {\n        return 0;\n    }\n    let start = if o & A != 0 { at_end() } else { seek };\n    start + 1\n}\n',
+    'pub fn write(o: u32, seek: u32) -> u32 {\n    if o != 0 {\n        return 0;\n    }\n    let start = seek;\n    start + 1\n}\n',
+  ],
+  [
+    'a typed flag, and the parameter that only it read',
+    'pub struct StreamWriteOptions(pub u32);\nimpl StreamWriteOptions {\n    pub const APPEND: Self = Self(1);\n}\n\npub fn start(o: StreamWriteOptions, mode: bool) -> u32 {\n    if o.contains(StreamWriteOptions::APPEND) || mode {\n        9\n    } else {\n        0\n    }\n}\n',
+    'pub struct StreamWriteOptions(pub u32);\n\npub fn start(_o: StreamWriteOptions, mode: bool) -> u32 {\n    if mode {\n        9\n    } else {\n        0\n    }\n}\n',
+  ],
+  [
+    'an import, and a branch that gives the result',
+    'use std::cmp::{max, min};\nuse sys::A;\n\npub fn start(o: u32) -> u32 {\n    let append = o & A == A;\n    if append {\n        max(o, 9)\n    } else {\n        let low = min(o, 1);\n        low + 1\n    }\n}\n',
+    'use std::cmp::{min};\n\npub fn start(o: u32) -> u32 {\n    let low = min(o, 1);\n    low + 1\n}\n',
+  ],
+  [
+    'lists of constants in macros',
+    'macro_rules! list { ($($t:tt)*) => {} }\nlist!(u32, [\n    B = 2;\n    A = 1;\n]);\nlist! {\n    pub struct StreamWriteOptions: u32 {\n        /// At the end.\n        const APPEND = sys::A;\n    }\n}\n',
+    'macro_rules! list { ($($t:tt)*) => {} }\nlist!(u32, [\n    B = 2;\n]);\nlist! {\n    pub struct StreamWriteOptions: u32 {\n    }\n}\n',
+  ],
+];
+
+describe.each(RUST)('Rust: %s', (_, before, after) => {
+  test('is no use, and is folded', async () => {
+    const files = { 'lib.rs': spelled(before) };
+    expect(new Set((await migrate(files)).outcomes)).toEqual(new Set(['not-a-caller']));
+    const { outcomes, output } = await remove(files);
+    expect(outcomes).toEqual([]);
+    expect(output['lib.rs']).toBe(after);
+  });
+
+  test('compiles', ({ skip }) => {
+    const cwd = folder({ 'main.rs': after });
+    requireCompiler(cwd, skip);
+    const flags = ['--edition=2021', '-Dwarnings', '--crate-type=lib', '--emit=metadata', 'main.rs'];
+    expect(execFileSync('rustc', flags, { cwd, encoding: 'utf8' })).toBe('');
+  });
+});
+
+test('the documents and comments that still name the option are listed', async () => {
+  const { documents } = await remove({
+    'abi.h': '// Pass ZX_STREAM_APPEND to append.\n#define ZX_STREAM_APPEND 1u\n',
+    'docs/other.md': 'ZX_STREAM_MODE_APPEND',
+    'docs/write.md': '**ZX_STREAM_APPEND**',
+    'notes.c': '// Once ZX_STREAM_APPEND.\n',
+  });
+  expect(documents).toEqual(['docs/write.md', 'notes.c']);
+});
