@@ -1,6 +1,14 @@
 // Builds all of dist/. After one run, a plain `tsc` is enough to rebuild the codemod and the runtime's ES modules.
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -44,7 +52,25 @@ function buildCommonJs() {
   for (const file of readdirSync(inCheckout('runtime')).filter((name) => name.endsWith('.ts'))) {
     const entry = basename(file, '.ts');
     writeFileSync(inCheckout('dist/cjs', `${entry}.d.mts`), `export * from './${entry}.js';\n`);
+    renameSync(inCheckout('dist/cjs', `${entry}.js`), inCheckout('dist/cjs', `${entry}.cjs`));
+    writeFileSync(inCheckout('dist/cjs', `${entry}.js`), commonJsEntry(entry));
   }
+}
+
+/**
+ * Plug'n'Play's `require` knows no `module-sync` condition, so it comes here although it can load the ES module.
+ * Bundlers do not follow `module.require`.
+ */
+function commonJsEntry(entry) {
+  return `let imported;
+try {
+  if (process.versions.pnp) imported = module.require('../runtime/${entry}.js');
+} catch {
+  // This loader cannot require an ES module.
+}
+if (imported) module.exports = imported;
+else module.exports = require('./${entry}.cjs');
+`;
 }
 
 /** The codemod's inner declarations, which no entry's types lead to, would add a megabyte to an install. */

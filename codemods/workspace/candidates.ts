@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
-import ignore from 'ignore';
+import type createRules from 'ignore';
 
 import { git, gitDirectoryOf, GitError, records } from './git.js';
 
@@ -65,6 +66,8 @@ function withRulesIn(top: string, folder: string, isIgnored: Verdict): Verdict {
   } catch {
     return isIgnored;
   }
+  // Under Plug'n'Play, an ES module that was itself loaded by `require` cannot import a package.
+  const ignore = createRequire(import.meta.url)('ignore') as typeof createRules;
   const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
   return (path) => {
     const { ignored, unignored } = rules.test(folder === '' ? path : path.slice(folder.length + 1));
