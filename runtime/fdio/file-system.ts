@@ -181,17 +181,13 @@ export class FileSystem {
   }
 
   /**
-   * `F_GETFL` returns the access mode and `O_APPEND`. `F_SETFL` takes `O_APPEND` from `flags`, leaves the
-   * other bits as they are, and returns 0.
+   * `F_GETFL` returns the access mode and `O_APPEND`, whatever `flags` is, as in POSIX. `F_SETFL` takes
+   * `O_APPEND` from `flags`, leaves the other bits as they are, and returns 0.
    */
   fcntl(fd: number, command: number, flags?: number): number;
   fcntl(fd: number, command: number, flags?: number, ...extra: unknown[]): number {
     return this.#onFile('fcntl', fd, extra, ({ stream }) => {
-      if (command === F_GETFL) {
-        // C callers often pass 0 here.
-        if (flags !== 0) refuseExtra([flags]);
-        return statusFlagsOf(stream);
-      }
+      if (command === F_GETFL) return statusFlagsOf(stream);
       if (command !== F_SETFL) throw invalid('command', 'F_GETFL or F_SETFL', command);
       checkUint32('flags', flags);
       stream.appendMode = (flags & O_APPEND) !== 0;

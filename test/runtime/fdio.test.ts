@@ -254,10 +254,7 @@ describe('an argument from habit', () => {
       lseek: [[fd, 1, SEEK_SET, 1]],
       ftruncate: [[fd, 0, callback]],
       fstat: [[fd, { bigint: true }]],
-      fcntl: [
-        [fd, F_GETFL, O_APPEND],
-        [fd, F_SETFL, O_APPEND, 1],
-      ],
+      fcntl: [[fd, F_SETFL, O_APPEND, 1]],
       dup: [[fd, 7]],
       close: [[fd, callback]],
       unlink: [['file', callback]],
@@ -272,7 +269,7 @@ describe('an argument from habit', () => {
 
   test('is accepted if it asks for nothing new', () => {
     const descriptors = [fs.open('new', O_CREAT | O_RDWR, 0o644), fs.open('file', O_RDONLY, 0)];
-    expect(fs.fcntl(descriptors[0]!, F_GETFL, 0)).toBe(O_RDWR);
+    expect(fs.fcntl(descriptors[0]!, F_GETFL, O_APPEND)).toBe(O_RDWR);
     descriptors.forEach(fs.close, fs);
     expect(fs.open('file', O_RDONLY)).toBe(3);
   });
