@@ -24,18 +24,20 @@ export interface ReadStreamOptions extends NodeStreamOptions {
   end?: number;
   /** Whether to wait for more content instead of ending, as `tail -f` does. */
   follow?: boolean;
-  /** Accepted from code written for `node:fs`, as it says what happens anyway. */
-  flags?: 'r';
+  /** Accepted from code written for `node:fs`, as both say what happens anyway. */
+  flags?: 'r' | 'r+';
 }
 
 /** Options of `createWriteStream`. */
 export interface WriteStreamOptions extends NodeStreamOptions {
-  /** Accepted from code written for `node:fs`, if the stream is in append mode already. */
-  flags?: 'a';
+  /** The encoding of the strings that are written, if `encoding` is not given. */
+  defaultEncoding?: BufferEncoding | null;
+  /** Accepted from code written for `node:fs` if it is true already: `'a'` appends, and `'r+'` overwrites. */
+  flags?: 'a' | 'a+' | 'r+';
 }
 
 /** What `node:fs` or the Node stream under it would act on, and the adapters cannot. */
-const MEANINGLESS = [
+const REFUSED_OPTIONS = [
   ...['fd', 'mode', 'fs', 'flush', 'objectMode'],
   ...['construct', 'read', 'write', 'writev', 'final', 'destroy'],
 ];
@@ -50,13 +52,15 @@ export function checkStreamOptions<Options extends NodeStreamOptions>(
 ): Partial<Options> {
   const options: NodeStreamOptions = typeof given === 'string' ? { encoding: given } : (given ?? {});
   if (typeof options !== 'object') throw invalid('options', 'an object or an encoding', given);
-  for (const name of [...MEANINGLESS, ...alsoRefused]) {
+  for (const name of [...REFUSED_OPTIONS, ...alsoRefused]) {
     if (((options as Record<string, unknown>)[name] ?? false) !== false) {
       throw new ZxError(ZX_ERR_INVALID_ARGS, `the option ${name} has no meaning for this stream`);
     }
   }
-  const { encoding, start } = options;
-  if (encoding && !Buffer.isEncoding(encoding)) throw invalid('encoding', "one of Buffer's", encoding);
+  const { encoding, defaultEncoding, start } = options as WriteStreamOptions;
+  for (const [name, value] of Object.entries({ encoding, defaultEncoding })) {
+    if (value && !Buffer.isEncoding(value)) throw invalid(name, "one of Buffer's encodings", value);
+  }
   if (start !== undefined) checkUnsigned('start', start);
   return options as Partial<Options>;
 }

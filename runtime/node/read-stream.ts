@@ -19,7 +19,7 @@ export function createReadStream(stream: Stream, options?: ReadStreamOptions | B
   const { start = 0, end = Infinity, flags } = checked;
   if (end !== Infinity) checkUnsigned('end', end);
   if (start > end) throw invalid('start', `at most end (${end})`, start);
-  if ((flags ?? 'r') !== 'r') throw invalid('flags', "'r'", flags);
+  if (flags != null && flags !== 'r' && flags !== 'r+') throw invalid('flags', "'r' or 'r+'", flags);
   return new VmoReadable(stream, checked);
 }
 
@@ -40,7 +40,7 @@ class VmoReadable extends Readable implements ReadStream {
   /** Where the next read starts, unless that is left to the seek offset. */
   #position: number | undefined;
   /** How many bytes `end` still allows. */
-  #allowed: number;
+  #bytesUntilEnd: number;
   #lastContentSize = 0;
   #poll: NodeJS.Timeout | undefined;
 
@@ -51,7 +51,7 @@ class VmoReadable extends Readable implements ReadStream {
     this.#autoClose = !!autoClose;
     this.#follow = !!follow;
     this.#position = start;
-    this.#allowed = end - (start ?? 0) + 1;
+    this.#bytesUntilEnd = end - (start ?? 0) + 1;
     // Only now: a signal that is aborted already destroys the stream at once.
     if (signal) addAbortSignal(signal, this);
   }
@@ -77,11 +77,11 @@ class VmoReadable extends Readable implements ReadStream {
     if (this.destroyed) return;
     let chunk: Buffer | null;
     try {
-      chunk = this.#allowed > 0 ? this.#readChunk(Math.min(size, this.#allowed)) : null;
+      chunk = this.#bytesUntilEnd > 0 ? this.#readChunk(Math.min(size, this.#bytesUntilEnd)) : null;
     } catch (error) {
       return void this.destroy(error as Error);
     }
-    if (chunk === null && this.#follow && this.#allowed > 0) {
+    if (chunk === null && this.#follow && this.#bytesUntilEnd > 0) {
       this.#poll = setTimeout(() => this.#pushChunk(size, Math.min(2 * pollMs, SLOWEST_POLL_MS)), pollMs);
     } else {
       this.push(chunk);
@@ -97,7 +97,7 @@ class VmoReadable extends Readable implements ReadStream {
       this.#position === undefined ? stream.readv(0, [buffer]) : stream.readvAt(0, this.#position, [buffer]);
     if (count === 0) return null;
     this.bytesRead += count;
-    this.#allowed -= count;
+    this.#bytesUntilEnd -= count;
     if (this.#position !== undefined) this.#position += count;
     // Short only if another thread has just cut the content, or read from the same stream.
     return count === buffer.length ? buffer : Buffer.alloc(count, buffer);
@@ -113,7 +113,7 @@ class VmoReadable extends Readable implements ReadStream {
     // As `tail -f` does after a truncation, start again.
     if (this.#position === undefined) this.#stream.seek(ZX_STREAM_SEEK_ORIGIN_START, 0);
     else {
-      this.#allowed += this.#position;
+      this.#bytesUntilEnd += this.#position;
       this.#position = 0;
     }
     return contentSize;

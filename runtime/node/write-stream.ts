@@ -23,10 +23,15 @@ export function createWriteStream(
   const object = checkStream(stream, ZX_RIGHT_WRITE);
   const checked = checkStreamOptions(options, ['end', 'follow']);
   const { flags, start } = checked;
-  if (flags != null && !(flags === 'a' && start === undefined && object.getAppendMode())) {
-    throw invalid('flags', "left out, or 'a' with no start on a stream in append mode", flags);
-  }
+  if (flags != null) checkFlags(flags, start === undefined && object.getAppendMode());
   return new VmoWritable(stream, checked);
+}
+
+/** The stream is open already, so flags can only agree with what its writes will do. */
+function checkFlags(flags: string, appends: boolean): void {
+  if (appends ? flags === 'a' || flags === 'a+' : flags === 'r+') return;
+  const expected = appends ? "'a' on a stream in append mode" : "'r+' with a start, or out of append mode";
+  throw invalid('flags', expected, flags);
 }
 
 /** What `createWriteStream` returns. */
@@ -49,11 +54,9 @@ class VmoWritable extends Writable implements WriteStream {
   readonly #pacer = new Pacer();
   #isDrainDue = false;
 
-  constructor(
-    stream: Stream,
-    { autoClose, emitClose, encoding, highWaterMark, signal, start }: WriteStreamOptions,
-  ) {
-    super({ emitClose, defaultEncoding: encoding ?? undefined, highWaterMark });
+  constructor(stream: Stream, options: WriteStreamOptions) {
+    const { autoClose, emitClose, encoding, defaultEncoding, highWaterMark, signal, start } = options;
+    super({ emitClose, defaultEncoding: encoding || defaultEncoding || undefined, highWaterMark });
     this.#stream = stream;
     this.#autoClose = !!autoClose;
     this.#start = start;

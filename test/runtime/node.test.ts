@@ -108,26 +108,30 @@ describe('options', () => {
     );
   });
 
-  test.each([{}, { start: 2 }, { start: 9 }, { encoding: 'hex' }] as object[])(
-    '%j writes as in node:fs',
-    async (options) => {
-      fs.writeFileSync(file, 'abcdefg');
-      const vmo = vmoWith('abcdefg');
-      const targets = [
-        createWriteStream(Stream.create(WRITE, vmo), options),
-        fs.createWriteStream(file, { ...options, flags: 'r+' }),
-      ];
-      for (const target of targets) {
-        target.write('41');
-        target.write('42');
-        await new Promise((resolve) => target.close(resolve));
-      }
-      expect([contents(vmo), targets[0]!.bytesWritten]).toEqual([
-        fs.readFileSync(file, 'utf8'),
-        targets[1]!.bytesWritten,
-      ]);
-    },
-  );
+  test.each([
+    {},
+    { start: 2, flags: 'r+' },
+    { start: 9 },
+    { encoding: 'hex' },
+    { defaultEncoding: 'hex' },
+    { encoding: 'utf8', defaultEncoding: 'hex' },
+  ] as object[])('%j writes as in node:fs', async (options) => {
+    fs.writeFileSync(file, 'abcdefg');
+    const vmo = vmoWith('abcdefg');
+    const targets = [
+      createWriteStream(Stream.create(WRITE, vmo), options),
+      fs.createWriteStream(file, { ...options, flags: 'r+' }),
+    ];
+    for (const target of targets) {
+      target.write('41');
+      target.write('42');
+      await new Promise((resolve) => target.close(resolve));
+    }
+    expect([contents(vmo), targets[0]!.bytesWritten]).toEqual([
+      fs.readFileSync(file, 'utf8'),
+      targets[1]!.bytesWritten,
+    ]);
+  });
 
   test('start leaves the seek offset alone, and end alone counts from it', async () => {
     const stream = Stream.create(READ, vmoWith('abcdef'), 1);
@@ -161,8 +165,9 @@ describe('options', () => {
     expectStatus(() => createWriteStream(stream, options), 'INVALID_ARGS');
   });
 
-  test("flags: 'a' is taken on a stream in append mode", () => {
+  test("a stream in append mode takes flags: 'a', and refuses 'r+'", () => {
     const vmo = vmoWith('abc');
+    expectStatus(() => createWriteStream(Stream.create(APPEND, vmo), { flags: 'r+' }), 'INVALID_ARGS');
     createWriteStream(Stream.create(APPEND, vmo), { flags: 'a' }).write('d');
     expect(contents(vmo)).toBe('abcd');
   });
