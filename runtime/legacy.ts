@@ -1,9 +1,10 @@
 // `zircon-stream/legacy`: streams before RFC-0156. Appending is an option of each write.
 import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from './kernel/abi/append-mode.js';
-import { APPEND_OPTION, streamClassWith } from './kernel/handles/append-option.js';
 import { checkUint32 } from './kernel/abi/arguments.js';
 import type { ZX_PROP_NAME } from './kernel/abi/constants.js';
 import { ZxError } from './kernel/abi/error.js';
+import { ZX_ERR_INVALID_ARGS } from './kernel/abi/status.js';
+import { APPEND_OPTION, streamClassWith } from './kernel/handles/append-option.js';
 import { getProperty, type Handle, setProperty } from './kernel/handles/handle.js';
 import {
   findProperty,
@@ -11,7 +12,6 @@ import {
   type PropertyValue,
   unsupportedProperty,
 } from './kernel/handles/properties.js';
-import { ZX_ERR_INVALID_ARGS } from './kernel/abi/status.js';
 import { createStream, type Stream as CommonStream } from './kernel/handles/stream.js';
 import type { Vmo } from './kernel/handles/vmo.js';
 

@@ -1,4 +1,4 @@
-// `zircon-stream/node`: what needs Node itself. A Zircon stream as a Node stream, and recovery from workers.
+// `zircon-stream/node`: a Zircon stream as a Node stream, and freeing the locks of a worker that has ended.
 export type { NodeStreamOptions, ReadStreamOptions, WriteStreamOptions } from './node/options.js';
 export { createReadStream, type ReadStream } from './node/read-stream.js';
 export { recoverOnExit } from './node/recover-on-exit.js';

@@ -41,7 +41,7 @@ export function transferOf(buffer: ArrayBufferView, rest: TransferArguments): [A
 }
 
 /** The offset in the file that `position` names, or undefined for the current one. */
-export function offsetAt(position: Position | undefined): number | undefined {
+export function fileOffsetOf(position: Position | undefined): number | undefined {
   if (position === undefined || position === null || position === -1) return undefined;
   checkUnsigned('position', position);
   return position;

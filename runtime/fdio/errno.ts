@@ -1,5 +1,5 @@
 import { ZxError, type ZxErrorCode } from '../kernel/abi/error.js';
-import { nodeBuiltin } from '../kernel/node-builtin.js';
+import { nodeBuiltin } from '../kernel/host/node-builtin.js';
 
 const ERRNO_OF = {
   ZX_ERR_NOT_SUPPORTED: 'ENOTSUP',
@@ -68,18 +68,15 @@ export function syscall<Result>(name: string, body: () => Result, path?: string)
   }
 }
 
+type SystemError = [errno: number, [code: string, message: string]];
+
 interface NodeUtil {
-  getSystemErrorMap(): Map<number, [code: string, message: string]>;
+  getSystemErrorMap(): Iterable<SystemError>;
 }
 
-let systemNumbers: Map<string, number> | undefined;
+let systemErrors: SystemError[] | undefined;
 
 function numberOf(code: Errno): number {
-  systemNumbers ??= new Map(
-    Array.from(nodeBuiltin<NodeUtil>('node:util')?.getSystemErrorMap() ?? [], ([errno, [name]]) => [
-      name,
-      errno,
-    ]),
-  );
-  return systemNumbers.get(code) ?? -LINUX_NUMBERS[code];
+  systemErrors ??= [...(nodeBuiltin<NodeUtil>('node:util')?.getSystemErrorMap() ?? [])];
+  return systemErrors.find(([, [name]]) => name === code)?.[0] ?? -LINUX_NUMBERS[code];
 }

@@ -17,7 +17,7 @@ import { Stream } from '../kernel/handles/stream.js';
 import { Vmo } from '../kernel/handles/vmo.js';
 import {
   checkFileMode,
-  offsetAt,
+  fileOffsetOf,
   type Position,
   refuseExtra,
   type TransferArguments,
@@ -215,12 +215,12 @@ export class FileSystem {
 type Access = 'reading' | 'writing';
 
 function readFrom(stream: Stream, vectors: Vectors, position?: Position): number {
-  const offset = offsetAt(position);
+  const offset = fileOffsetOf(position);
   return offset === undefined ? stream.readv(0, vectors) : stream.readvAt(0, offset, vectors);
 }
 
 function writeTo(stream: Stream, vectors: Vectors, position?: Position): number {
-  const offset = offsetAt(position);
+  const offset = fileOffsetOf(position);
   try {
     return offset === undefined ? stream.writev(0, vectors) : stream.writevAt(0, offset, vectors);
   } catch (cause) {

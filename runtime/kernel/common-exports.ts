@@ -3,7 +3,7 @@ export * from './abi/constants.js';
 export * from './abi/rights.js';
 export * from './abi/status.js';
 export { ZxError, type ZxErrorCode, type ZxStatus } from './abi/error.js';
-export { currentThreadId } from './lock/thread-id.js';
+export { currentThreadId } from './host/thread-id.js';
 export { Handle, zx_handle_close, zx_handle_duplicate, zx_handle_replace } from './handles/handle.js';
 export type { SharedHandle } from './handles/sharing.js';
 export {

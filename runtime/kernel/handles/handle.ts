@@ -8,7 +8,7 @@ import {
   ZX_RIGHT_SET_PROPERTY,
 } from '../abi/rights.js';
 import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
-import { currentThreadId, MAX_THREAD_ID } from '../lock/thread-id.js';
+import { currentThreadId, MAX_THREAD_ID } from '../host/thread-id.js';
 import { badHandle, Capability } from './capability.js';
 import { INSPECT, type Inspector, printHandle } from './printing.js';
 import { findProperty, type Property, type PropertyValue } from './properties.js';
@@ -28,9 +28,11 @@ declare global {
   }
 }
 
-// Assigned inside the class, the only place that can see a handle's private field.
-// It gives null for a closed handle, and undefined for any other value.
-let peek: (value: unknown) => Capability | null | undefined;
+/**
+ * What `value` holds: null if it is a closed handle, and undefined if it is no handle. Assigned inside the
+ * class, the only place that can see the private field.
+ */
+let heldBy: (value: unknown) => Capability | null | undefined;
 
 /** A reference to a VMO or a stream, with the rights that say what its holder may do. */
 export abstract class Handle {
@@ -38,14 +40,14 @@ export abstract class Handle {
   #capability: Capability | null;
 
   static {
-    peek = (value) =>
+    heldBy = (value) =>
       typeof value === 'object' && value !== null && #capability in value ? value.#capability : undefined;
     // Defined here so that the hook stays out of the declarations.
     Object.defineProperty(this.prototype, INSPECT, {
       configurable: true,
       writable: true,
       value(this: Handle, ...inspector: Inspector): string {
-        return printHandle(this.constructor.name, peek(this), ...inspector);
+        return printHandle(this.constructor.name, heldBy(this), ...inspector);
       },
     });
   }
@@ -59,7 +61,7 @@ export abstract class Handle {
 
   /** Whether the handle is open: false after `close` or `replace`. It needs no right, and never throws. */
   get isValid(): boolean {
-    return peek(this) instanceof Capability;
+    return heldBy(this) instanceof Capability;
   }
 
   /** The handle's `ZX_RIGHT_` bits. */
@@ -79,7 +81,7 @@ export abstract class Handle {
 
   /** Closes the handle. The object lives on while another handle or a stream refers to it. */
   close(): void {
-    capabilityOf(this);
+    checkOpen(this);
     this.#capability = null;
   }
 
@@ -125,34 +127,34 @@ export abstract class Handle {
 
 /** Whether `value` is a handle, open or closed. A proxy for one is not. */
 export function isHandle(value: unknown): boolean {
-  return peek(value) !== undefined;
+  return heldBy(value) !== undefined;
 }
 
 /** What an open handle holds. Any other value is BAD_HANDLE. */
 export function capabilityOf(handle: Handle): Capability {
-  const capability = peek(handle);
+  const capability = heldBy(handle);
   if (capability === undefined || capability === null) throw badHandle(handle, capability === null);
   return capability;
 }
 
 /** Returns a second handle to the same object, with a subset of the rights. Needs `DUPLICATE`. */
 export function zx_handle_duplicate<Kind extends Handle>(handle: Kind, rights: number): Kind {
-  return derive(handle, rights, ZX_RIGHT_DUPLICATE);
+  return copyWithRights(handle, rights, ZX_RIGHT_DUPLICATE);
 }
 
 /** Trades a handle for one with a subset of the rights. Closes `handle` even if it fails. */
 export function zx_handle_replace<Kind extends Handle>(handle: Kind, rights: number): Kind {
   try {
-    return derive(handle, rights, 0);
+    return copyWithRights(handle, rights, 0);
   } finally {
-    if (peek(handle)) handle.close();
+    if (heldBy(handle)) handle.close();
   }
 }
 
 /** Closes a handle. Closing it again is `BAD_HANDLE`; closing `ZX_HANDLE_INVALID` does nothing. */
 export function zx_handle_close(handle: Handle | typeof ZX_HANDLE_INVALID): void {
   if (handle === ZX_HANDLE_INVALID) return;
-  capabilityOf(handle);
+  checkOpen(handle);
   handle.close();
 }
 
@@ -185,10 +187,14 @@ export function setProperty(handle: Handle, property: Property, value: PropertyV
   property.set(capability, value);
 }
 
-function derive<Kind extends Handle>(handle: Kind, rights: number, needed: number): Kind {
+function checkOpen(handle: Handle): void {
+  capabilityOf(handle);
+}
+
+function copyWithRights<Kind extends Handle>(handle: Kind, rights: number, neededRights: number): Kind {
   checkUint32('rights', rights);
   const source = capabilityOf(handle);
-  source.require(needed);
+  source.require(neededRights);
   const granted = rights === ZX_RIGHT_SAME_RIGHTS ? source.rights : rights;
   if ((granted & ~source.rights) !== 0) {
     throw new ZxError(

@@ -23,5 +23,5 @@ export function printHandle(
   if (capability === null) return `${className} ${options.stylize('<closed>', 'special')}`;
   if (capability === undefined || (depth ?? 0) < 0) return options.stylize(`[${className}]`, 'special');
   const rights = namesOfRights(capability.rights).join('|').replaceAll('ZX_RIGHT_', '') || 'NONE';
-  return `${className} ${inspect({ ...capability.object.glance(), rights }, options)}`;
+  return `${className} ${inspect({ ...capability.object.printableState(), rights }, options)}`;
 }

@@ -1,12 +1,12 @@
 import { ZX_PROP_STREAM_MODE_APPEND } from '../abi/append-mode.js';
 import { checkUint32, checkUnsigned, invalid } from '../abi/arguments.js';
-import type { Capability } from './capability.js';
 import { ZX_PROP_NAME, ZX_PROP_VMO_CONTENT_SIZE } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
 import { ZX_RIGHT_WRITE } from '../abi/rights.js';
 import { ZX_ERR_NOT_SUPPORTED } from '../abi/status.js';
 import { StreamObject } from '../objects/stream-object.js';
 import { VmoObject } from '../objects/vmo-object.js';
+import type { Capability } from './capability.js';
 
 /** A string for `ZX_PROP_NAME`, and a number for every other property. */
 export type PropertyValue = number | string;

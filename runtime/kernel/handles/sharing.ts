@@ -1,7 +1,7 @@
 import { checkUint32, invalid } from '../abi/arguments.js';
-import { Capability, type KernelObject, type ObjectClass, wrongType } from './capability.js';
 import type { ZxError } from '../abi/error.js';
 import { isShared } from '../memory/allocation.js';
+import { Capability, type KernelObject, type ObjectClass, wrongType } from './capability.js';
 
 /** A handle in a form that `postMessage` and `workerData` carry. */
 export interface SharedHandle {

@@ -3,21 +3,21 @@
 import { checkOptions, checkUint32, checkUnsigned } from '../abi/arguments.js';
 import { ZX_INFO_STREAM } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
-import { capabilityOf, type Handle } from './handle.js';
 import { ZX_RIGHT_INSPECT, ZX_RIGHT_READ, ZX_RIGHT_WRITE } from '../abi/rights.js';
 import { ZX_ERR_INVALID_ARGS, ZX_ERR_NOT_SUPPORTED } from '../abi/status.js';
-import { type StreamInfo, StreamObject } from '../objects/stream-object.js';
 import { measureVectors, type Vectors } from '../abi/vectors.js';
+import { type StreamInfo, StreamObject } from '../objects/stream-object.js';
+import { capabilityOf, type Handle } from './handle.js';
 
 /** A `writev` that accepts the option bits in `accepted`, each as a request to append. */
 export function writev(stream: Handle, options: number, vectors: Vectors, accepted: number): number {
-  if (options !== 0 && options !== accepted) refuseWriteOptions(options, accepted);
+  if (options !== 0 && options !== accepted) checkWriteOptions(options, accepted);
   const total = measureVectors(vectors);
   const object = capabilityOf(stream).writableStream ?? checkStream(stream, ZX_RIGHT_WRITE);
   return object.write(vectors, total, options !== 0);
 }
 
-function refuseWriteOptions(options: number, accepted: number): void {
+function checkWriteOptions(options: number, accepted: number): void {
   if (options === 1) {
     throw new ZxError(
       ZX_ERR_INVALID_ARGS,

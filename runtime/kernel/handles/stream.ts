@@ -1,14 +1,14 @@
 import { ZX_PROP_STREAM_MODE_APPEND, ZX_STREAM_MODE_APPEND } from '../abi/append-mode.js';
 import { checkOptions, checkUnsigned } from '../abi/arguments.js';
-import { Capability } from './capability.js';
 import { ZX_INFO_STREAM, ZX_STREAM_MODE_READ, ZX_STREAM_MODE_WRITE } from '../abi/constants.js';
-import { capabilityOf, Handle } from './handle.js';
 import { ZX_RIGHT_READ, ZX_RIGHT_WRITE } from '../abi/rights.js';
-import { unpack } from './sharing.js';
-import { getInfo, readv, readvAt, seek, writev, writevAt } from './stream-calls.js';
 import type { Vectors } from '../abi/vectors.js';
 import { type StreamInfo, StreamObject } from '../objects/stream-object.js';
 import { VmoObject } from '../objects/vmo-object.js';
+import { Capability } from './capability.js';
+import { capabilityOf, Handle } from './handle.js';
+import { unpack } from './sharing.js';
+import { getInfo, readv, readvAt, seek, writev, writevAt } from './stream-calls.js';
 import type { Vmo } from './vmo.js';
 
 /** `DUPLICATE`, `TRANSFER`, `GET_PROPERTY`, `SET_PROPERTY`, `SIGNAL`, `WAIT` and `INSPECT`. */

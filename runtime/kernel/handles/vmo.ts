@@ -1,13 +1,13 @@
 import { checkOptions, checkUnsigned } from '../abi/arguments.js';
-import { Capability } from './capability.js';
 import { ZX_PROP_VMO_CONTENT_SIZE, ZX_VMO_RESIZABLE, ZX_VMO_UNBOUNDED } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
-import { capabilityOf, Handle } from './handle.js';
 import { ZX_RIGHT_NONE, ZX_RIGHT_READ, ZX_RIGHT_RESIZE, ZX_RIGHT_WRITE } from '../abi/rights.js';
-import { unpack } from './sharing.js';
 import { ZX_ERR_INVALID_ARGS } from '../abi/status.js';
 import { checkView } from '../abi/vectors.js';
 import { VmoObject } from '../objects/vmo-object.js';
+import { Capability } from './capability.js';
+import { capabilityOf, Handle } from './handle.js';
+import { unpack } from './sharing.js';
 
 /** Every right but `RESIZE`. */
 const DEFAULT_RIGHTS = 0xd0ef;

@@ -1,8 +1,8 @@
-import { measureVectors, type Vectors } from '../abi/vectors.js';
-import { capabilityOf, isHandle } from './handle.js';
 import { ZX_RIGHT_GET_PROPERTY, ZX_RIGHT_SET_PROPERTY } from '../abi/rights.js';
-import { zx_stream_writev } from './stream-functions.js';
+import { measureVectors, type Vectors } from '../abi/vectors.js';
 import { StreamObject } from '../objects/stream-object.js';
+import { capabilityOf, isHandle } from './handle.js';
+import { zx_stream_writev } from './stream-functions.js';
 import { Stream } from './stream.js';
 
 /**

@@ -1,6 +1,6 @@
 import { ZxError } from '../abi/error.js';
 import { ZX_ERR_TIMED_OUT } from '../abi/status.js';
-import { currentThreadId } from './thread-id.js';
+import { currentThreadId } from '../host/thread-id.js';
 
 // The lock's two words.
 const STATE = 0;
@@ -14,7 +14,7 @@ const SLEEPERS = 1;
 const stateOf = (threadId: number): number => (threadId + 1) << 1;
 const threadIdOf = (state: number): number => (state >> 1) - 1;
 
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 const NAP_MS = 100;
 
 /**
@@ -26,15 +26,16 @@ export class Lock {
   static readonly BYTES: number = 2 * Int32Array.BYTES_PER_ELEMENT;
 
   #words: Int32Array | undefined;
-  /** STATE while this thread holds the lock. */
-  #mine = FREE;
+  /** What STATE is while this thread holds the lock. */
+  #ownState = FREE;
 
   get isShared(): boolean {
     return this.#words !== undefined;
   }
 
+  /** Starts locking, with the two words at the start of `memory`. */
   moveTo(memory: SharedArrayBuffer): void {
-    this.#mine = stateOf(currentThreadId());
+    this.#ownState = stateOf(currentThreadId());
     this.#words = new Int32Array(memory, 0, 2);
   }
 
@@ -51,17 +52,17 @@ export class Lock {
   ): Result {
     const words = this.#words;
     // Any call can overflow the stack, so none stands between taking the lock and the `try`.
-    if (words !== undefined && Atomics.compareExchange(words, STATE, FREE, this.#mine) !== FREE)
+    if (words !== undefined && Atomics.compareExchange(words, STATE, FREE, this.#ownState) !== FREE)
       this.#waitAndTake(words);
     try {
       return action.call(target, a as A, b as B, c as C);
     } finally {
       if (words !== undefined) {
         try {
-          if (Atomics.exchange(words, STATE, FREE) !== this.#mine) wake(words, 1);
+          if (Atomics.exchange(words, STATE, FREE) !== this.#ownState) wake(words, 1);
         } catch {
           // Out of stack. A plain store needs none, and sleepers notice it at the end of their nap.
-          if ((words[STATE]! & ~SLEEPERS) === this.#mine) words[STATE] = FREE;
+          if ((words[STATE]! & ~SLEEPERS) === this.#ownState) words[STATE] = FREE;
         }
       }
     }
@@ -91,9 +92,9 @@ export class Lock {
     let stalledMs = 0;
     for (;;) {
       // Others may still be asleep, so a thread that had to wait holds the lock with SLEEPERS set.
-      const state = Atomics.compareExchange(words, STATE, FREE, this.#mine | SLEEPERS);
+      const state = Atomics.compareExchange(words, STATE, FREE, this.#ownState | SLEEPERS);
       if (state === FREE) return;
-      if (stalledMs >= PATIENCE_MS) throw stalled(threadIdOf(state));
+      if (stalledMs >= TIMEOUT_MS) throw holderStalled(threadIdOf(state));
       if (Atomics.compareExchange(words, STATE, state, state | SLEEPERS) !== state) continue;
       const outcome = this.#nap(words, state | SLEEPERS);
       if (outcome === 'taken') return;
@@ -110,7 +111,7 @@ export class Lock {
     } catch {
       // This thread may not sleep, as a page's main thread may not. It spins instead.
       for (const until = performance.now() + NAP_MS; performance.now() < until;) {
-        if (Atomics.compareExchange(words, STATE, FREE, this.#mine | SLEEPERS) === FREE) return 'taken';
+        if (Atomics.compareExchange(words, STATE, FREE, this.#ownState | SLEEPERS) === FREE) return 'taken';
       }
       return 'timed-out';
     }
@@ -123,10 +124,10 @@ function wake(words: Int32Array, count: number): void {
   Atomics.notify(words, STATE, count);
 }
 
-function stalled(threadId: number): ZxError {
+function holderStalled(threadId: number): ZxError {
   return new ZxError(
     ZX_ERR_TIMED_OUT,
-    `thread ${threadId} holds this VMO's lock and has made no progress for ${PATIENCE_MS / 1000} s; ` +
+    `thread ${threadId} holds this VMO's lock and has made no progress for ${TIMEOUT_MS / 1000} s; ` +
       `if it was terminated, recover(${threadId}) on a handle frees the lock`,
   );
 }

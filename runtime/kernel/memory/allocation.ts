@@ -3,16 +3,16 @@ import { MAX_VMO_SIZE } from '../abi/constants.js';
 import { ZxError } from '../abi/error.js';
 import { ZX_ERR_NO_MEMORY, ZX_ERR_NOT_SUPPORTED } from '../abi/status.js';
 
-const TO_THE_LARGEST_VMO = { maxByteLength: MAX_VMO_SIZE };
+const GROWABLE = { maxByteLength: MAX_VMO_SIZE };
 
 /** Allocates ordinary memory that cannot grow. */
 export function allocate(size: number): ArrayBuffer {
-  return obtain(size, () => new ArrayBuffer(size));
+  return orNoMemory(size, () => new ArrayBuffer(size));
 }
 
 /** Allocates ordinary memory with the address space to grow in place, if the engine can do that. */
 export function reserve(size: number): ArrayBuffer {
-  return obtain(size, () => new ArrayBuffer(size, TO_THE_LARGEST_VMO));
+  return orNoMemory(size, () => new ArrayBuffer(size, GROWABLE));
 }
 
 /** Allocates memory for several threads. If `growable`, it has the address space to grow in place. */
@@ -23,8 +23,8 @@ export function allocateShared(size: number, growable: boolean = false): SharedA
       'share() needs SharedArrayBuffer, which a page has only when it is cross-origin isolated',
     );
   }
-  const memory = obtain(size, () =>
-    showToCollector(new SharedArrayBuffer(size, growable ? TO_THE_LARGEST_VMO : undefined), size),
+  const memory = orNoMemory(size, () =>
+    addBallast(new SharedArrayBuffer(size, growable ? GROWABLE : undefined), size),
   );
   if (growable && !memory.growable) {
     throw new ZxError(
@@ -39,10 +39,10 @@ export function allocateShared(size: number, growable: boolean = false): SharedA
 export function growInPlace(memory: ArrayBufferLike, size: number): boolean {
   if (!(size <= memory.maxByteLength)) return false;
   const added = size - memory.byteLength;
-  obtain(added, () => {
+  orNoMemory(added, () => {
     if ('grow' in memory) memory.grow(size);
     else memory.resize(size);
-    showToCollector(memory, added);
+    addBallast(memory, added);
   });
   return true;
 }
@@ -52,7 +52,7 @@ export function isShared(value: unknown): value is SharedArrayBuffer {
   return Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
 }
 
-function obtain<Result>(size: number, request: () => Result): Result {
+function orNoMemory<Result>(size: number, request: () => Result): Result {
   try {
     return request();
   } catch (cause) {
@@ -63,14 +63,15 @@ function obtain<Result>(size: number, request: () => Result): Result {
 /** Large enough that the allocator maps a buffer afresh, and so never touches it. */
 const BALLAST_SIZE = 32 << 20;
 const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
-let unseen = 0;
+let bytesSinceBallast = 0;
 
-// V8 leaves shared memory and growth out when it decides to collect, so dead VMOs would pile up by the
-// gigabyte. It does count new ordinary buffers, so every so many bytes one is tied to the memory's lifetime.
-function showToCollector<Memory extends ArrayBufferLike>(memory: Memory, size: number): Memory {
-  unseen += size;
-  if (unseen >= BALLAST_SIZE) {
-    unseen = 0;
+// V8 does not count shared memory or growth when it decides to collect garbage, so dead VMOs would pile up by
+// the gigabyte. It does count ordinary buffers. So for every 32 MiB that it misses, an unused buffer of that
+// size is kept for as long as the memory lives.
+function addBallast<Memory extends ArrayBufferLike>(memory: Memory, size: number): Memory {
+  bytesSinceBallast += size;
+  if (bytesSinceBallast >= BALLAST_SIZE) {
+    bytesSinceBallast = 0;
     ballast.set(memory, new ArrayBuffer(BALLAST_SIZE));
   }
   return memory;

@@ -2,14 +2,14 @@ import { MAX_VMO_SIZE, ZX_PAGE_SIZE } from '../abi/constants.js';
 import { allocate, allocateShared, growInPlace, isShared, reserve } from './allocation.js';
 
 /** The most that is copied between two reports of progress. */
-const STRIDE = 4 << 20;
+const BYTES_PER_REPORT = 4 << 20;
 
 /** The unit in which writes are tracked. */
 const BLOCK_BITS = 16;
 const BLOCK = 1 << BLOCK_BITS;
 
 /** A process can have only some 30,000 reservations, so up to this size an unshared VMO grows by copying. */
-const MOST_TO_COPY = 1 << 20;
+const LARGEST_GROWN_BY_COPYING = 1 << 20;
 
 // V8 looks `set` up afresh at every call of `bytes.set(…)`, which shows in a small write.
 // eslint-disable-next-line @typescript-eslint/unbound-method
@@ -53,7 +53,7 @@ export class Pages {
   }
 
   /** Whether `copyInSmall` can take `count` bytes that end at `end`. */
-  takesSmall(count: number, end: number): boolean {
+  canCopyInSmall(count: number, end: number): boolean {
     return count <= BLOCK && end <= this.#length;
   }
 
@@ -67,8 +67,8 @@ export class Pages {
 
   /** Copies the first `count` bytes of `source` to `offset`. */
   copyIn(offset: number, source: Uint8Array, count: number): void {
-    for (let done = 0; done < count; done += STRIDE) {
-      const step = Math.min(STRIDE, count - done);
+    for (let done = 0; done < count; done += BYTES_PER_REPORT) {
+      const step = Math.min(BYTES_PER_REPORT, count - done);
       const start = offset + done;
       for (let block = start >> BLOCK_BITS; block * BLOCK < start + step; block++) this.#written[block] = 1;
       setBytes.call(this.#bytes, step === source.length ? source : source.subarray(done, done + step), start);
@@ -78,8 +78,8 @@ export class Pages {
 
   /** Copies `count` bytes from `offset` to the start of `target`. */
   copyOut(offset: number, target: Uint8Array, count: number): void {
-    for (let done = 0; done < count; done += STRIDE) {
-      const end = offset + Math.min(done + STRIDE, count);
+    for (let done = 0; done < count; done += BYTES_PER_REPORT) {
+      const end = offset + Math.min(done + BYTES_PER_REPORT, count);
       setBytes.call(target, this.#bytes.subarray(offset + done, end), done);
       this.#reportProgress();
     }
@@ -108,7 +108,7 @@ export class Pages {
       this.#bytes = viewOf(data);
       this.#length = length;
     } else {
-      this.#moveTo(ordinaryStorage(length <= MOST_TO_COPY ? allocate(length) : reserve(length)));
+      this.#moveTo(newStorage(length <= LARGEST_GROWN_BY_COPYING ? allocate(length) : reserve(length)));
     }
   }
 
@@ -126,8 +126,8 @@ export class Pages {
   }
 }
 
-/** Adds the flags to new, zeroed, ordinary memory. */
-export function ordinaryStorage(data: ArrayBuffer): Storage {
+/** The storage for `data`, which is new and so holds only zeros. */
+export function newStorage(data: ArrayBuffer): Storage {
   return { data, written: allocate(blocksIn(data.resizable ? data.maxByteLength : data.byteLength)) };
 }
 

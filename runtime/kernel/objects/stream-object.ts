@@ -26,11 +26,11 @@ export interface StreamState {
   readonly kind: 'stream';
   readonly vmo: VmoState;
   readonly writeOptions: number;
-  /** The fields below. */
+  /** The seek offset and the mode. */
   readonly header: SharedArrayBuffer;
 }
 
-/** First, because `writeContentLocked` looks for it there. */
+// The fields. SEEK is first because `writeContentLocked` stores the new offset at index 0.
 const SEEK = 0;
 const MODE = 1;
 const FIELD_COUNT = 2;
@@ -82,8 +82,8 @@ export class StreamObject {
     return this.#vmo.recover(threadId);
   }
 
-  /** The state, for printing. It does not wait for the lock. */
-  glance(): object {
+  /** Does not wait for the lock. */
+  printableState(): object {
     const { seek, contentSize } = this.#getInfoLocked();
     return { appendMode: this.#appendsLocked(), seek, contentSize };
   }

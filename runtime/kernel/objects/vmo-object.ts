@@ -10,7 +10,7 @@ import { ZX_ERR_FILE_BIG, ZX_ERR_OUT_OF_RANGE, ZX_ERR_UNAVAILABLE } from '../abi
 import { bytesOf, type Vectors } from '../abi/vectors.js';
 import { Lock } from '../lock/lock.js';
 import { allocate, allocateShared } from '../memory/allocation.js';
-import { ordinaryStorage, Pages, type Storage } from '../memory/pages.js';
+import { newStorage, Pages, type Storage } from '../memory/pages.js';
 import { decodeName, encodeName } from './vmo-name.js';
 
 /** All that a thread needs to reach a VMO. It survives `postMessage`. */
@@ -18,10 +18,11 @@ export interface VmoState extends Storage {
   readonly kind: 'VMO';
   /** The `ZX_VMO_` option it was created with, or 0. */
   readonly options: number;
-  /** The lock, the fields below, and the name. */
+  /** The lock, the fields and the name. */
   readonly header: SharedArrayBuffer;
 }
 
+// The fields.
 const SIZE = 0;
 const CONTENT_SIZE = 1;
 /**
@@ -57,7 +58,7 @@ export class VmoObject {
 
   static create(contentSize: number, options: number): VmoObject {
     const size = roundUpToPage(contentSize);
-    const vmo = new VmoObject(options, ordinaryStorage(allocate(options === 0 ? size : 0)));
+    const vmo = new VmoObject(options, newStorage(allocate(options === 0 ? size : 0)));
     vmo.#fields[SIZE] = options === ZX_VMO_UNBOUNDED ? MAX_VMO_SIZE : size;
     vmo.#fields[CONTENT_SIZE] = contentSize;
     return vmo;
@@ -92,8 +93,8 @@ export class VmoObject {
     return this.lock.freeFrom(threadId);
   }
 
-  /** The state, for printing. It does not wait for the lock, whose holder may be what is being debugged. */
-  glance(): object {
+  /** Does not wait for the lock, whose holder may be what is being debugged. */
+  printableState(): object {
     const [size, contentSize] = this.#fields;
     const name = decodeName(this.#name);
     return {
@@ -133,7 +134,7 @@ export class VmoObject {
     const size = roundUpToPage(contentSize);
     this.exclusively(() => {
       this.#clearDebris();
-      this.#cutAt(contentSize, size);
+      this.#truncate(contentSize, size);
     });
   }
 
@@ -146,7 +147,7 @@ export class VmoObject {
       const size = this.#fields[SIZE]!;
       if (contentSize > size) throw this.#outOfRange(`content size ${contentSize} is above`);
       if (contentSize === this.contentSizeLocked) return;
-      this.#cutAt(Math.min(contentSize, this.contentSizeLocked), size);
+      this.#truncate(Math.min(contentSize, this.contentSizeLocked), size);
       this.#fields[CONTENT_SIZE] = contentSize;
     });
   }
@@ -154,7 +155,8 @@ export class VmoObject {
   /** Fills `buffer`, whatever the content size. */
   read(buffer: Uint8Array, offset: number): number {
     return this.exclusively(() => {
-      const count = this.#prepareWhole(offset, buffer.length);
+      const count = buffer.length;
+      this.#prepareRange(offset, count);
       this.#pages.copyOut(offset, buffer, count);
       return count;
     });
@@ -197,7 +199,7 @@ export class VmoObject {
       offset > contentSize ||
       end > fields[SIZE]! ||
       fields[DEBRIS_END]! > contentSize ||
-      !this.#pages.takesSmall(total, end)
+      !this.#pages.canCopyInSmall(total, end)
     ) {
       return this.#writeAnyContent(offset, vectors, total, seek);
     }
@@ -230,22 +232,23 @@ export class VmoObject {
   }
 
   #writeLocked(data: Uint8Array, offset: number): number {
-    const count = this.#prepareWhole(offset, data.length);
+    const count = data.length;
+    this.#prepareRange(offset, count);
     this.#pages.copyIn(offset, data, count);
     return count;
   }
 
-  #prepareWhole(offset: number, count: number): number {
+  /** Checks that the whole range lies in the VMO, and makes it ready to be copied. */
+  #prepareRange(offset: number, count: number): void {
     if (offset + count > this.#fields[SIZE]!) {
       throw this.#outOfRange(`${count} bytes at offset ${offset} end past`);
     }
     this.#clearDebris();
     this.#pages.commit(offset + count);
-    return count;
   }
 
   /** Sets both sizes, and zeroes all that lies past the content. */
-  #cutAt(contentSize: number, size: number): void {
+  #truncate(contentSize: number, size: number): void {
     this.#fields[DEBRIS_END] = MAX_VMO_SIZE;
     this.#fields[CONTENT_SIZE] = contentSize;
     this.#fields[SIZE] = size;

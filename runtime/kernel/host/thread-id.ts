@@ -1,4 +1,4 @@
-import { nodeBuiltin } from '../node-builtin.js';
+import { nodeBuiltin } from './node-builtin.js';
 
 /** The largest id that fits in a lock's word. */
 export const MAX_THREAD_ID = 2 ** 30 - 2;
