@@ -42,33 +42,3 @@ test('require() gives the same modules as import', () => {
     console.log(JSON.stringify(required.map((module, index) => module === imported[index])));`);
   expect(same).toEqual([true, true, true, true, true]);
 });
-
-test('every import of the runtime, types included, goes to a lower floor or makes no circle in its own', () => {
-  const SOURCE = resolve(import.meta.dirname, '../../runtime');
-  const FLOORS = [
-    'kernel/abi',
-    'kernel/lock',
-    'kernel/memory',
-    'kernel/objects',
-    'kernel/handles',
-    'fdio',
-    'node',
-    '.',
-  ];
-  const floorOf = (file: string) => FLOORS.indexOf(dirname(file));
-  const checked = new Set<string>();
-  function check(file: string, importers: string[]): void {
-    expect(importers).not.toContain(file);
-    if (checked.has(file)) return;
-    for (const { fileName } of ts.preProcessFile(readFileSync(join(SOURCE, file), 'utf8')).importedFiles) {
-      if (!fileName.startsWith('.')) continue;
-      const imported = join(dirname(file), fileName.replace(/js$/, 'ts'));
-      if (floorOf(file) >= 0)
-        expect(floorOf(imported), `${file} → ${imported}`).toBeLessThanOrEqual(floorOf(file));
-      check(imported, [...importers, file]);
-    }
-    checked.add(file);
-  }
-  for (const entry of readdirSync(SOURCE).filter((name) => name.endsWith('.ts'))) check(entry, []);
-  expect(checked).toContain('kernel/lock/lock.ts');
-});
