@@ -12,8 +12,8 @@ import {
 } from '../one-file/views.js';
 import type { Project } from '../model/project.js';
 import { mayHoldUse } from '../languages/typescript/index.js';
-import { readIfPossible } from '../languages/typescript/modules/manifests.js';
-import { survey } from '../languages/typescript/survey.js';
+import { readIfPossible } from '../languages/typescript/search/texts.js';
+import { searchForClues } from '../languages/typescript/search/clues.js';
 import type { Place } from '../workspace/tracking.js';
 import type * as Judging from './judging.js';
 
@@ -34,7 +34,7 @@ const renamers = new WeakMap<Project, boolean>();
 /** Whether a use may turn up in a file that names neither the option nor `writev`. */
 function renames(project: Project): boolean {
   return remember(renamers, project, () =>
-    [...survey(project).clues].some(
+    [...searchForClues(project).clues].some(
       ([file, { namesOption, namesPackage, hasDoubtfulWrite }]) =>
         (namesOption || (namesPackage && hasDoubtfulWrite)) &&
         RENAMING.test(readIfPossible(project, file) ?? ''),

@@ -4,7 +4,7 @@ import { offsetBeforeEdits } from '../model/edits.js';
 import type { Edit, FileError, PlannedFinding, PlanOptions } from '../model/plan.js';
 import type { Project } from '../model/project.js';
 import { withPlan, findingsOnDisk, snapshotOf } from '../rollout/snapshot.js';
-import { planEntryChangeSync } from '../languages/typescript/entries.js';
+import { planEntryChangeSync } from '../languages/typescript/entries/moving.js';
 import { planMigrationSync } from '../languages/typescript/planner.js';
 import type { FileView } from './views.js';
 

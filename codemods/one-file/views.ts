@@ -2,9 +2,9 @@
 import { basename } from 'node:path';
 
 import { memoryProject, type Project, withTexts } from '../model/project.js';
-import { readIfPossible } from '../languages/typescript/modules/manifests.js';
-import { hasNoExtension, isEmbeddingFile, isSourceFile } from '../languages/typescript/names.js';
-import { survey } from '../languages/typescript/survey.js';
+import { readIfPossible } from '../languages/typescript/search/texts.js';
+import { hasNoExtension, isScriptFile } from '../languages/typescript/names.js';
+import { searchForClues } from '../languages/typescript/search/clues.js';
 import { moduleSpecifier, moduleSpellings } from '../workspace/specifiers.js';
 import { type Freshness, type Place, ProjectTracker } from '../workspace/tracking.js';
 
@@ -24,15 +24,13 @@ export interface FileView {
   readonly modules: readonly string[];
 }
 
-const isScript = (file: string): boolean => isSourceFile(file) || isEmbeddingFile(file);
-
 /** Where it does not, as with ESLint's `<text>`, the host still has a script, and must give it a name that does. */
-export const tellsLanguage = (path: string): boolean => isScript(path) && !hasNoExtension(basename(path));
+export const tellsLanguage = (path: string): boolean => isScriptFile(path) && !hasNoExtension(basename(path));
 
 /** The project's own config is not known, so a rewrite has to compile under one that minds unused code. */
 const STRICTEST = JSON.stringify({ compilerOptions: { noUnusedLocals: true, noUnusedParameters: true } });
 
-const tracker = new ProjectTracker((file) => isScript(file) || file.endsWith('.json'));
+const tracker = new ProjectTracker((file) => isScriptFile(file) || file.endsWith('.json'));
 
 /** With no `package.json` beside it, every export of the file has escaped and every import is unknown. */
 export function viewAlone(host: HostFile): FileView {
@@ -52,7 +50,7 @@ export function viewAlone(host: HostFile): FileView {
 
 /** Whether the text itself hints at a use. Without a hint, it can hold one only under a name given elsewhere. */
 export function hintsAtUse({ project, file }: FileView): boolean {
-  const clues = survey(project).clues.get(file);
+  const clues = searchForClues(project).clues.get(file);
   return clues !== undefined && (clues.namesOption || clues.hasDoubtfulWrite);
 }
 

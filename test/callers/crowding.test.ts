@@ -19,12 +19,12 @@ ${"streams[next++].writev(ZX_STREAM_APPEND, bytes('a'));\n".repeat(count)}`,
     ]),
   );
 
-test.each([
-  [40, 'create-mode'],
-  [400, 'scoped'],
-])('%i streams that each reach as many writes are migrated by %s', async (count, strategy) => {
-  const input = everyStreamAtEveryWrite(count);
-  const migration = plan(input);
-  expect(migration.findings.map(outcomeOf)).toEqual(Array(count).fill(strategy));
-  await expectSafeMigration(input, migration);
-});
+test.each([40, 400])(
+  '%i streams that each reach as many writes are created in append mode',
+  async (count) => {
+    const input = everyStreamAtEveryWrite(count);
+    const migration = plan(input);
+    expect(migration.findings.map(outcomeOf)).toEqual(Array(count).fill('create-mode'));
+    await expectSafeMigration(input, migration);
+  },
+);

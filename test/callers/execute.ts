@@ -7,33 +7,32 @@ import ts from 'typescript';
 import * as main from '../../runtime/index.js';
 import * as legacy from '../../runtime/legacy.js';
 import * as transition from '../../runtime/transition.js';
-import { type Files, optionsOf, resolveImport } from './files.js';
+import { type Files, optionsOf } from './files.js';
+import { moduleOf, resolved, settingOf } from './setting.js';
 
 const requireBuiltIn = createRequire(import.meta.url);
+/** A program runs twice, and most of its files are the same both times. */
 const transpiled = new Map<string, string>();
+const MAX_TRANSPILED = 200;
 
 function toCommonJs(file: string, text: string, verbatim: boolean): string {
+  const source = text.replaceAll('import.meta.url', "'file:///'").replace(/^const require = .*/m, '');
+  if (file.endsWith('js') && !/\b(?:import|export)\b/.test(source)) return source;
   const key = `${posix.extname(file)}${verbatim}${text}`;
   if (!transpiled.has(key)) {
-    const fileName = file.replace(/\.[cm](?=[jt]s$)/, '.');
-    const compile = (source: string, name: string, options: ts.CompilerOptions) =>
-      ts.transpileModule(source, {
-        fileName: name,
-        compilerOptions: {
-          target: ts.ScriptTarget.ES2022,
-          jsx: ts.JsxEmit.React,
-          alwaysStrict: false,
-          ...options,
-        },
-      }).outputText;
-    // Whether an import survives is decided by the first step, under the case's own options.
-    const keepsImports = verbatim || !/ts$|tsx$/.test(file);
-    const source = text.replaceAll('import.meta.url', "'file:///'").replace(/^const require = .*/m, '');
-    const plain = /js$/.test(file)
-      ? source
-      : compile(source, fileName, { module: ts.ModuleKind.Preserve, verbatimModuleSyntax: keepsImports });
-    const isCommonJs = !/\b(?:import|export)\b/.test(plain);
-    transpiled.set(key, isCommonJs ? plain : compile(plain, 'plain.js', { module: ts.ModuleKind.CommonJS }));
+    if (transpiled.size === MAX_TRANSPILED) transpiled.clear();
+    const { outputText } = ts.transpileModule(source, {
+      fileName: file.replace(/\.[cm](?=[jt]s$)/, '.'),
+      compilerOptions: {
+        target: ts.ScriptTarget.ES2022,
+        module: ts.ModuleKind.CommonJS,
+        jsx: ts.JsxEmit.React,
+        alwaysStrict: false,
+        // This decides whether an import that nothing uses still loads its module.
+        verbatimModuleSyntax: verbatim || !/\.[cm]?tsx?$/.test(file),
+      },
+    });
+    transpiled.set(key, outputText);
   }
   return transpiled.get(key)!;
 }
@@ -61,6 +60,16 @@ export async function execute(files: Files, entry: 'transition' | 'main'): Promi
       stream.seek(main.ZX_STREAM_SEEK_ORIGIN_START, 0);
       stream.writev(0, harness.bytes('#'));
     },
+    spyOn(stream: main.Stream) {
+      const original = stream.writev.bind(stream);
+      stream.writev = (options, vectors) => {
+        trace.push('spy');
+        return original(options, vectors);
+      };
+    },
+    injectable: () => undefined,
+    construct: (type: new (...inputs: unknown[]) => unknown, ...inputs: unknown[]) => new type(...inputs),
+    invoke: (owner: object, method: string, argument: unknown) => void owner[method](argument),
   };
   const runtime = entry === 'main' ? main : transition;
   const packages: Record<string, object> = {
@@ -71,6 +80,8 @@ export async function execute(files: Files, entry: 'transition' | 'main'): Promi
     '@acme/zx': { ...runtime, writevAppending: undefined },
   };
   const console = { log: (...values: unknown[]) => trace.push(format(...values)) };
+  const { autoImports, runLast = [] } = settingOf(files);
+  const verbatim = optionsOf(files).verbatimModuleSyntax === true;
   const modules = new Map<string, { exports: { default?: unknown } }>();
 
   function load(file: string) {
@@ -80,10 +91,11 @@ export async function execute(files: Files, entry: 'transition' | 'main'): Promi
       const require = (specifier: string): unknown => {
         if (specifier in packages) return { __esModule: true, ...packages[specifier] };
 
-        const target = resolveImport(files, specifier, file);
+        const target = resolved(files, specifier, file);
         return target === undefined ? requireBuiltIn(specifier) : load(target.replace(/\.d\.ts$/, '.js'));
       };
-      const code = toCommonJs(file, files.get(file)!, optionsOf(files).verbatimModuleSyntax === true);
+      const source = moduleOf(file, (autoImports?.[file] ?? '') + files.get(file)!);
+      const code = toCommonJs(source.name, source.code, verbatim);
 
       new Function('module', 'exports', 'require', 'console', code)(module, module.exports, require, console);
     }
@@ -92,6 +104,7 @@ export async function execute(files: Files, entry: 'transition' | 'main'): Promi
 
   try {
     await load([...files.keys()].find((file) => /(?:^|\/)main\.\w+$/.test(file))!).default;
+    runLast.forEach(load);
   } catch (error) {
     trace.push(`uncaught ${(error as main.ZxError).code ?? error}`);
   }

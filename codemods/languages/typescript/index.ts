@@ -1,17 +1,12 @@
-// The TypeScript and JavaScript front. This module is light: the compiler is loaded only once a file needs it.
+// TypeScript and JavaScript. This module is light: the compiler is loaded only once a file needs it.
+import type { Entry } from '../../model/language.js';
 import { EMPTY_PLAN, type Plan, type PlanOptions } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
-import type { Entry } from './names.js';
-import { Reach } from './reach.js';
-import { filesNamingEntries, filesWith, survey } from './survey.js';
+import { filesNamingEntries, searchForClues, suspectFiles } from './search/clues.js';
 
 /** False when a search of the bytes already shows that there is nothing to report. */
-export function mayHoldUse(project: Project, options: Pick<PlanOptions, 'modules'>): boolean {
-  return (
-    survey(project).unreadable.length > 0 ||
-    (options.modules.length === 0 && filesWith(project, 'namesOption').length > 0) ||
-    Reach.of(project, options.modules).suspects.length > 0
-  );
+export function mayHoldUse(project: Project, { modules }: Pick<PlanOptions, 'modules'>): boolean {
+  return searchForClues(project).unreadable.length > 0 || suspectFiles(project, modules).length > 0;
 }
 
 /** Plans change 2, on a project in which change 1 has been made. */
@@ -27,11 +22,11 @@ export async function planEntryChange(
   to: Exclude<Entry, 'legacy'>,
 ): Promise<Plan> {
   if (filesNamingEntries(project, 'namesOldEntry').length === 0) return EMPTY_PLAN;
-  return (await import('./entries.js')).planEntryChangeSync(project, options, to);
+  return (await import('./entries/moving.js')).planEntryChangeSync(project, options, to);
 }
 
 /** The entries that the project imports. */
 export async function entriesInUse(project: Project): Promise<ReadonlySet<Entry>> {
   if (filesNamingEntries(project, 'namesPackage').length === 0) return new Set();
-  return (await import('./entries.js')).importedEntries(project);
+  return (await import('./entries/moving.js')).importedEntries(project);
 }

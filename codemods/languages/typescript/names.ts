@@ -1,27 +1,35 @@
+import type { Entry } from '../../model/language.js';
+
+export const PACKAGE = 'zircon-stream';
 export const OPTION = 'ZX_STREAM_APPEND';
+export const HELPER = 'writevAppending';
 
-export const ENTRY_SPECIFIERS = {
-  legacy: 'zircon-stream/legacy',
-  transition: 'zircon-stream/transition',
-  main: 'zircon-stream',
-} as const;
-
-export type Entry = keyof typeof ENTRY_SPECIFIERS;
-
-export const ENTRIES = Object.keys(ENTRY_SPECIFIERS) as readonly Entry[];
+/** An entry by its plain name, or as Deno and the CDNs spell it: `npm:zircon-stream@0.1/legacy`. */
+const ENTRY = /^((?:npm:|https:\/\/[\w.-]+\/(?:npm\/)?)?zircon-stream(?:@[^/]+)?)(?:\/(legacy|transition))?$/;
 
 export function entryOf(specifier: string): Entry | undefined {
-  return ENTRIES.find((entry) => ENTRY_SPECIFIERS[entry] === specifier);
+  const match = ENTRY.exec(specifier);
+  return match ? ((match[2] as Entry | undefined) ?? 'main') : undefined;
 }
 
-/** Files that are parsed. */
-export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+/** The specifier of `entry`, spelt as the specifier `like` is. */
+export function specifierOfEntry(entry: Entry, like = PACKAGE): string {
+  return (ENTRY.exec(like)?.[1] ?? PACKAGE) + (entry === 'main' ? '' : `/${entry}`);
+}
+
+export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6?|jsm)$/i.test(file);
+
+export const isTypeScriptFile = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/i.test(file);
+
+/** Markup with scripts in it, which are parsed as one module. */
+export const isComponentFile = (file: string): boolean => /\.(?:vue|svelte|astro)$/i.test(file);
 
 /** It is a script only if its first line says so. */
 export const hasNoExtension = (file: string): boolean => /(?:^|\/)[^./]+$/.test(file);
 
-/** Files that may hold imports and writes, but are not parsed, since their name does not tell a known syntax. */
-export const isEmbeddingFile = (file: string): boolean =>
-  hasNoExtension(file) || /\.(?:vue|svelte|astro|marko|mdx|html?|coffee|gjs|gts)$/.test(file);
+export const isParsedFile = (file: string): boolean =>
+  isSourceFile(file) || isComponentFile(file) || hasNoExtension(file);
 
-export const isTypeScriptFile = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file);
+/** Files that may hold imports and writes. Those in a syntax that is not parsed are only searched. */
+export const isScriptFile = (file: string): boolean =>
+  isParsedFile(file) || /\.(?:marko|mdx|html?|coffee|civet|gjs|gts)$/i.test(file);

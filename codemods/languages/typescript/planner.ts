@@ -1,90 +1,86 @@
-import type { ts } from 'ts-morph';
+import type { ts } from './syntax/ts.js';
 
 import { addTo, closure } from '../../model/collections.js';
-import type { FileError, Plan, PlannedFinding, PlanOptions } from '../../model/plan.js';
+import type { Plan, PlannedFinding, PlanOptions } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
 import { helpFor } from '../../model/reasons.js';
-import { Compiler } from './compiler.js';
-import { type Decision, isRewrite } from './decide.js';
-import { findingsInText } from './embedded.js';
-import type { Facts } from './facts/facts.js';
-import { Purity } from './facts/purity.js';
-import { Flow } from './flow/flow.js';
-import { isEmbeddingFile, isSourceFile } from './names.js';
-import { type Proposal, propose } from './proposal.js';
-import { Reach } from './reach.js';
-import { restrain } from './restrain.js';
-import { noRestraints } from './restraints.js';
-import { Sources } from './sources.js';
-import { survey } from './survey.js';
-import { fileOf } from './syntax/parse.js';
-import { findUses } from './uses.js';
-import { verify } from './verify.js';
-
-/** After this many rounds of parsing only the files that were asked about, all that are connected are parsed. */
-const MAX_ROUNDS = 12;
-
-/** `reached` parses only what a stream or the option can get to; `all` exists to show that this loses nothing. */
-export type Breadth = 'reached' | 'all';
+import { factsOf } from './facts/gathering.js';
+import { noRestrictions } from './rewrite/restrictions.js';
+import { searchForClues, suspectFiles } from './search/clues.js';
+import { findingsInText, isSearchedOnly } from './search/unparsed.js';
+import { type Decision, isRewrite } from './strategies/decide.js';
+import { type Proposal, propose } from './strategies/proposal.js';
+import { byPlace, componentOf, fileOf, parseFile } from './syntax/parse.js';
+import { causeOf, Mentions } from './uses/mentions.js';
+import { findUses } from './uses/uses.js';
+import { verify } from './verify/faults.js';
+import { retreat } from './verify/retreat.js';
 
 /** Plans change 2, on a project in which change 1 has been made. */
-export function planMigrationSync(
-  project: Project,
-  options: PlanOptions,
-  breadth: Breadth = 'reached',
-): Plan {
-  const reach = Reach.of(project, options.modules);
-  const sources = new Sources(reach);
-  const compiler = new Compiler(sources);
-  sources.parse(breadth === 'all' ? project.files.filter(isSourceFile) : reach.suspects);
+export function planMigrationSync(project: Project, options: PlanOptions): Plan {
+  const suspects = suspectFiles(project, options.modules);
+  const facts = factsOf(project, options, suspects);
+  const { codebase } = facts.flow;
+  const sources = facts.flow.parse(suspects);
+  const mentions = new Mentions(facts, sources);
+  const uses = findUses(facts, mentions, sources);
 
-  for (let round = 1; ; round++) {
-    const flow = new Flow(sources);
-    const facts: Facts = { flow, compiler, purity: new Purity(flow), isEditable: options.isEditable };
-    const proposal = verifiedProposal(facts, options);
-    if (proposal) return planOf(proposal, sources);
-    sources.parse(round < MAX_ROUNDS ? flow.wantedFiles : sources.connectedTo(flow.wantedFiles));
+  const restrictions = noRestrictions();
+  for (;;) {
+    const proposal = propose(facts, mentions, uses, options, restrictions);
+    const dependents = [...proposal.draft.reshapedFiles]
+      .flatMap((file) => codebase.importers.of(file))
+      .filter(({ isSure, file }) => isSure && facts.flow.hasParsed(file));
+    const faults = verify(
+      project,
+      facts.compiler,
+      proposal,
+      dependents.map(({ file }) => file),
+    );
+    if (faults.length > 0) {
+      retreat(restrictions, faults, proposal);
+      continue;
+    }
+    const own = suspects.filter((file) => !codebase.resolver.isUsersRuntime(file));
+    const unparsed = own.filter(
+      (file) => isSearchedOnly(file, codebase.texts.of(file)) && !codebase.sourceOf(file),
+    );
+    const findings = [
+      ...[...proposal.decisions]
+        .sort(([a], [b]) => byPlace(a, b))
+        .map(([node, decision]) => findingOf(node, decision)),
+      ...unparsed.flatMap((file) => findingsInText(file, project.read(file))),
+      ...sources.flatMap((source) => findingsInText(fileOf(source), componentOf(source)?.markup ?? '')),
+    ];
+    const errors = [
+      ...searchForClues(project).unreadable,
+      ...own.flatMap((file) => (unparsed.includes(file) ? [] : (parseFile(project, file).error ?? []))),
+    ];
+    return { findings, edits: proposal.edits, linkedFiles: linkedFiles(proposal), errors };
   }
-}
-
-/** Undefined as soon as it turns out that more files should be parsed first. */
-function verifiedProposal(facts: Facts, options: PlanOptions): Proposal | undefined {
-  const { flow, compiler } = facts;
-  const { reach, parsed } = flow.sources;
-  const wantsFiles = (): boolean => [...flow.wantedFiles].some((file) => flow.sources.isPending(file));
-  if (wantsFiles()) return undefined;
-  const uses = [...findUses(facts).values()].sort((a, b) => byPlace(a.node, b.node));
-  const restraints = noRestraints();
-  while (!wantsFiles()) {
-    const proposal = propose(facts, uses, options, restraints);
-    if (wantsFiles()) break;
-    const importers = [...proposal.draft.reshapedFiles].flatMap((file) => reach.imports.importersOf(file));
-    const dependents = importers.map(({ file }) => file).filter((file) => parsed.has(file));
-    const faults = verify(reach.project, compiler, proposal.edits, dependents);
-    if (faults.length === 0) return proposal;
-    restrain(restraints, faults, proposal, reach);
-  }
-  return undefined;
-}
-
-function byPlace(a: ts.Node, b: ts.Node): number {
-  const [first, second] = [fileOf(a), fileOf(b)];
-  return first === second ? a.pos - b.pos : first < second ? -1 : 1;
 }
 
 function findingOf(node: ts.Node, decision: Decision): PlannedFinding {
   const place = { file: fileOf(node), start: node.getStart(), end: node.end };
-  if (isRewrite(decision)) {
-    const touches = [...new Set([node, ...decision.places].map(fileOf))];
-    return { ...place, status: 'fixable', strategy: decision.strategy, touches, message: decision.summary };
-  }
   if ('suppression' in decision) return { ...place, status: 'suppressed', message: decision.suppression };
+  const related = decision.causes?.filter(({ at }) => at !== node || isRewrite(decision)).map(causeOf);
+  if (!isRewrite(decision))
+    return {
+      ...place,
+      status: 'manual',
+      reason: decision.reason,
+      message: decision.seen,
+      help: helpFor(decision.reason),
+      related,
+    };
+  const touches = [...new Set([node, ...decision.places].map(fileOf))];
   return {
     ...place,
-    status: 'manual',
-    reason: decision.reason,
-    message: decision.seen,
-    help: helpFor(decision.reason),
+    status: 'fixable',
+    strategy: decision.strategy,
+    touches,
+    message: decision.summary,
+    related,
   };
 }
 
@@ -102,19 +98,4 @@ function linkedFiles({ draft, edits }: Proposal): string[][] {
     groups.push(group.filter((each) => edits.has(each)).sort());
   }
   return groups.filter((group) => group.length > 1);
-}
-
-function planOf(proposal: Proposal, { reach, broken }: Sources): Plan {
-  const { project, suspects } = reach;
-  const errors: FileError[] = [
-    ...survey(project).unreadable,
-    ...suspects.flatMap((file) => broken.get(file) ?? []),
-  ];
-  const findings = [
-    ...[...proposal.decisions]
-      .sort(([a], [b]) => byPlace(a, b))
-      .map(([node, decision]) => findingOf(node, decision)),
-    ...suspects.filter(isEmbeddingFile).flatMap((file) => findingsInText(project, file)),
-  ];
-  return { findings, edits: proposal.edits, linkedFiles: linkedFiles(proposal), errors };
 }

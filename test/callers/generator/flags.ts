@@ -1,9 +1,14 @@
+import { hidden } from './expressions.js';
 import type { SourceFile } from './source-file.js';
 
 interface FlagKind {
   readonly type: string;
   initial(on: boolean, file: SourceFile): string;
-  test(flag: string): string;
+  /** Its first value from a boolean expression, where that is more than a choice between the two `initial` ones. */
+  from?(on: string, file: SourceFile): string;
+  test(flag: string, file: SourceFile): string;
+  /** What must hold before `test` is worked out, which would throw otherwise. */
+  guard?(flag: string): string;
   /** An expression that sets it to the boolean `on`. */
   assign(flag: string, on: string): string;
   /** Set if others can change it without the owner: the expression by which they do. */
@@ -16,12 +21,21 @@ const inObject = {
   assign: (flag: string, on: string) => `${flag}.append = ${on}`,
 };
 const settings = (file: SourceFile) => file.helper('settings', () => 'const settings = { append: false };');
+const defaults = (file: SourceFile) => file.helper('DEFAULTS', () => 'const DEFAULTS = { append: false };');
+const as = (file: SourceFile, value: string, type: string) => value + file.typed(` as ${type}`);
+const isSet = (flag: string) => `${flag} !== null`;
+
+function merged(merge: (base: string, given: string) => string) {
+  const from = (on: string, file: SourceFile) => merge(defaults(file), `{ append: ${on} }`);
+  return { ...inObject, from, initial: (on: boolean, file: SourceFile) => from(String(on), file) };
+}
 
 /** Where an owner keeps its choice to append. */
 export const FLAG_KINDS = {
   boolean: {
     type: 'boolean',
     initial: String,
+    from: (on) => on,
     test: (flag) => flag,
     assign: (flag, on) => `${flag} = ${on}`,
   },
@@ -60,6 +74,46 @@ export const FLAG_KINDS = {
     initial: (_, file) => settings(file),
     assignFromOutside: (file, on) => `${settings(file)}.append = ${on}`,
   },
+  spreadOverDefaults: {
+    ...merged((base, given) => `{ ...${base}, ...${given} }`),
+    assign: (flag, on) => `${flag} = { ...${flag}, append: ${on} }`,
+  },
+  assignedOverDefaults: {
+    ...merged((base, given) => `Object.assign({}, ${base}, ${given})`),
+    assign: (flag, on) => `Object.assign(${flag}, { append: ${on} })`,
+  },
+  letters: {
+    type: 'string',
+    initial: (on) => (on ? "'a+'" : "'w'"),
+    test: (flag) => `${flag}.includes('a')`,
+    assign: (flag, on) => `${flag} = ${on} ? 'a' : 'r+'`,
+  },
+  bigIntBit: {
+    type: 'bigint',
+    initial: (on) => (on ? '5n' : '1n'),
+    test: (flag) => `${flag} & 4n`,
+    assign: (flag, on) => `${flag} = ${on} ? ${flag} | 4n : ${flag} & ~4n`,
+  },
+  trueOrNull: {
+    type: 'boolean | null',
+    initial: (on, file) => as(file, on ? 'true' : 'null', 'boolean | null'),
+    test: (flag) => flag,
+    assign: (flag, on) => `${flag} = ${on} ? true : null`,
+  },
+  bigIntOrNull: {
+    type: 'bigint | null',
+    initial: (on, file) => as(file, on ? '1n' : 'null', 'bigint | null'),
+    test: (flag, file) => `${flag}${file.typed('!')} & 4n`,
+    guard: isSet,
+    assign: (flag, on) => `${flag} = ${on} ? 4n : null`,
+  },
+  objectOrNull: {
+    type: '{ append: boolean } | null',
+    initial: (on, file) => as(file, on ? '{ append: false }' : 'null', '{ append: boolean } | null'),
+    test: (flag, file) => `${flag}${file.typed('!')}.append`,
+    guard: isSet,
+    assign: (flag, on) => `${flag} = ${on} ? { append: true } : null`,
+  },
 } satisfies Record<string, FlagKind>;
 
 export const flagKind = (name: keyof typeof FLAG_KINDS): FlagKind => FLAG_KINDS[name];
@@ -79,3 +133,19 @@ export const FLAG_CHANGES = {
     `switch (on) {\ncase true:\n${assign('true')};\nbreak;\ndefault:\n${assign('false')};\n}`,
   hidingStream: (assign, stream) => `const ${stream} = on;\n${assign(stream)};\nconsole.log(${stream});`,
 } satisfies Record<string, (assign: (on: string) => string, stream: string) => string>;
+
+/** Ways to change a flag in an ordinary member `key` without its setter. `value` gives a whole new value for it. */
+export const OUTSIDE_CHANGES = {
+  assignment: (_, owner, key, assign) => assign(`${owner}.${key}`),
+  computedKey: (file, owner, key, assign) => assign(`${file.untyped(owner)}[${hidden(file, `'${key}'`)}]`),
+  objectAssign: (_, owner, key, __, value) => `Object.assign(${owner}, { ${key}: ${value()} })`,
+} satisfies Record<
+  string,
+  (
+    file: SourceFile,
+    owner: string,
+    key: string,
+    assign: (flag: string) => string,
+    value: () => string,
+  ) => string
+>;

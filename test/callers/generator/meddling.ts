@@ -27,3 +27,24 @@ export const MEDDLING = {
     return `${file.zx('Stream')}.attach(${hidden(file, `${stream}.share()`)}).writev(0, ${bytes(file, '~')});`;
   },
 } satisfies Record<string, (file: SourceFile, stream: string, on: string) => string>;
+
+/** They print each write that they see, but not its options, which a migration changes. */
+export const SPIES = {
+  outOfView: (file, stream) => `${file.harness('spyOn')}(${stream});`,
+  inView(file, stream) {
+    file.context.excuses.add('indirect-call').add('unknown-receiver').add('dynamic-options');
+    return `const spied = ${stream};\nconst original = spied.writev.bind(spied);\nspied.writev = (options, vectors) => {\nconsole.log('spy');\nreturn original(options, vectors);\n};`;
+  },
+} satisfies Record<string, (file: SourceFile, stream: string) => string>;
+
+/** Ways in which a handle stops being valid. */
+export const CLOSINGS = {
+  method: (_, stream) => `${stream}.close();`,
+  syscall: (file, stream) => `${file.zx('zx_handle_close')}(${stream});`,
+  replaced: (file, stream) => `${stream}.replace(${file.zx('ZX_RIGHT_SAME_RIGHTS')});`,
+  outOfView: (file, stream) => `${hidden(file, stream)}.close();`,
+} satisfies Record<string, (file: SourceFile, stream: string) => string>;
+
+/** A write that append mode would spoil. */
+export const overwrite = (file: SourceFile, stream: string): string =>
+  `const reached = ${stream};\nreached.seek(0, 0);\nreached.writev(0, ${bytes(file, '!')});`;

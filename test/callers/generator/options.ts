@@ -4,7 +4,7 @@ import type { SourceFile } from './source-file.js';
 
 function option(file: SourceFile): string {
   const name = file.zx('ZX_STREAM_APPEND');
-  if (file.context.isPublished && file.context.barrelNames.has('ZX_STREAM_APPEND'))
+  if (file.context.exportsEscape && file.context.barrelNames.has('ZX_STREAM_APPEND'))
     file.context.excuses.add('option-escapes');
   return name;
 }

@@ -1,3 +1,5 @@
+import { posix } from 'node:path';
+
 import fc from 'fast-check';
 
 import type { Reason } from '../../../codemods/model/reasons.js';
@@ -9,7 +11,10 @@ export const fileForms = fc.record({ imports: pick(IMPORT_FORMS, 0.4), usesBarre
 /** What the files of one program have in common, and what its pieces say about it as they are written. */
 export interface Context {
   readonly language: Language;
-  readonly isPublished: boolean;
+  /** Whether code out of view may import any export, as the users of a published package do. */
+  readonly exportsEscape: boolean;
+  /** Whether a write may throw, so that each must be caught. */
+  readonly mayThrow: boolean;
   /** Names that the program declares for its own ends, and that a rewrite may want. */
   readonly takenNames: readonly string[];
   readonly barrelNames: Set<string>;
@@ -21,8 +26,11 @@ export interface Context {
   hasStreamFromOutOfView?: true;
 }
 
-export const specifierOf = (name: string, language: Language): string =>
-  `./${name}.${language === 'ts' ? 'js' : language}`;
+/** How the file `from` imports the file `to`. Both are paths without an extension. */
+export function specifierOf(from: string, to: string, language: Language): string {
+  const path = posix.relative(posix.dirname(from), to);
+  return `${path.startsWith('.') ? '' : './'}${path}.${language === 'ts' ? 'js' : language}`;
+}
 
 /** A file being written. It imports and declares only what pieces ask for, so nothing in it is unused. */
 export class SourceFile {
@@ -48,7 +56,7 @@ export class SourceFile {
 
   /** Whether code out of view can get at this file's helpers. */
   get publishesHelpers(): boolean {
-    return this.context.isPublished && this.hasLibrary;
+    return this.context.exportsEscape && this.hasLibrary;
   }
 
   /** Gives `code` in TypeScript, and nothing in JavaScript. */
@@ -63,11 +71,24 @@ export class SourceFile {
   zx(name: string): string {
     if (!this.form.usesBarrel) return this.#import(RUNTIME, 'zx', name);
     this.context.barrelNames.add(name);
-    return this.#import(specifierOf('barrel', this.context.language), 'zx', name);
+    return this.#import(specifierOf(this.name, 'barrel', this.context.language), 'zx', name);
   }
 
   harness(name: string): string {
-    return this.#import('harness', 'harness', name, IMPORT_FORMS.named);
+    return this.imported('harness', name);
+  }
+
+  imported(specifier: string, name: string): string {
+    return this.#import(specifier, '', name, IMPORT_FORMS.named);
+  }
+
+  /** `value`, with no type that could forbid or explain what is done with it. */
+  untyped(value: string): string {
+    return this.context.language === 'ts' ? `(${value} as any)` : value;
+  }
+
+  export(name: string): void {
+    this.#exports.add(name);
   }
 
   declare(name: string, code: string): void {
@@ -75,10 +96,14 @@ export class SourceFile {
   }
 
   /** Refers to a declaration of `home`, which exports it if that is another file. */
-  use(home: SourceFile, name: string): string {
+  use(
+    home: SourceFile,
+    name: string,
+    specifier = specifierOf(this.name, home.name, this.context.language),
+  ): string {
     if (home === this) return name;
-    home.#exports.add(name);
-    return this.#import(specifierOf(home.name, this.context.language), home.name, name);
+    home.export(name);
+    return this.#import(specifier, posix.basename(home.name), name);
   }
 
   /** Refers to a helper, which is declared the first time and shared by all the pieces that ask for it. */

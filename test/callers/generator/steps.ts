@@ -29,10 +29,16 @@ export function stepsCode(
   main: SourceFile,
   subjects: readonly Subject[],
   drawn: readonly Step[],
-  mayThrow: boolean,
+  lastWhileOpen: string,
 ): string {
   const done = new Set<Operation | string>();
-  function perform(subject: Subject, instance: number, operation: Operation, step: Partial<Step>): string {
+  function perform(
+    subject: Subject,
+    instance: number,
+    operation: Operation,
+    step: Partial<Step>,
+    mayThrow = main.context.mayThrow,
+  ): string {
     done.add(operation).add(`${subjects.indexOf(subject)} ${instance}`);
     const setFlag = (on?: boolean) => (on === undefined ? '' : subject.setFlag(instance, on));
     const started = operation.code(instance, step.on ?? true);
@@ -60,7 +66,13 @@ export function stepsCode(
       if (!done.has(`${index} ${instance}`))
         lines.push(perform(subject, instance, subject.operations[0], {}));
   }
-  // Nothing follows: that changing a flag throws once its stream is closed is a difference that the codemod accepts.
-  const closes = subjects.flatMap((subject) => subject.close() ?? []);
-  return [...lines, ...closes.map((close) => caught(main, close))].join('\n');
+  lines.push(lastWhileOpen);
+  const closed = subjects.filter(({ isClosed }) => isClosed);
+  lines.push(...closed.map((subject) => caught(main, subject.close())));
+  // A closed stream's flag can still be changed, and a write on it still fails in the same way.
+  for (const subject of closed) {
+    lines.push(subject.setFlag(0, false), subject.setFlag(0, true));
+    if (!subject.isNullable) lines.push(perform(subject, 0, subject.operations[0], {}, true));
+  }
+  return lines.join('\n');
 }

@@ -105,7 +105,7 @@ export const newStream = (file: SourceFile, source: StreamSource): string =>
   routed(file, ORIGINS[source.origin](file, source.mode), source);
 
 interface Holder {
-  hold(stream: string): string;
+  hold(stream: string, file: SourceFile): string;
   take(file: SourceFile, variable: string): string;
   replace(variable: string, stream: string): string;
 }
@@ -131,5 +131,10 @@ export const HOLDERS = {
     hold: (stream) => `new Map([['log', ${stream}]])`,
     take: (file, held) => `${held}.get('log')${file.typed('!')}`,
     replace: (held, stream) => `${held}.set('log', ${stream});`,
+  },
+  nullable: {
+    hold: (stream, file) => stream + file.typed(` as ${file.streamType()} | null`),
+    take: (file, held) => held + file.typed('!'),
+    replace: (held, stream) => `${held} ??= ${stream};`,
   },
 } satisfies Record<string, Holder>;

@@ -1,8 +1,7 @@
-import fc from 'fast-check';
-
-import { bytes } from './expressions.js';
-import { FLAG_CHANGES, FLAG_KINDS, flagKind } from './flags.js';
-import { MEDDLING } from './meddling.js';
+import { bytes, hidden } from './expressions.js';
+import { FLAG_CHANGES, flagKind, OUTSIDE_CHANGES } from './flags.js';
+import { type Keeper, KEEPERS, NAMING_REACHES, REACHES } from './instances.js';
+import { CLOSINGS, MEDDLING, overwrite, SPIES } from './meddling.js';
 import {
   ALWAYS,
   CHOICES,
@@ -13,53 +12,10 @@ import {
   SPELLINGS,
 } from './options.js';
 import { type Member, type Shape, SHAPES, type Variable } from './owners.js';
-import { type Calm, type Drawn, mostly, oneOrTwo, pick, rarely, sometimes } from './pick.js';
-import { fileForms, type SourceFile } from './source-file.js';
-import { foreignStream, HOLDERS, newStream, routed, streamSources } from './streams.js';
-import { kindOf, type Write, writeCode, writes } from './writes.js';
-
-const subjectsWith = (calm: Calm) =>
-  fc.record({
-    writes: oneOrTwo(writes(calm)),
-    // The shapes that hide their stream occur more often, since they leave the better rewrites open.
-    shape: fc.oneof(
-      mostly(0, 'locals', 'module', 'closure', 'privateFields', 'parameterProperty'),
-      pick(SHAPES),
-    ),
-    appends: mostly(
-      0,
-      'always',
-      'always',
-      'always',
-      'byFlag',
-      'byFlag',
-      'byFlag',
-      'byFlag',
-      'byFlag',
-      'byOptionsArgument',
-    ),
-    source: streamSources(calm),
-    holder: pick(HOLDERS, calm(0.25)),
-    /** `borrowed`: it is given the stream of the subject before it. */
-    supply: mostly(0, 'own', 'own', 'own', 'own', 'own', 'given', 'given', 'given', 'borrowed'),
-    /** What a second instance of the owner is given. */
-    twin: mostly(calm(0.6), 'none', 'newStream', 'sameStream', 'foreignStream'),
-    setup: mostly(0.65, 'none', 'header', 'header', 'appendThenHeader', 'flipFlag', 'seekByMember'),
-    flag: fc.record({ kind: pick(FLAG_KINDS, 0.4), startsOn: fc.boolean(), change: pick(FLAG_CHANGES, 0.6) }),
-    meddling: sometimes(1 - calm(0.6), fc.record({ kind: pick(MEDDLING), isFromOutside: rarely(0.3) })),
-    replacement: sometimes(1 - calm(0.15), streamSources(calm)),
-    isClosed: rarely(0.1),
-    hasOwnFile: rarely(0.35),
-    fileForm: fileForms,
-  });
-
-/** One hazard rules out the better rewrites, so most subjects have few: each guard must be met alone to be tested. */
-export const subjects = fc.oneof(
-  { weight: 4, arbitrary: subjectsWith((share) => 1 - share / 7) },
-  { weight: 1, arbitrary: subjectsWith((share) => 1 - share) },
-);
-
-type Spec = Drawn<typeof subjects>;
+import type { SourceFile } from './source-file.js';
+import type { Spec } from './spec.js';
+import { foreignStream, HOLDERS, newStream, routed } from './streams.js';
+import { BRANCHINGS, kindOf, type Write, writeCode } from './writes.js';
 
 /** Something that a step can do. `code` is an expression if the operation has a `kind`, and statements otherwise. */
 export interface Operation {
@@ -67,17 +23,22 @@ export interface Operation {
   code(instance: number, on: boolean): string;
 }
 
+const block = (code: string) => `{\n${code}\n}`;
+
 /** A stream, its owner, and all that is done to it. The steps, in `main`, ask for its members as they need them. */
 export class Subject {
   readonly operations: Operation[];
   readonly #members = new Map<string, Member>();
   readonly #shape: Shape;
+  readonly #keeper: Keeper;
   readonly #file: SourceFile;
   readonly #hasFlag: boolean;
   readonly #held: string;
   readonly #stream: string;
   readonly #flag: string;
   readonly #borrowed?: string;
+  /** Whether code out of view has had the owner, and so may call its members. */
+  #isLent: boolean;
 
   constructor(
     private readonly spec: Spec,
@@ -86,20 +47,37 @@ export class Subject {
     home: SourceFile,
     previous?: Subject,
   ) {
-    this.#shape = SHAPES[spec.shape];
+    const drawn: Shape = SHAPES[spec.shape];
+    this.#shape = main.context.language === 'ts' && drawn.inTypeScript ? SHAPES[drawn.inTypeScript] : drawn;
+    this.#keeper = KEEPERS[this.#shape.scope === 'instance' ? spec.keeper : 'variable'];
+    this.#isLent = this.#shape.isLent || this.#keeper.isLent || false;
     this.#file = this.#shape.scope === 'block' ? main : home;
     this.#hasFlag = spec.writes.some((write) => this.#appends(write) === 'byFlag');
     this.#held = `${this.#shape.variablePrefix}stream${id}`;
     this.#stream = HOLDERS[spec.holder].take(this.#file, this.#held);
     this.#flag = `${this.#shape.variablePrefix}flag${id}`;
     if (spec.supply === 'borrowed' && this.#shape.scope !== 'module' && previous)
-      this.#borrowed = previous.#exposed(0);
+      this.#borrowed = previous.exposed(0);
     if (spec.setup === 'seekByMember') this.#seekMember();
     this.operations = [
       ...spec.writes.map((write, index) => this.#write(write, index)),
       ...this.#meddling(),
+      ...this.#spying(),
+      ...this.#reaching(),
       ...this.#replacement(),
     ];
+  }
+
+  get instances(): number[] {
+    return this.#usesTwin ? [0, 1] : [0];
+  }
+
+  get isClosed(): boolean {
+    return this.spec.closing !== undefined;
+  }
+
+  get isNullable(): boolean {
+    return this.spec.holder === 'nullable';
   }
 
   seek(instance: number, offset: number): string {
@@ -108,59 +86,95 @@ export class Subject {
   }
 
   setFlag(instance: number, on: boolean): string {
-    if (!this.#hasFlag) return '';
-    const { kind, change } = this.spec.flag;
-    const fromOutside =
-      this.#file === this.main || this.main.hasLibrary ? flagKind(kind).assignFromOutside : undefined;
-    if (fromOutside) return `${fromOutside(this.main, on)};`;
-    const assign = (value: string) => flagKind(kind).assign(this.#flag, value);
-    if (this.spec.shape === 'publicFields' && change === 'inArgument')
-      return `${assign(String(on)).replaceAll('this.', `${this.#instance(instance)}.`)};`;
+    const { main } = this;
+    const { change, outsideChange, isFixed, isSetByLibrary } = this.spec.flag;
+    if (!this.#hasFlag || isFixed) return '';
+    const kind = this.#flagKind;
+    if (kind.assignFromOutside && (this.#file === main || main.hasLibrary))
+      return `${kind.assignFromOutside(main, on)};`;
+    const owner = this.#owner(instance);
+    if (outsideChange && this.#access === 'ordinary') {
+      const assign = (flag: string) => kind.assign(flag, String(on));
+      return `${OUTSIDE_CHANGES[outsideChange](main, owner, this.#keyOf(this.#flag), assign, () => kind.initial(on, main))};`;
+    }
+    const assign = (value: string) => kind.assign(this.#flag, value);
     if (this.#shape.scope === 'block' && change === 'statement') return `${assign(String(on))};`;
-    return `${this.#call(instance, this.#memberTakingOn('setFlag', FLAG_CHANGES[change](assign, `stream${this.id}`)), on)};`;
+    const setter = this.#memberTakingOn('setFlag', FLAG_CHANGES[change](assign, `stream${this.id}`));
+    if (!isSetByLibrary || !this.#shape.isClass) return `${this.#call(instance, setter, on)};`;
+    this.#isLent = true;
+    return `${main.harness('invoke')}(${owner}, '${setter.name}', ${on});`;
   }
 
-  /** The last thing done to it, if it is closed at all. */
-  close(): string | undefined {
-    if (!this.spec.isClosed) return undefined;
-    return `${this.#call(0, this.#member('close', '', `${this.#stream}.close();`))};`;
+  close(): string {
+    const { kind, isFromOutside } = this.spec.closing!;
+    if (isFromOutside) return CLOSINGS[kind](this.main, this.exposed(0));
+    const body = `${CLOSINGS[kind](this.#file, this.#stream)}\n${this.#release}`;
+    return `${this.#call(0, this.#member('close', '', body))};`;
+  }
+
+  /** The stream, as the steps can get it. */
+  exposed(instance: number): string {
+    return this.#shape.scope === 'block' ? this.#stream : this.#call(instance, this.#exposeMember());
+  }
+
+  /** A stream that `user` gets through an export of the owner's file. `refer` gives `user`'s name for that export. */
+  exported(user: SourceFile, isByFunction: boolean, refer: (name: string) => string): string {
+    const { take } = HOLDERS[this.spec.holder];
+    if (this.#shape.scope === 'module')
+      return isByFunction ? `${refer(this.#exposeMember().name)}()` : take(user, refer(this.#held));
+    const owner = `${this.#shape.isClass ? 'new ' : ''}${refer(`Owner${this.id}`)}()`;
+    return isByFunction || this.#access !== 'ordinary'
+      ? `${owner}.${this.#exposeMember().name}()`
+      : take(user, `${owner}.${this.#keyOf(this.#held)}`);
   }
 
   /** Declares the owner, once all steps are written, and gives the statements that must come before them. */
   declare(steps: string): string {
     const { spec, id, main } = this;
     const [file, shape] = [this.#file, this.#shape];
-    const isGiven = shape.scope === 'instance' && spec.supply !== 'own';
+    const isGivenStream = shape.scope === 'instance' && spec.supply !== 'own';
+    const isGivenFlag = shape.scope === 'instance' && this.#hasFlag && spec.flag.isGiven;
     const supplied = (user: SourceFile) =>
       this.#borrowed ? routed(user, this.#borrowed, spec.source) : newStream(user, spec.source);
     const variables: Variable[] = [
-      { name: `stream${id}`, initial: HOLDERS[spec.holder].hold(isGiven ? 'given' : supplied(file)) },
+      {
+        name: `stream${id}`,
+        initial: HOLDERS[spec.holder].hold(isGivenStream ? 'given' : supplied(file), file),
+      },
     ];
     if (this.#hasFlag)
-      variables.push({
-        name: `flag${id}`,
-        type: file.typed(`: ${flagKind(spec.flag.kind).type}`),
-        initial: flagKind(spec.flag.kind).initial(spec.flag.startsOn, file),
-      });
+      variables[spec.flag.isBeforeStream ? 'unshift' : 'push'](this.#flagVariable(isGivenFlag));
+    const inputs = [
+      ...(isGivenStream ? [['given', file.streamType()]] : []),
+      ...(isGivenFlag ? [['wanted', 'boolean']] : []),
+    ];
     const name = `Owner${id}`;
-    const parameter = isGiven ? `given${file.typed(`: ${file.streamType()}`)}` : '';
-    const members = [...this.#members.values()];
     const declarations = shape.declare(file, {
       name,
-      parameter,
+      parameters: inputs.map(([input, type]) => input + file.typed(`: ${type}`)).join(', '),
+      arguments: inputs.map(([input]) => input).join(', '),
       variables,
       setup: this.#setup(),
-      members,
+      members: [...this.#members.values()],
       steps,
     });
+    if (this.#isLent && spec.writes.some((write) => this.#appends(write) === 'byOptionsArgument'))
+      main.context.excuses.add('dynamic-options').add('option-escapes');
     if (shape.scope === 'block') return declarations.map(([, code]) => code).join('\n');
     for (const declaration of declarations) file.declare(...declaration);
     if (shape.scope === 'module') return '';
 
     const make = (instance: number, stream: () => string) =>
-      `const ${this.#instance(instance)} = ${shape.isClass ? 'new ' : ''}${main.use(file, name)}(${isGiven ? stream() : ''});`;
+      this.#keeper.declare(main, this.#instanceName(instance), {
+        maker: main.use(file, name),
+        isClass: shape.isClass ?? false,
+        inputs: [
+          ...(isGivenStream ? [stream()] : []),
+          ...(isGivenFlag ? [String(spec.flag.startsOn === (instance === 0))] : []),
+        ],
+      });
     if (!this.#usesTwin) return make(0, () => supplied(main));
-    if (isGiven && spec.twin === 'sameStream')
+    if (isGivenStream && spec.twin === 'sameStream')
       return [
         `const common${id} = ${supplied(main)};`,
         ...[0, 1].map((each) => make(each, () => `common${id}`)),
@@ -173,25 +187,43 @@ export class Subject {
     return this.#shape.scope === 'instance' && this.spec.twin !== 'none';
   }
 
-  get instances(): number[] {
-    return this.#usesTwin ? [0, 1] : [0];
+  get #flagKind() {
+    return flagKind(this.spec.flag.kind);
   }
 
-  #instance(instance: number): string {
+  get #access(): Shape['access'] {
+    const { access } = this.#shape;
+    return access && this.main.context.language !== 'ts' ? 'ordinary' : access;
+  }
+
+  get #release(): string {
+    return this.isNullable ? `${this.#held} = null;` : '';
+  }
+
+  #keyOf(variable: string): string {
+    return variable.replace('this.', '');
+  }
+
+  #instanceName(instance: number): string {
     return `${instance > 0 && this.#usesTwin ? 'twin' : 'owner'}${this.id}`;
+  }
+
+  #owner(instance: number): string {
+    const name = this.#instanceName(instance);
+    return this.#keeper.refer?.(this.main, name) ?? name;
   }
 
   #appends(write: Write) {
     return write.appends === 'asOwner' ? this.spec.appends : write.appends;
   }
 
-  #member(stem: string, parameters: string, body: string, kind?: Member['kind']): string {
-    const name = `${stem}${this.id}`;
-    this.#members.set(name, { name, parameters, body, kind });
-    return name;
+  #member(stem: string, parameters: string, body: string, kind?: Member['kind']): Member {
+    const member = { name: `${stem}${this.id}`, parameters, body, kind };
+    this.#members.set(member.name, member);
+    return member;
   }
 
-  #memberTakingOn(stem: string, body: string, kind?: Member['kind']): string {
+  #memberTakingOn(stem: string, body: string, kind?: Member['kind']): Member {
     return this.#member(
       stem,
       `${/\bon\b/.test(body) ? '' : '_'}on${this.#file.typed(': boolean')}`,
@@ -200,26 +232,37 @@ export class Subject {
     );
   }
 
-  #seekMember(): string {
+  #seekMember(): Member {
     return this.#member('seek', `offset${this.#file.typed(': number')}`, `${this.#stream}.seek(0, offset);`);
   }
 
-  #call(instance: number, member: string, argument: string | number | boolean = ''): string {
-    const callee =
-      this.#shape.scope === 'instance'
-        ? `${this.#instance(instance)}.${member}`
-        : this.main.use(this.#file, member);
-    return `${callee}(${argument})`;
+  #exposeMember(): Member {
+    return this.#member('expose', '', `return ${this.#stream};`);
   }
 
-  #exposed(instance: number): string {
-    if (this.#shape.scope === 'block') return this.#stream;
-    return this.#call(instance, this.#member('expose', '', `return ${this.#stream};`));
+  #call(instance: number, member: Member, argument: string | number | boolean = ''): string {
+    const use = (name: string) => this.main.use(this.#file, name);
+    if (this.#shape.scope !== 'instance') return `${use(member.name)}(${argument})`;
+    const owner = this.#owner(instance);
+    return (
+      this.#shape.call?.(this.main, owner, member, String(argument), use) ??
+      `${owner}.${member.name}(${argument})`
+    );
+  }
+
+  #flagVariable(isParameter: boolean): Variable {
+    const [file, kind, { startsOn, isGiven }] = [this.#file, this.#flagKind, this.spec.flag];
+    const variable = { name: `flag${this.id}`, type: file.typed(`: ${kind.type}`) };
+    if (!isGiven) return { ...variable, initial: kind.initial(startsOn, file) };
+    const on = isParameter ? 'wanted' : hidden(file, startsOn);
+    const chosen = () => `${on} ? ${kind.initial(true, file)} : ${kind.initial(false, file)}`;
+    return { ...variable, initial: kind.from?.(on, file) ?? chosen() };
   }
 
   #flipFlag(): string | undefined {
-    const kind = flagKind(this.spec.flag.kind);
-    return this.#hasFlag ? kind.assign(this.#flag, `!(${kind.test(this.#flag)})`) : undefined;
+    if (!this.#hasFlag || this.spec.flag.isFixed) return undefined;
+    const kind = this.#flagKind;
+    return kind.assign(this.#flag, `!(${kind.guard?.(this.#flag) ?? kind.test(this.#flag, this.#file)})`);
   }
 
   #setup(): string {
@@ -232,57 +275,69 @@ export class Subject {
       case 'appendThenHeader':
         return `${this.#stream}.writev(${SPELLINGS.direct(this.#file)}, ${bytes(this.#file, 'A')});\n${this.#stream}.seek(0, 0);\n${header()}`;
       case 'flipFlag':
-        return this.#hasFlag ? `${this.#flipFlag()};` : '';
+        return this.#flipFlag()?.concat(';') ?? '';
       case 'seekByMember':
-        return `${this.#shape.memberPrefix}${this.#seekMember()}(1);`;
+        return `${this.#shape.callOwn(this.#seekMember().name, '1')};`;
     }
   }
 
-  #options(write: Write): Options {
+  #writeBody(write: Write, text: string): string {
     const file = this.#file;
+    const code = (options: Options, written = text) =>
+      writeCode(write, { file, stream: this.#stream, flipFlag: this.#flipFlag() }, options, written);
     const append = () =>
       write.importsDynamically && kindOf(write) === 'async'
         ? dynamicallyImportedOption
         : SPELLINGS[write.spelling](file);
+    const chosen = (test: string) =>
+      write.branching
+        ? BRANCHINGS[write.branching](
+            test,
+            code({ value: append() }),
+            code({ value: '0' }, text.toUpperCase()),
+          )
+        : code(CHOICES[write.choice](test, append()));
     switch (this.#appends(write)) {
       case 'always':
-        return ALWAYS[write.always](append());
+        return code(ALWAYS[write.always](append()));
       case 'never':
-        return NEVER[write.never](file);
-      case 'byFlag':
-        return CHOICES[write.choice](flagKind(this.spec.flag.kind).test(this.#flag), append());
+        return code(NEVER[write.never](file));
+      case 'byFlag': {
+        const body = chosen(this.#flagKind.test(this.#flag, file));
+        const guard = this.#flagKind.guard?.(this.#flag);
+        return guard ? `if (${guard}) ${block(body)}` : body;
+      }
       case 'byArgument':
-        return CHOICES[write.choice]('on', append());
+        return chosen('on');
       case 'byOptionsArgument':
-        if (file.context.isPublished && file !== this.main) file.context.excuses.add('dynamic-options');
-        return { value: 'options' };
+        if (file.context.exportsEscape && file !== this.main) file.context.excuses.add('dynamic-options');
+        return code({ value: 'options' });
       case 'byData':
-        return optionsFromData(file, 'on');
+        return code(optionsFromData(file, 'on'));
     }
   }
 
   #write(write: Write, index: number): Operation {
     const [file, kind, appends] = [this.#file, kindOf(write), this.#appends(write)];
-    const surroundings = { file, stream: this.#stream, flipFlag: this.#flipFlag() };
-    const body = writeCode(write, surroundings, this.#options(write), 'abcd'[this.id * 2 + index]);
+    const body = this.#writeBody(write, 'abcd'[this.id * 2 + index]);
     const stem = `write${'AB'[index]}`;
     const end = kind ? '' : ';';
     if (appends === 'byOptionsArgument') {
-      const name = this.#member(stem, `options${file.typed(': number')}`, body, kind);
+      const member = this.#member(stem, `options${file.typed(': number')}`, body, kind);
       return {
         kind,
         code: (instance, on) =>
-          this.#call(instance, name, on ? SPELLINGS[write.spelling](this.main) : 0) + end,
+          this.#call(instance, member, on ? SPELLINGS[write.spelling](this.main) : 0) + end,
       };
     }
     if (appends === 'byArgument' || appends === 'byData') {
-      const name = this.#memberTakingOn(stem, body, kind);
-      return { kind, code: (instance, on) => this.#call(instance, name, on) + end };
+      const member = this.#memberTakingOn(stem, body, kind);
+      return { kind, code: (instance, on) => this.#call(instance, member, on) + end };
     }
     if (write.isInlined && !kind && this.#shape.scope === 'block')
-      return { code: () => (/^(?:const|let) /m.test(body) ? `{\n${body}\n}` : body) };
-    const name = this.#member(stem, '', body, kind);
-    return { kind, code: (instance) => this.#call(instance, name) + end };
+      return { code: () => (/^(?:const|let) /m.test(body) ? block(body) : body) };
+    const member = this.#member(stem, '', body, kind);
+    return { kind, code: (instance) => this.#call(instance, member) + end };
   }
 
   #meddling(): Operation[] {
@@ -290,19 +345,35 @@ export class Subject {
     const meddle: (file: SourceFile, stream: string, on: string) => string =
       MEDDLING[this.spec.meddling.kind];
     if (this.spec.meddling.isFromOutside)
-      return [{ code: (instance, on) => `{\n${meddle(this.main, this.#exposed(instance), String(on))}\n}` }];
-    const name = this.#memberTakingOn('meddle', meddle(this.#file, this.#stream, 'on'));
-    return [{ code: (instance, on) => `${this.#call(instance, name, on)};` }];
+      return [{ code: (instance, on) => block(meddle(this.main, this.exposed(instance), String(on))) }];
+    const member = this.#memberTakingOn('meddle', meddle(this.#file, this.#stream, 'on'));
+    return [{ code: (instance, on) => `${this.#call(instance, member, on)};` }];
   }
 
+  #spying(): Operation[] {
+    const { spy } = this.spec;
+    return spy ? [{ code: (instance) => block(SPIES[spy](this.main, this.exposed(instance))) }] : [];
+  }
+
+  #reaching(): Operation[] {
+    const { main, spec } = this;
+    if (!spec.reach || !this.#access) return [];
+    const reach = this.#access === 'ordinary' || spec.reach in NAMING_REACHES ? spec.reach : 'cast';
+    if (reach === 'afterLibrary') this.#isLent = true;
+    const held = (instance: number) => REACHES[reach](main, this.#owner(instance), this.#keyOf(this.#held));
+    return [{ code: (instance) => block(overwrite(main, HOLDERS[spec.holder].take(main, held(instance)))) }];
+  }
+
+  /** The flag changes while the owner has no stream, or a closed one. */
   #replacement(): Operation[] {
     const { replacement, holder } = this.spec;
     if (!replacement) return [];
-    const name = this.#member(
-      'reopen',
-      '',
-      HOLDERS[holder].replace(this.#held, newStream(this.#file, replacement)),
-    );
-    return [{ code: (instance) => `${this.#call(instance, name)};` }];
+    const ending = [replacement.closesOld ? `${this.#stream}.close();` : '', this.#release].join('\n').trim();
+    const release = ending ? this.#member('release', '', ending) : undefined;
+    const opening = HOLDERS[holder].replace(this.#held, newStream(this.#file, replacement.source));
+    const reopen = this.#member('reopen', '', opening);
+    const meanwhile = (instance: number, on: boolean) =>
+      release ? `${this.#call(instance, release)};\n${this.setFlag(instance, on)}\n` : '';
+    return [{ code: (instance, on) => `${meanwhile(instance, on)}${this.#call(instance, reopen)};` }];
   }
 }

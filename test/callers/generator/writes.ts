@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { bytes, caught, hidden, tick } from './expressions.js';
 import { ALWAYS, CHOICES, NEVER, type Options, SPELLINGS } from './options.js';
 import type { Member } from './owners.js';
-import { type Calm, type Drawn, mostly, pick, rarely } from './pick.js';
+import { type Calm, type Drawn, mostly, pick, rarely, sometimes } from './pick.js';
 import type { SourceFile } from './source-file.js';
 import { ROUTES, withoutPropertyRights } from './streams.js';
 
@@ -73,6 +73,14 @@ const POSITIONS = {
     `const later = (written${file.typed(': unknown')} = ${call}) => written;\nconsole.log(later());`,
 } satisfies Record<string, (call: string, file: SourceFile) => string>;
 
+/** A choice made by a statement, with a write of each kind, rather than within the options. */
+export const BRANCHINGS = {
+  ifElse: (test, append, plain) => `if (${test}) {\n${append}\n} else {\n${plain}\n}`,
+  inverted: (test, append, plain) => `if (!(${test})) {\n${plain}\n} else {\n${append}\n}`,
+  twoIfs: (test, append, plain) => `if (${test}) {\n${append}\n}\nif (!(${test})) {\n${plain}\n}`,
+  plainInBoth: (test, append, plain) => `if (${test}) {\n${append}\n}\n{\n${plain}\n}`,
+} satisfies Record<string, (test: string, append: string, plain: string) => string>;
+
 export const writes = (calm: Calm) =>
   fc.record({
     /** When it appends. Most writes do as the others of their owner, or the better rewrites would hardly occur. */
@@ -92,6 +100,7 @@ export const writes = (calm: Calm) =>
     always: pick(ALWAYS, 0.6),
     never: pick(NEVER, 0.6),
     choice: pick(CHOICES, 0.5),
+    branching: sometimes(0.25, pick(BRANCHINGS, 0.5)),
     route: pick(ROUTES, calm(0.2)),
     dropsRights: rarely(1 - calm(0.05)),
     call: pick(CALLS, calm(0.6)),

@@ -1,7 +1,6 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
-import { isTypeScriptFile } from '../names.js';
-import { fileOf } from '../syntax/parse.js';
+import { fileOf, isTypeScript } from '../syntax/parse.js';
 import { bindingOf } from '../syntax/scopes.js';
 import type { Facts } from './facts.js';
 
@@ -26,7 +25,7 @@ export function isElided({ compiler }: Facts, statement: ts.Node, parts: readonl
   const file = fileOf(statement);
   if (
     !ts.isImportDeclaration(statement) ||
-    !isTypeScriptFile(file) ||
+    !isTypeScript(statement) ||
     compiler.optionsFor(file).verbatimModuleSyntax
   )
     return false;

@@ -1,71 +1,57 @@
-import { ts } from 'ts-morph';
+// What may run while some code is being evaluated.
+import { ts } from '../syntax/ts.js';
 
 import { closure } from '../../../model/collections.js';
+import { calleesOf, callersOf, codeOf, isCallNode } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
-import { isUnknown } from '../flow/values.js';
-import { enclosingFunction, isFunction, unwrap, visit } from '../syntax/nodes.js';
-import { bindingOf } from '../syntax/scopes.js';
+import { accessorsAt, calleesAt } from '../flow/lookups.js';
+import { isData } from '../flow/members.js';
+import { isThing, isUnknown } from '../flow/values.js';
+import { enclosingFunction, evaluatedIn, isAccess, isFunction, nameIn, unwrap } from '../syntax/nodes.js';
 
-const DATA_GLOBALS = /^(?:JSON|Math|String|Date|Buffer|Array|ArrayBuffer|DataView|Uint8Array|console)$/;
+const STEPS = 20_000;
 
 /** A call of the platform on plain data, such as `bytes.subarray(1)`, which has no way back into the program. */
 function isDataCall(flow: Flow, call: ts.CallExpression | ts.NewExpression): boolean {
   const callee = unwrap(call.expression);
-  const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
-  const method = ts.isPropertyAccessExpression(callee) ? callee.name.text : '';
+  const method = (isAccess(callee) && nameIn(callee)) || '';
   const isPlatform =
-    (ts.isIdentifier(root) && !bindingOf(root) && DATA_GLOBALS.test(root.text)) ||
     method in Uint8Array.prototype ||
-    method in String.prototype;
-  const isData = (argument: ts.Expression): boolean =>
-    flow.valuesOf(argument).every((value) => value.kind !== 'instance' || !value.code);
-  return isPlatform && (call.arguments ?? []).every(isData);
-}
-
-/** The nodes that evaluating `root` evaluates itself, without those of the functions that it only defines. */
-function evaluatedIn(root: ts.Node): ts.Node[] {
-  const nodes: ts.Node[] = [];
-  visit(root, (node) => (isFunction(node) ? false : void nodes.push(node)));
-  return nodes;
+    method in String.prototype ||
+    calleesAt(flow, call).every(
+      (value) =>
+        !isUnknown(value) ||
+        isData(value) ||
+        /^(?:console|String|\w*Error|\w+Array|ArrayBuffer)\b/.test(value.path),
+    );
+  const isCode = (argument: ts.Expression): boolean =>
+    isFunction(unwrap(argument)) ||
+    (ts.isIdentifier(argument) &&
+      flow.valuesOf(argument).some((value) => isThing(value) && value.form === 'function'));
+  return isPlatform && !call.arguments?.some(isCode);
 }
 
 /** The code that `node` calls directly: functions, constructors with their fields, and accessors. */
 function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
-  const { loadsAt, storesAt } = flow.world.heap;
-  const accessors = [
-    ...(loadsAt.get(node) ?? []).flatMap(({ accessors }) =>
-      accessors.filter((code) => ts.isGetAccessor(code.node)),
-    ),
-    ...(storesAt.get(node) ?? []).flatMap(({ accessors }) => accessors),
+  const calls = isCallNode(node) ? flow.wiringOf(node).calls : [];
+  const callees = calls.filter(({ form }) => form !== 'bound').flatMap((call) => calleesOf(flow, call));
+  const fields = callees.flatMap((callee) =>
+    isThing(callee) && ts.isClassLike(callee.node)
+      ? callee.node.members.filter(ts.isPropertyDeclaration)
+      : [],
+  );
+  const code = callees
+    .flatMap((callee) => codeOf(flow, callee))
+    .filter((each) => typeof each.kind === 'number') as ts.Node[];
+  const accessors = isAccess(node) || ts.isBindingElement(node) ? accessorsAt(flow, node) : [];
+  const isRun = (accessor: ts.Node): boolean =>
+    ts.isGetAccessor(accessor) || flow.wiringOf(node).stores.length > 0;
+  return [
+    ...fields,
+    ...[...code, ...accessors.filter(isRun)]
+      .filter(isFunction)
+      .flatMap(({ parameters, body }) => [...parameters, ...(body ? [body] : [])]),
   ];
-  const callees = flow
-    .calleesAt(node)
-    .flatMap((callee) => (callee.kind === 'instance' && callee.code ? [callee.code] : []));
-  return [...accessors, ...callees].flatMap(({ node: code }): ts.Node[] => {
-    const owner = ts.isConstructorDeclaration(code) ? code.parent : code;
-    const fields = ts.isClassLike(owner) ? owner.members.filter(ts.isPropertyDeclaration) : [];
-    return isFunction(code) ? [...fields, ...code.parameters, ...(code.body ? [code.body] : [])] : fields;
-  });
-}
-
-/** Whether code out of view can get any of `targets` to run. */
-function isOpenToOutside(flow: Flow, targets: ReadonlySet<ts.Node>): boolean {
-  const holders = (nodes: Iterable<ts.Node>): ts.Node[] =>
-    [...nodes].flatMap((node) => enclosingFunction(node) ?? []);
-  const { code, heap } = flow.world;
-  const accessesOf = (holder: ts.Node): ts.Node[] =>
-    ts.isAccessor(holder) ? (heap.storesAt.get(holder) ?? []).flatMap(({ loads }) => [...loads]) : [];
-  const callers = closure(holders(targets), (holder) =>
-    holders([...(code.get(holder)?.calls.map(({ node }) => node) ?? []), ...accessesOf(holder)]),
-  );
-  return [...callers].some(
-    (holder) => flow.escapeOf(code.get(holder) ?? holder) || (isFunction(holder) && holder.asteriskToken),
-  );
-}
-
-/** Whether evaluating `nodes` can run any of `targets` by calls that are in view. */
-export function mayCall(flow: Flow, nodes: readonly ts.Node[], targets: ReadonlySet<ts.Node>): boolean {
-  return reachedFrom(flow, nodes).some((node) => targets.has(node));
 }
 
 function reachedFrom(flow: Flow, nodes: readonly ts.Node[]): ts.Node[] {
@@ -74,24 +60,76 @@ function reachedFrom(flow: Flow, nodes: readonly ts.Node[]): ts.Node[] {
   );
 }
 
-/** Whether any of `targets` can run while `nodes` are being evaluated, by whatever route. */
-export function mayInterleave(flow: Flow, nodes: readonly ts.Node[], targets: ReadonlySet<ts.Node>): boolean {
-  if (targets.size === 0) return false;
-  const suspends = (node: ts.Node): boolean =>
-    ts.isAwaitExpression(node) ||
-    ts.isYieldExpression(node) ||
-    (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
-  if (nodes.flatMap(evaluatedIn).some(suspends)) return true;
-  const runsUnknownCode = (node: ts.Node): boolean => {
-    if (ts.isSpreadElement(node) || ts.isForOfStatement(node))
-      return flow.valuesOf(node.expression).some(isUnknown);
-    if (ts.isCallExpression(node) || ts.isNewExpression(node))
-      return flow.calleesAt(node).some(isUnknown) && !isDataCall(flow, node);
-    return ts.isTaggedTemplateExpression(node);
-  };
-  const reached = reachedFrom(flow, nodes);
-  return (
-    reached.some((node) => targets.has(node)) ||
-    (reached.some(runsUnknownCode) && isOpenToOutside(flow, targets))
+/** Whether code out of view can get any of `targets` to run. */
+function isOpenToOutside(flow: Flow, targets: ReadonlySet<ts.Node>): boolean {
+  const holders = (nodes: Iterable<ts.Node>): ts.Node[] =>
+    [...nodes].flatMap((node) => enclosingFunction(node) ?? []);
+  const callers = closure(holders(targets), (code) =>
+    holders(callersOf(flow, code).calls.map(({ at }) => at)),
   );
+  return [...callers].some(
+    (code) => callersOf(flow, code).escape ?? (isFunction(code) && code.asteriskToken),
+  );
+}
+
+const suspends = (node: ts.Node): boolean =>
+  ts.isAwaitExpression(node) ||
+  ts.isYieldExpression(node) ||
+  (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
+
+function runsUnknownCode(flow: Flow, node: ts.Node): boolean {
+  // Plain iteration is taken to run no code of the program's, unless it is a generator in view.
+  if (ts.isSpreadElement(node) || ts.isForOfStatement(node))
+    return flow
+      .valuesOf(node.expression)
+      .some(
+        (value) =>
+          isThing(value) && (isFunction(value.node) || value.form === 'instance' || value.form === 'object'),
+      );
+  if (isCallNode(node)) return !isDataCall(flow, node) && calleesAt(flow, node).some(isUnknown);
+  return ts.isTaggedTemplateExpression(node);
+}
+
+/** Whether evaluating `nodes` can run any of `targets` by calls that are in view. */
+export function mayCall(flow: Flow, nodes: readonly ts.Node[], targets: ReadonlySet<ts.Node>): boolean {
+  return flow.solver.attempt(STEPS, () => reachedFrom(flow, nodes).some((node) => targets.has(node))) ?? true;
+}
+
+/** Whether any of `targets` can run while `nodes` are being evaluated. With `isOpen`, any code out of view is one. */
+export function mayInterleave(
+  flow: Flow,
+  nodes: readonly ts.Node[],
+  targets: ReadonlySet<ts.Node>,
+  isOpen = false,
+): boolean {
+  if (targets.size === 0 && !isOpen) return false;
+  if (nodes.flatMap(evaluatedIn).some(suspends)) return true;
+  const interleaves = (): boolean => {
+    const reached = reachedFrom(flow, nodes);
+    if (reached.some((node) => targets.has(node))) return true;
+    return reached.some((node) => runsUnknownCode(flow, node)) && (isOpen || isOpenToOutside(flow, targets));
+  };
+  return flow.solver.attempt(STEPS, interleaves) ?? true;
+}
+
+/** The code that may run after `from` was evaluated and before `call` is made; undefined if that is another function's. */
+export function codeBetween(from: ts.Node, call: ts.CallExpression): ts.Node[] | undefined {
+  const between: ts.Node[] = [call.expression, ...call.arguments].filter(({ end }) => end > from.end);
+  for (let node: ts.Node = call; !(node.pos <= from.pos && from.end <= node.end); node = node.parent) {
+    if (isFunction(node) || ts.isClassLike(node) || ts.isSourceFile(node)) return undefined;
+    if (ts.isIterationStatement(node, false)) between.push(node);
+    const { parent, pos } = node;
+    if (ts.isIterationStatement(parent, false) && parent.pos <= from.pos && from.end <= parent.end)
+      between.push(parent);
+    const other = ts.isIfStatement(parent)
+      ? parent.thenStatement
+      : ts.isConditionalExpression(parent)
+        ? parent.whenTrue
+        : undefined;
+    ts.forEachChild(
+      parent,
+      (each) => void (each.end <= pos && each.end > from.end && each !== other && between.push(each)),
+    );
+  }
+  return between;
 }

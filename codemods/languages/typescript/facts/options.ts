@@ -1,7 +1,7 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
-import { ABSENT, INTRUDER, numberOf, originOf, type Value } from '../flow/values.js';
+import { ABSENT, numberOf, originOf, type Value } from '../flow/values.js';
 import {
   childHolding,
   choiceAround,
@@ -19,10 +19,6 @@ export type Appends = 'never' | 'always' | 'sometimes' | 'unknown';
 
 export function appendsOf(all: readonly Value[]): Appends {
   const values = all.filter((value) => value !== ABSENT);
-  // What sets a private member is taken to keep to the values that its class gives it.
-  const own = values.filter((value) => value !== INTRUDER);
-  if (own.length < values.length)
-    return ['always', 'sometimes'].includes(appendsOf(own)) ? 'sometimes' : 'unknown';
   const mayAppend = (value: Value): boolean =>
     value.kind === 'unknown' ||
     value.kind === 'primitive' ||

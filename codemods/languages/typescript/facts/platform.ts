@@ -1,9 +1,11 @@
 // The few things out of view that are known never to change or to have an effect.
 
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
+import { definitionsOf } from '../flow/accesses.js';
 import type { Flow } from '../flow/flow.js';
+import { membersAt } from '../flow/lookups.js';
 import { rootDeclaration } from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 
@@ -29,12 +31,17 @@ export function isPlatformConstant(node: ts.Node): boolean {
 }
 
 /** A method such as `includes`, on what can only be a string. */
-export function isStringTest(flow: Flow, callee: ts.PropertyAccessExpression): boolean {
-  return (
-    STRING_TESTS.includes(callee.name.text) &&
-    allOf(
-      flow.valuesOf(callee.expression),
-      (value) => value.kind === 'constant' && typeof value.value === 'string',
-    )
+export function isStringTest(flow: Flow, { name, expression }: ts.PropertyAccessExpression): boolean {
+  if (!STRING_TESTS.includes(name.text)) return false;
+  const declarations = [
+    bindingOf(expression)?.declaration,
+    ...membersAt(flow, expression).flatMap((member) => definitionsOf(flow, member).map(({ at }) => at)),
+  ];
+  const isDeclared = declarations.some((each) => {
+    const { type, questionToken } = (each ?? {}) as Partial<ts.ParameterDeclaration>;
+    return type?.kind === ts.SyntaxKind.StringKeyword && !questionToken;
+  });
+  return allOf(flow.valuesOf(expression), (value) =>
+    value.kind === 'constant' ? typeof value.value === 'string' : isDeclared,
   );
 }

@@ -1,11 +1,10 @@
-import { isBuiltin } from 'node:module';
-
-import { ts } from 'ts-morph';
+import { isKnownPresent } from '../syntax/guards.js';
+import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
 import type { Flow } from '../flow/flow.js';
-import { RuntimeNamespace } from '../flow/runtime-exports.js';
-import { isNullish } from '../flow/values.js';
+import { accessorsAt, calleesAt } from '../flow/lookups.js';
+import { isNullish, isThing, type Value } from '../flow/values.js';
 import {
   type Access,
   baseClassOf,
@@ -25,6 +24,26 @@ import { isPlatformConstant, isStringTest } from './platform.js';
 const Kind = ts.SyntaxKind;
 const KEYWORDS = [Kind.TrueKeyword, Kind.FalseKeyword, Kind.NullKeyword, Kind.ThisKeyword];
 const PURE_GLOBAL_CALLS = ['Object.freeze', 'Boolean', 'Number'];
+
+const BIGINT_STEPS = 500;
+
+const isBigInt = (value: Value): boolean => value.kind === 'constant' && typeof value.value === 'bigint';
+
+export function usesBigInt(flow: Flow, { left, right }: ts.BinaryExpression): boolean {
+  return [right, left].some((side) =>
+    flow.solver.attempt(BIGINT_STEPS, () => flow.valuesOf(side).some(isBigInt)),
+  );
+}
+
+/** A parameter that its default or its type shows to be there. Options from out of view are taken to be plain data. */
+function isPresentParameter(node: ts.Expression): boolean {
+  const binding = bindingOf(node);
+  const declaration = binding?.declaration;
+  if (!declaration || !ts.isParameter(declaration) || binding.assignments.length > 0) return false;
+  const { initializer, type, questionToken } = declaration;
+  if (type && /\b(?:null|undefined|any|unknown)\b/.test(type.getText().replace(/\{[^]*\}/, ''))) return false;
+  return initializer !== undefined || (type !== undefined && !questionToken);
+}
 
 /** Which code has no effect and cannot throw, so that it may be dropped, or evaluated at another time. */
 export class Purity {
@@ -50,13 +69,10 @@ export class Purity {
   ofModule(specifier: ts.Expression | undefined): boolean {
     if (!specifier) return true;
     if (!ts.isStringLiteralLike(specifier)) return false;
-    const { sources, wantedFiles } = this.#flow;
-    const resolution = sources.resolve(specifier.text, specifier);
-    if (resolution.kind !== 'files') return resolution.kind === 'runtime' || isBuiltin(specifier.text);
-    return resolution.files.every((file) => {
-      if (sources.isPending(file)) wantedFiles.add(file);
-      return sources.parsed.has(file) && this.of(sources.parsed.get(file));
-    });
+    const { runtime, files, other } = this.#flow.codebase.resolve(specifier.text, specifier);
+    if (files.length === 0) return runtime !== undefined || other === 'platform';
+    const sources = this.#flow.parse(files);
+    return sources.length === files.length && this.#all(sources);
   }
 
   #all(nodes: readonly (ts.Node | undefined)[]): boolean {
@@ -80,36 +96,42 @@ export class Purity {
       [Kind.InKeyword, Kind.InstanceOfKeyword].includes(node.operatorToken.kind)
     )
       return false;
-    return this.#all([node.left, node.right]);
+    return this.#all([node.left, node.right]) && !this.#mayMixBigInts(node);
+  }
+
+  /** Arithmetic throws unless both sides are BigInts, or neither is. */
+  #mayMixBigInts(node: ts.BinaryExpression): boolean {
+    if (!usesBigInt(this.#flow, node) || /^(?:[=!<>]=*|&&|\|\||\?\?|,)$/.test(node.operatorToken.getText()))
+      return false;
+    return ![node.left, node.right].every((side) => allOf(this.#flow.valuesOf(side), isBigInt));
   }
 
   #ofAccess(node: Access): boolean {
     const flow = this.#flow;
-    const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
+    const isOwnPrivate =
+      ts.isPropertyAccessExpression(node) &&
+      ts.isPrivateIdentifier(node.name) &&
+      node.expression.kind === Kind.ThisKeyword;
+    const holders = isOwnPrivate ? [] : flow.valuesOf(node.expression);
+    const isOptional = ts.isOptionalChain(node) || isKnownPresent(node.expression);
     // Code that may fail to load the runtime has no stream to write to when it does.
-    const isOptionalRuntime = flow
-      .valuesOf(node.expression)
-      .some((value) => value instanceof RuntimeNamespace);
-    const isPlainRead = allOf(
-      flow.valuesOf(node.expression),
-      (value) =>
-        value.kind === 'instance' ||
-        value instanceof RuntimeNamespace ||
-        (isNullish(value) && (ts.isOptionalChain(node) || isOptionalRuntime)),
-    );
-    const loaded = flow.world.heap.loadsAt.get(node);
+    const isRuntime = holders.some(({ kind }) => kind === 'runtime');
+    const isPlainRead = (value: Value): boolean =>
+      value.kind === 'unknown'
+        ? (isOptional && bindingOf(node.expression) !== undefined) || isPresentParameter(node.expression)
+        : value.kind !== 'stream' && (!isNullish(value) || isOptional || isRuntime);
     const isKeyKnown =
       ts.isPropertyAccessExpression(node) ||
       (this.of(node.argumentExpression) &&
         flow.valuesOf(node.argumentExpression).every(({ kind }) => kind === 'constant'));
     return (
-      (isPlainRead || (isPrivate && node.expression.kind === Kind.ThisKeyword)) &&
+      (isOwnPrivate || allOf(holders, isPlainRead)) &&
       isKeyKnown &&
       this.of(node.expression) &&
       this.#all(
-        loaded?.flatMap(({ accessors }) =>
-          accessors.map(({ node: code }) => (ts.isGetAccessor(code) ? code.body : undefined)),
-        ) ?? [],
+        accessorsAt(flow, node)
+          .filter(ts.isGetAccessor)
+          .map(({ body }) => body),
       )
     );
   }
@@ -133,7 +155,7 @@ export class Purity {
       this.of(code.body);
     return (
       (isAccess(callee) ? this.#ofAccess(callee) : this.of(callee)) &&
-      allOf(this.#flow.calleesAt(node), (value) => value.kind === 'instance' && isPureFunction(value.node))
+      allOf(calleesAt(this.#flow, node), (value) => isThing(value) && isPureFunction(value.node))
     );
   }
 

@@ -1,153 +1,285 @@
-import { ts } from 'ts-morph';
+// The variables and members that keep a stream or a flag, each with all that assigns it.
+import { ts } from '../syntax/ts.js';
 
 import { allOf, remember } from '../../../model/collections.js';
-import type { Flow } from '../flow/flow.js';
-import { hasHiddenStores } from '../flow/values.js';
+import { definitionsOf, readsOf, storesTo } from '../flow/accesses.js';
+import { lineageOf } from '../flow/calls.js';
+import { constructAssigning } from '../flow/constructs.js';
+import { type Flow, type Member, memberOf } from '../flow/flow.js';
+import { readAtNode } from '../flow/lookups.js';
+import { exposureOf } from '../flow/members.js';
+import { isNullish, isThing, type Thing, thing } from '../flow/values.js';
+import { exposureOf as exposureOfVariable } from '../flow/variables.js';
+import { COPY, isNode, type Place, type Store } from '../flow/wiring.js';
+import { classOf, makerOfThis } from '../syntax/classes.js';
 import {
-  constructorOf,
-  fieldOfThis,
-  isAssignmentTarget,
+  isAccess,
   isFunction,
   isOperation,
-  isStatic,
   rootDeclaration,
   statementsOf,
   thisOwner,
   unwrap,
   wrapped,
 } from '../syntax/nodes.js';
-import { type Binding, bindingOf } from '../syntax/scopes.js';
+import { type Binding, bindingOf, fixedInitializer, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
 
-/** A variable, or a field reached through `this`, whose every change is in view. */
-export interface Slot {
-  /** How the owner's code spells it. */
-  readonly text: string;
-  /** The class whose instances, or the block whose runs, each have one of their own. */
-  readonly owner: ts.Node;
-  readonly binding?: Binding;
-  readonly declaration?: ts.Node;
-  readonly reads: readonly ts.Node[];
-  /** Whether it can be read in ways that `reads` does not list. */
-  readonly hasOtherReaders: boolean;
-  /** The targets of assignments to it. */
-  readonly changes: readonly ts.Node[];
+const Kind = ts.SyntaxKind;
+
+/** What has one of each of its slots: a run of a block, an instance of a class or function, or one of some literals. */
+export interface Owner {
+  readonly form: 'block' | 'instance' | 'literal';
+  /** The block, the class or function, or the first of the literals. */
+  readonly node: ts.Node;
+  readonly things: readonly Thing[];
 }
 
-/** The class of whose instances `this` is one at `node`. */
-export function classOfThis(node: ts.Node): ts.ClassLikeDeclaration | undefined {
-  const member = thisOwner(node);
-  return ts.isClassElement(member) && !isStatic(member) && ts.isClassLike(member.parent)
-    ? member.parent
-    : undefined;
+export interface Change {
+  /** The target of an assignment, or a call that copies members. */
+  readonly at: ts.Node;
+  /** For a member, the expression that gives its owner there. */
+  readonly base?: ts.Expression;
+}
+
+export interface Slot {
+  readonly name: string;
+  readonly owner: Owner;
+  readonly binding?: Binding;
+  /** The variable, parameter, fields or properties that give it its first value. */
+  readonly declarations: readonly ts.Node[];
+  readonly changes: readonly Change[];
+  readonly reads: readonly ts.Node[];
+  /** The places whose values go into it. */
+  readonly inputs: readonly Place[];
+  /** Where code out of view gets the means to assign it. */
+  readonly openAt?: ts.Node;
+}
+
+/** A read of a slot: `stream`, `file.stream`, or a local that was given one of those at `readAt`. */
+export interface Reference {
+  readonly slot: Slot;
+  readonly base?: ts.Expression;
+  readonly readAt: ts.Node;
+}
+
+/** What a local that is never assigned again was taken from: `const x = from`, or with `name`, `const { name: x } = from`. */
+export function aliasOf(
+  node: ts.Node,
+): { from: ts.Expression; name?: string; declaration: ts.Node } | undefined {
+  const binding = bindingOf(node);
+  if (!binding || !isFixed(binding) || ts.isSourceFile(binding.scope)) return undefined;
+  const { declaration } = binding;
+  const given = fixedInitializer(binding);
+  if (given) return { from: given, declaration };
+  if (!ts.isBindingElement(declaration) || declaration.initializer || declaration.dotDotDotToken)
+    return undefined;
+  const { parent: pattern, propertyName, name } = declaration;
+  const from =
+    ts.isObjectBindingPattern(pattern) && ts.isVariableDeclaration(pattern.parent)
+      ? pattern.parent.initializer
+      : undefined;
+  const key = propertyName ?? name;
+  return from && ts.isIdentifier(key) ? { from, name: key.text, declaration } : undefined;
+}
+
+/** Whether two expressions give the same object, provided that nothing is assigned between them. */
+export function isSameObject(first: ts.Expression, second: ts.Expression): boolean {
+  const plain = (node: ts.Expression): ts.Expression => {
+    const given = fixedInitializer(bindingOf(unwrap(node)));
+    return given && unwrap(given).kind === Kind.ThisKeyword ? unwrap(given) : unwrap(node);
+  };
+  const [a, b] = [plain(first), plain(second)];
+  if (a === b) return true;
+  if (a.kind === Kind.ThisKeyword) return b.kind === a.kind && thisOwner(a) === thisOwner(b);
+  const isNeighbour = ts.findAncestor(a, ts.isStatement) === ts.findAncestor(b, ts.isStatement);
+  if (ts.isPropertyAccessExpression(a) && ts.isPropertyAccessExpression(b))
+    return isNeighbour && a.name.text === b.name.text && isSameObject(a.expression, b.expression);
+  const binding = bindingOf(a);
+  return (
+    binding !== undefined && binding === bindingOf(b) && (isNeighbour || binding.assignments.length === 0)
+  );
 }
 
 export class Slots {
   readonly #flow: Flow;
-  readonly #variables = new Map<Binding, Slot | undefined>();
-  readonly #fields = new Map<ts.Node, Map<string, Slot | undefined>>();
+  readonly #owners = new Map<ts.Node, Owner[]>();
+  readonly #slots = new Map<Owner | Binding, Map<string, Slot | undefined>>();
 
   constructor(flow: Flow) {
     this.#flow = flow;
   }
 
-  /** The slot that an expression or a declaration's name stands for. There is one object for each slot. */
-  of(node: ts.Node): Slot | undefined {
-    const binding = bindingOf(node);
-    if (binding) return remember(this.#variables, binding, () => this.#variable(binding));
-    const isDeclared = ts.isPropertyDeclaration(node.parent) && node.parent.name === node;
-    const name = isDeclared && ts.isMemberName(node) ? node.text : fieldOfThis(node);
-    const owner = classOfThis(node);
-    if (name === undefined || !owner) return undefined;
-    const fields = remember(this.#fields, owner, () => new Map());
-    return remember(fields, name, () => this.#field(owner, name, isDeclared ? node.parent : node));
+  referenceAt(expression: ts.Expression): Reference | undefined {
+    const node = unwrap(expression);
+    const alias = aliasOf(node);
+    const from = alias && unwrap(alias.from);
+    const access = alias?.name === undefined ? (from ?? node) : alias.declaration;
+    const read = ts.isElementAccessExpression(access) ? undefined : readAtNode(this.#flow, access);
+    const owner = read && typeof read.key === 'string' ? this.#ownerOf(read.holder, read.key) : undefined;
+    const slot = owner ? this.member(owner, read?.key as string) : this.variable(node);
+    const base = owner && (isAccess(access) ? access.expression : alias?.from);
+    return slot && { slot, base, readAt: owner ? access : node };
+  }
+
+  /** Whether `base` can only be one of the objects that `owner` stands for. */
+  isOwner({ form, node, things }: Owner, base: ts.Expression): boolean {
+    const isOne = (value: Thing): boolean =>
+      things.includes(value) ||
+      (form === 'instance' && value.form === form && lineageOf(this.#flow, value.node).includes(node));
+    return allOf(
+      this.#flow.valuesOf(base).filter((value) => !isNullish(value)),
+      (value) => isThing(value) && isOne(value),
+    );
+  }
+
+  variable(name: ts.Node): Slot | undefined {
+    const binding = bindingOf(name);
+    return (
+      binding &&
+      remember(
+        remember(this.#slots, binding, () => new Map()),
+        '',
+        () => this.#variable(binding),
+      )
+    );
+  }
+
+  member(owner: Owner, name: string): Slot | undefined {
+    return remember(
+      remember(this.#slots, owner, () => new Map()),
+      name,
+      () => this.#member(owner, name),
+    );
   }
 
   /** The slot that `value` is put straight into. */
   receiving(value: ts.Node): Slot | undefined {
     const { parent } = wrapped(value);
-    if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) return this.of(parent.name);
-    return isOperation(parent, ts.SyntaxKind.EqualsToken) ? this.of(unwrap(parent.left)) : undefined;
+    if (ts.isVariableDeclaration(parent)) return this.variable(parent.name);
+    if (ts.isPropertyDeclaration(parent) && ts.isMemberName(parent.name))
+      return this.member(this.#owner('instance', [thing('instance', parent.parent)]), parent.name.text);
+    const target = isOperation(parent, Kind.EqualsToken) ? unwrap(parent.left) : undefined;
+    if (!target || !ts.isPropertyAccessExpression(target)) return target && this.variable(target);
+    const owner = this.#ownerOf(
+      this.#flow.wiringOf(target).stores[0]?.holder ?? target.expression,
+      target.name.text,
+    );
+    return owner && this.member(owner, target.name.text);
+  }
+
+  #owner(form: Owner['form'], things: readonly Thing[], node = things[0]?.node as ts.Node): Owner {
+    const known = remember(this.#owners, node, () => []);
+    const same = known.find(
+      (each) => each.things.length === things.length && things.every((one) => each.things.includes(one)),
+    );
+    if (!same) known.push({ form, node, things });
+    return same ?? (known.at(-1) as Owner);
+  }
+
+  #ownerOf(holder: Place, name: string): Owner | undefined {
+    const flow = this.#flow;
+    const values = flow.valuesOf(holder).filter((value) => !isNullish(value));
+    const things = values.filter(isThing).sort((a, b) => a.node.pos - b.node.pos);
+    if (things.length === 0 || things.length < values.length) return undefined;
+    if (things.every(({ node }) => ts.isObjectLiteralExpression(node))) return this.#owner('literal', things);
+    if (!things.every(({ form }) => form === 'instance')) return undefined;
+    // The member belongs to the first class in the line that declares or assigns it.
+    const homeOf = (instance: Thing): ts.Node => {
+      const member = memberOf(instance, name);
+      const makers = [
+        ...definitionsOf(flow, member).map(({ at }) => classOf(at)),
+        ...storesTo(flow, member).map(({ at }) => makerOfThis(at)),
+      ];
+      return lineageOf(flow, instance.node).findLast((each) => makers.includes(each)) ?? instance.node;
+    };
+    const [home, ...others] = new Set(things.map(homeOf));
+    return home && others.length === 0 ? this.#owner('instance', [thing('instance', home)]) : undefined;
   }
 
   #variable(binding: Binding): Slot | undefined {
-    const { exposedBindings, exportedBindings } = this.#flow.world;
-    const { name: text, declaration, scope, reads, assignments: changes } = binding;
+    const { name, declaration, scope, reads, assignments } = binding;
     const root = rootDeclaration(declaration);
-    const owner = isFunction(scope) ? scope.body : scope;
+    const block = isFunction(scope) ? scope.body : scope;
     const isDeclaredThere =
-      ts.isParameter(root) || (ts.isVariableDeclaration(root) && root.parent.parent.parent === owner);
-    if (!owner || !statementsOf(owner) || ts.isCaseClause(owner) || !isDeclaredThere) return undefined;
-    if (binding.redeclarations.length > 0 || exposedBindings.has(binding)) return undefined;
+      ts.isParameter(root) || (ts.isVariableDeclaration(root) && root.parent.parent.parent === block);
+    if (
+      !block ||
+      !statementsOf(block) ||
+      ts.isCaseClause(block) ||
+      !isDeclaredThere ||
+      binding.redeclarations.length > 0
+    )
+      return undefined;
+    const targets = [(declaration as ts.NamedDeclaration).name as ts.Node, ...assignments];
+    const mayBeAssigned = ts.isParameter(root) || !(root.parent.flags & ts.NodeFlags.Constant);
     return {
-      text,
-      owner,
+      name,
+      owner: this.#owner('block', [], block),
       binding,
-      declaration: root,
+      declarations: [declaration],
+      changes: assignments.map((at) => ({ at })),
       reads,
-      changes,
-      hasOtherReaders: exportedBindings.has(binding),
+      inputs: targets.flatMap(
+        (target) => this.#flow.wiringOf(constructAssigning(target)).inputs.get(target) ?? [],
+      ),
+      openAt: isNamespaceVariable(binding)
+        ? declaration
+        : mayBeAssigned
+          ? exposureOfVariable(binding)?.at
+          : undefined,
     };
   }
 
-  #field(owner: ts.ClassLikeDeclaration, name: string, mention: ts.Node): Slot | undefined {
+  #member(owner: Owner, name: string): Slot | undefined {
     const flow = this.#flow;
-    const { heap, code } = flow.world;
-    const instances = flow.valuesIn(code.get(constructorOf(owner) ?? owner)?.self);
-    const mentioned = [...(heap.loadsAt.get(mention) ?? []), ...(heap.storesAt.get(mention) ?? [])];
-    const isPrivate = name.startsWith('#');
-    const holders = isPrivate ? mentioned.map((property) => property.owner) : instances;
-    const properties = holders.flatMap((holder) =>
-      holder.kind === 'instance' ? [heap.property(holder, name)] : [],
-    );
-    const isClosed = allOf(
-      holders,
-      (holder) => holder.kind === 'instance' && !flow.escapeOf(holder) && !hasHiddenStores(holder),
-    );
-    if (!isClosed || [...properties, ...mentioned].some(({ accessors }) => accessors.length > 0))
-      return undefined;
-
-    const stores = [...new Set(properties.flatMap((property) => property.stores))];
-    const isDeclaration = (node: ts.Node): boolean =>
-      (ts.isPropertyDeclaration(node) && node.parent === owner) ||
-      (ts.isParameter(node) && node.parent.parent === owner);
-    const changes = stores.filter((store) => !isDeclaration(store));
-    const reads = [...new Set(properties.flatMap((property) => [...property.loads]))];
-    const isOwn = (node: ts.Node): boolean => fieldOfThis(node) === name && classOfThis(node) === owner;
-    // A method that is borrowed by another object would change or read that object's field.
-    const isOnInstance = (node: ts.Node): boolean =>
-      isPrivate ||
-      !isOwn(node) ||
-      flow
-        .valuesOf((node as ts.PropertyAccessExpression).expression)
-        .every((self) => instances.includes(self));
-    if (stores.length === 0 || !changes.every(isOwn) || ![...changes, ...reads].every(isOnInstance))
-      return undefined;
+    const members = owner.things.map((each) => memberOf(each, name));
+    const given = (find: (flow: Flow, member: Member) => Store[]): Store[] => [
+      ...new Set(
+        members.flatMap((member) => find(flow, member).filter((store) => mayGive(flow, store, member))),
+      ),
+    ];
+    const [definitions, stores] = [given(definitionsOf), given(storesTo)];
+    if (definitions.some(({ at }) => ts.isFunctionLike(at))) return undefined;
     return {
-      text: `this.${name}`,
+      name,
       owner,
-      declaration: stores.find(isDeclaration),
-      reads: reads.filter((read) => !isAssignmentTarget(read)),
-      hasOtherReaders:
-        !reads.every(isOwn) || (!isPrivate && properties.some((property) => property.owner.isEnumerated)),
-      changes,
+      declarations: definitions.map(({ at }) => at),
+      changes: stores.map(({ at, holder }) => ({
+        at,
+        base: isAccess(at) ? at.expression : isNode(holder) ? (holder as ts.Expression) : undefined,
+      })),
+      reads: [...new Set(members.flatMap((member) => readsOf(flow, member).map(({ at }) => at)))],
+      inputs: [...definitions, ...stores].map(({ value }) => value),
+      openAt: members.map((member) => exposureOf(flow, member).assigned?.at).find(Boolean),
     };
   }
 }
 
-/** Each place that gives the slot a value: an expression, or a parameter. Undefined stands for any other way. */
-export function sourcesOf({
-  declaration,
-  binding,
-  changes,
-}: Slot): (ts.Expression | ts.Declaration | undefined)[] {
-  const assigned = changes.map((target) => {
-    const { parent } = wrapped(target);
-    return isOperation(parent, ts.SyntaxKind.EqualsToken) ? parent.right : undefined;
-  });
-  if (!declaration) return assigned;
-  if (ts.isParameter(declaration))
-    return [(binding?.declaration ?? declaration) as ts.Declaration, ...assigned];
-  if (binding && binding.declaration !== declaration) return [undefined, ...assigned];
-  const { initializer } = declaration as ts.VariableDeclaration | ts.PropertyDeclaration;
-  return initializer ? [initializer, ...assigned] : assigned;
+/** Whether a store can change `member`. A copy does only if its source may have that name. */
+export function mayGive(flow: Flow, { key, value, at }: Store, member: Member): boolean {
+  if (key !== COPY) return true;
+  const held = flow.valuesIn(member);
+  return flow
+    .valuesOf(value)
+    .some((source) =>
+      isThing(source)
+        ? [definitionsOf, storesTo].some((find) => find(flow, memberOf(source, member.name)).length > 0)
+        : source.kind === 'unknown' &&
+          flow
+            .load([source], member.name, at)
+            .some((each) => held.includes(each) || held.some(({ kind }) => kind === 'unknown')),
+    );
+}
+
+/** What a declaration or a change puts in its slot: an expression or a parameter. Undefined stands for any other way. */
+export function sourceOf(node: ts.Node): ts.Node | undefined | 'nothing' {
+  if (ts.isParameter(rootDeclaration(node))) return node;
+  if (ts.isShorthandPropertyAssignment(node)) return node.name;
+  if (ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node))
+    return node.initializer ?? 'nothing';
+  const { parent } = wrapped(node);
+  if (ts.isDeleteExpression(parent)) return 'nothing';
+  return isOperation(parent, Kind.EqualsToken, Kind.QuestionQuestionEqualsToken, Kind.BarBarEqualsToken)
+    ? parent.right
+    : undefined;
 }

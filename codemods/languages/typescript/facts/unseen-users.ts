@@ -1,33 +1,13 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
-import { closure, remember } from '../../../model/collections.js';
+import { readsOf } from '../flow/accesses.js';
 import type { Flow } from '../flow/flow.js';
-import { enclosingFunction, visit } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
+import { membersGivenBy } from '../flow/lookups.js';
+import { isImported, isUnknown } from '../flow/values.js';
+import { isPrivate } from '../syntax/classes.js';
+import { occurrencesIn } from '../syntax/occurrences.js';
 
-const known = new WeakMap<Flow, Map<ts.SourceFile, Set<string>>>();
-
-function unseenNamesIn(flow: Flow, source: ts.SourceFile): Set<string> {
-  return remember(
-    remember(known, flow, () => new Map()),
-    source,
-    () => {
-      const { heap, code } = flow.world;
-      const names = new Set<string>();
-      visit(source, (node) => {
-        if (
-          ts.isStringLiteral(node) &&
-          ts.isLiteralTypeNode(node.parent) &&
-          ts.isIndexedAccessTypeNode(node.parent.parent)
-        )
-          names.add(node.text);
-        if (!ts.isPropertyAccessExpression(node) || heap.loadsAt.has(node)) return;
-        if (code.get(enclosingFunction(node) ?? node)?.calls.length === 0) names.add(node.name.text);
-      });
-      return names;
-    },
-  );
-}
+const STEPS = 5000;
 
 /**
  * Whether a method may be named where no value flows: in a type, or in a function that nothing calls yet. Such code
@@ -37,14 +17,19 @@ export function hasUnseenUser(flow: Flow, method: ts.Node): boolean {
   if (!(ts.isMethodDeclaration(method) || ts.isGetAccessor(method)) || !ts.isIdentifier(method.name))
     return false;
   const { text: name } = method.name;
-  const { sources, wantedFiles } = flow;
-  const { imports, project } = sources.reach;
-  const dependents = closure([fileOf(method)], (file) =>
-    imports.importersOf(file).map((importer) => importer.file),
+  const known = new Set(
+    membersGivenBy(flow, method).flatMap((member) => readsOf(flow, member).map(({ at }) => at)),
   );
-  return [...dependents].some((file) => {
-    if (sources.isPending(file) && project.peek(file).includes(name)) wantedFiles.add(file);
-    const source = sources.parsed.get(file);
-    return source !== undefined && unseenNamesIn(flow, source).has(name);
-  });
+  const isUnseen = ({ parent }: ts.Node): boolean =>
+    ts.isLiteralTypeNode(parent)
+      ? ts.isIndexedAccessTypeNode(parent.parent)
+      : ts.isPropertyAccessExpression(parent) &&
+        parent.name.text === name &&
+        !known.has(parent) &&
+        flow
+          .valuesOf(parent.expression)
+          .some((value) => isUnknown(value) && !isImported(value) && ts.isParameter(value.at));
+  const words = (): readonly ts.Node[] =>
+    isPrivate(name, [method]) ? occurrencesIn(method.getSourceFile(), name) : flow.occurrences(name);
+  return flow.solver.attempt(STEPS, () => words().some(isUnseen)) ?? true;
 }

@@ -1,196 +1,246 @@
-import { ts } from 'ts-morph';
+// Calls: how they are wired, what they give, and who makes them.
+import { ts } from '../syntax/ts.js';
 
-import { remember } from '../../../model/collections.js';
-import { Cell, type Graph } from './graph.js';
-import type { Heap, Key } from './heap.js';
+import { closure } from '../../../model/collections.js';
+import { isSuperCall } from '../syntax/classes.js';
+import { isBulkLoad, isLoad } from '../syntax/loads.js';
 import {
-  type Call,
-  callable,
-  type Code,
-  type Instance,
+  baseClassOf,
+  constructorOf,
+  endsAbruptly,
+  evaluatedIn,
+  type FunctionNode,
+  isAccess,
+  isFunction,
+  isOperation,
+  parametersOf,
+  returnedBy,
+  thisOwner,
+  unwrap,
+  wrapped,
+} from '../syntax/nodes.js';
+import { occurrencesIn } from '../syntax/occurrences.js';
+import { bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
+import { type Effect, EFFECTS } from './built-ins.js';
+import { wireLoad } from './declarations.js';
+import type { Escape, Flow } from './flow.js';
+import { resultOfRuntime } from './runtime.js';
+import { threadEffects } from './threads.js';
+import {
+  constant,
   isNullish,
-  type Modelled,
-  OUTSIDE,
+  isThing,
+  NOTHING,
   PRIMITIVE,
+  type Thing,
+  thing,
   UNDEFINED,
-  type Unknown,
+  union,
+  unknown,
   type Value,
-  withMembers,
+  type Values,
+  within,
 } from './values.js';
+import { type Call, ITEMS, type Place, type Wiring } from './wiring.js';
 
-/** Sees a method call on an unknown receiver; returns true if it has modelled the call in full. */
-type UnknownMethodHook = (receiver: Unknown, name: string | undefined, call: Call) => boolean;
+export type CallNode = ts.CallExpression | ts.NewExpression;
 
-/** Connects calls to whatever they may call. */
-export class Calls {
-  readonly calleesAt = new Map<ts.Node, Set<Value>>();
-  onUnknownMethod?: UnknownMethodHook;
-  readonly #graph: Graph;
-  readonly #heap: Heap;
-  readonly #connected = new Map<Call, Set<Value>>();
-  readonly #redirected = new Map<ts.Node, Map<unknown, { callees: Cell; call: Call }>>();
-  readonly #bound = new Map<ts.Node, { targets: Cell; value: Value }>();
+export const isCallNode = (node: ts.Node): node is CallNode =>
+  ts.isCallExpression(node) || ts.isNewExpression(node);
 
-  constructor(graph: Graph, heap: Heap) {
-    this.#graph = graph;
-    this.#heap = heap;
-    heap.functionPrototype = withMembers({
-      name: PRIMITIVE,
-      length: PRIMITIVE,
-      call: callable((call) => {
-        const [self, ...args] = call.args;
-        const argumentNodes = call.argumentNodes.slice(1);
-        const onward = { ...call, self: self ?? call.spread, args, argumentNodes, isDirect: false };
-        this.#redirect('call', call.self ?? new Cell(), onward);
-      }),
-      bind: callable((call) => this.#bind(call)),
+/** The effects of the built-ins that `node` may call. */
+export function effectsAt(flow: Flow, node: CallNode): Effect[] {
+  if (isLoad(node)) return [];
+  const callees = flow.valuesOf(node.expression);
+  const builtIns = callees.flatMap(
+    (callee) => (callee.kind === 'built-in' && EFFECTS.get(callee.name)) || [],
+  );
+  return [...builtIns, ...threadEffects(flow, node, callees)];
+}
+
+export function wireCall(wiring: Wiring, node: CallNode, effects: readonly Effect[]): void {
+  const given = node.arguments ?? [];
+  if (given[0] && isLoad(node)) return wiring.give(wireLoad(wiring, given[0]));
+  if (given[0] && isBulkLoad(node)) wiring.lose(wireLoad(wiring, given[0]), 'anyone');
+  const firstSpread = given.findIndex(ts.isSpreadElement);
+  const args = firstSpread < 0 ? [...given] : given.slice(0, firstSpread);
+  const later = given
+    .slice(args.length)
+    .map((each) => (ts.isSpreadElement(each) ? wiring.read(each.expression, ITEMS) : each));
+  const rest = later.length > 0 ? wiring.either(later) : undefined;
+  const callee = unwrap(node.expression);
+  const isNew = ts.isNewExpression(node);
+  const self = isAccess(callee) && !isNew ? callee.expression : undefined;
+  const call = wiring.call(node.expression, args, { rest, self, isNew, form: 'written' });
+  wiring.written = call;
+  wiring.give(call);
+  for (const effect of effects) {
+    const argument = (index: number): Place => args[index] ?? rest ?? wiring.fixed(UNDEFINED);
+    const all = wiring.either([...args, rest]);
+    const result = effect({
+      wiring,
+      self: self ?? wiring.fixed(),
+      args,
+      first: argument(0),
+      second: argument(1),
+      all,
     });
-  }
-
-  /** The value of an argument, which is undefined where the call has too few. */
-  argument(call: Call, index: number): Cell {
-    return call.args[index] ?? this.#graph.union(this.#graph.cell(UNDEFINED), call.spread ?? new Cell());
-  }
-
-  /** A built-in that is modelled only where it is given at most one argument. */
-  unary(result: (argument: Cell, call: Call) => Cell): Modelled {
-    return callable((call) => {
-      if (call.args.length > 1 || call.spread) this.invokeUnknown(OUTSIDE, call);
-      else this.#graph.flow(result(this.argument(call, 0), call), call.result);
-    });
-  }
-
-  invoke(callees: Cell, call: Call): void {
-    this.#graph.each(callees, (callee) => this.#connect(callee, call));
-  }
-
-  /** Each receiver is paired with its own methods only. */
-  invokeMethod(receivers: Cell, key: Key, access: ts.Node, call: Call): void {
-    this.#graph.each(receivers, (receiver) => {
-      if (isNullish(receiver)) return this.#heap.loadFrom(receiver, undefined, access, call.result);
-      this.#heap.eachName(key, (name) => {
-        if (name === 'writev' && (receiver.kind === 'constant' || receiver.kind === 'primitive')) return;
-        if (receiver.kind === 'unknown' && this.onUnknownMethod?.(receiver, name, call)) return;
-        const methods = new Cell();
-        this.#heap.loadFrom(receiver, name, access, methods);
-        const self = this.#graph.cell(receiver);
-        if (receiver.kind !== 'instance' || receiver.role !== 'module')
-          return this.invoke(methods, { ...call, self });
-        // A function from elsewhere that a module passes on has no interest in that module as `this`.
-        this.#graph.each(methods, (method) =>
-          this.#connect(method, method.kind === 'instance' ? { ...call, self } : call),
-        );
-      });
-    });
-  }
-
-  /** A call with no callee and no result must be one that the model has missed, so `retry` takes it as unknown. */
-  ifUnanswered(
-    { node, result }: Call,
-    retry: () => void,
-    isAnswer: (value: Value) => boolean = () => true,
-  ): void {
-    this.#graph.finally(() => !result.values.some(isAnswer) && !this.calleesAt.has(node) && retry());
-  }
-
-  /** Calls `callees` on behalf of the built-in that `from` invokes, and gives their result. */
-  callBack(callees: Cell | undefined, args: readonly Cell[], from: Call): Cell {
-    const result = new Cell();
-    if (callees) this.invoke(callees, { node: from.node, args, argumentNodes: [], isDirect: false, result });
-    return result;
-  }
-
-  invokeUnknown(callee: Unknown, call: Call): void {
-    for (const cell of [...call.args, call.spread, call.self]) {
-      if (cell) this.#heap.escapes.cell(cell, call.node, callee);
-    }
-    this.#graph.add(call.result, callee);
-  }
-
-  /** The one object that stands for all that `new` makes of a class or function. */
-  instanceOf(constructor: Instance, code: Code): Instance {
-    if (!code.instance) {
-      code.instance = this.#heap.create(code.node);
-      this.#heap.inherit(code.instance, this.#heap.property(constructor, 'prototype').cell);
-      this.#graph.add(code.self, code.instance);
-    }
-    return code.instance;
-  }
-
-  #connect(callee: Value, call: Call): void {
-    const connected = remember(this.#connected, call, () => new Set());
-    if (isNullish(callee) && ts.isOptionalChain(call.node)) this.#graph.add(call.result, UNDEFINED);
-    if (connected.has(callee) || isNullish(callee)) return;
-    connected.add(callee);
-    remember(this.calleesAt, call.node, () => new Set()).add(callee);
-    if (callee.kind === 'instance' && callee.code) this.#enter(callee, callee.code, call);
-    else if (callee.kind === 'unknown') this.invokeUnknown(callee, call);
-    else if (callee.kind === 'modelled' && callee.call) callee.call(call);
-    else if (callee.kind === 'modelled') this.invokeUnknown(OUTSIDE, call);
-  }
-
-  #enter(callee: Instance, code: Code, call: Call): void {
-    const graph = this.#graph;
-    code.calls.push(call);
-    code.parameters.forEach((parameter, index) => graph.flow(this.argument(call, index), parameter));
-    const all = call.spread ? [...call.args, call.spread] : call.args;
-    all.forEach((argument, index) => {
-      graph.flow(argument, code.allArguments);
-      if (index >= code.parameters.length || argument === call.spread) graph.flow(argument, code.rest);
-    });
-    if (call.self && !ts.isArrowFunction(code.node)) graph.flow(call.self, code.self);
-    for (const index of code.echoed) graph.flow(this.argument(call, index), call.result);
-    if (call.isNew) {
-      graph.add(call.result, this.instanceOf(callee, code));
-      graph.flow(
-        graph.filter(code.result, ({ kind }) => kind !== 'constant'),
-        call.result,
-      );
-    } else {
-      graph.flow(code.result, call.result);
-    }
-    if (code.base) this.#redirect(code, code.base, { ...call, isNew: false, self: code.self });
-  }
-
-  /** Passes a call on to `callees`, once for each place and go-between, so that cycles of them end. */
-  #redirect(goBetween: unknown, callees: Cell, onward: Call): void {
-    const known = remember(this.#redirected, onward.node, () => new Map());
-    const first = remember(known, goBetween, () => ({ callees: new Cell(), call: onward }));
-    if (first.call === onward) this.invoke(first.callees, onward);
-    this.#graph.flow(callees, first.callees);
-    if (sameCells(first.call.args, onward.args)) return;
-    // A second route through one place, with other arguments, is not modelled.
-    this.#heap.escapes.cell(callees, onward.node);
-    this.invokeUnknown(OUTSIDE, onward);
-  }
-
-  /** Only `this` is modelled; a function with bound arguments escapes with them. */
-  #bind(call: Call): void {
-    const [self, ...bound] = call.args;
-    if (!self || !call.self || bound.length > 0 || call.spread) return this.invokeUnknown(OUTSIDE, call);
-    const { targets, value } = remember(this.#bound, call.node, () => {
-      const targets = new Cell();
-      return { targets, value: this.#boundFunction(targets, self, call.node) };
-    });
-    this.#graph.flow(call.self, targets);
-    this.#graph.add(call.result, value);
-  }
-
-  #boundFunction(targets: Cell, self: Cell, node: ts.Node): Value {
-    return {
-      kind: 'modelled',
-      call: (call) => this.#redirect(targets, targets, { ...call, self, isDirect: false }),
-      escape: ({ to, at }) => {
-        this.#graph.each(targets, (target) => {
-          if (target.kind === 'instance' && target.code) this.#heap.escapes.record(target.code, { to, at });
-        });
-        const [spread, result] = [this.#graph.cell(to), new Cell()];
-        this.invoke(targets, { node, args: [], argumentNodes: [], spread, isDirect: false, self, result });
-        this.#heap.escapes.cell(result, at, to);
-      },
-    };
+    wiring.give(result ?? wiring.fixed(PRIMITIVE));
   }
 }
 
-const sameCells = (a: readonly Cell[], b: readonly Cell[]): boolean =>
-  a.length === b.length && a.every((cell, index) => cell === b[index]);
+/** What `call` may call. One that seems to call nothing shows a gap in the model, so it calls code out of view. */
+export function calleesOf(flow: Flow, call: Call): Values {
+  const all = flow.valuesOf(call.callee);
+  const callees = all.filter((value) => value.kind !== 'constant' && value.kind !== 'primitive');
+  const isSkipped = call.form !== 'written' && all.length > 0;
+  return callees.length > 0 || isSkipped || !flow.solver.isLastResort()
+    ? callees
+    : [unknown(call.at, 'package')];
+}
+
+export function basesOf(flow: Flow, node: ts.Node): Values {
+  const base = ts.isClassLike(node) ? baseClassOf(node) : undefined;
+  return base ? flow.valuesOf(base).filter((value) => !isNullish(value)) : NOTHING;
+}
+
+/** A class or function, and all that it extends, as far as that is in view. */
+export function lineageOf(flow: Flow, node: ts.Node): ts.Node[] {
+  return [
+    ...closure([node], (each) =>
+      basesOf(flow, each)
+        .filter(isThing)
+        .map((base) => base.node),
+    ),
+  ];
+}
+
+export function subclassesOf(flow: Flow, maker: Thing): ts.ClassLikeDeclaration[] {
+  return flow.trailOf(maker).copies.flatMap(({ at }) => (ts.isClassLike(at) ? [at] : []));
+}
+
+/** The function that takes the arguments of a call of `callee`, or else the values that do. */
+export function codeOf(flow: Flow, callee: Value): (FunctionNode | Value)[] {
+  const ownCode = (value: Value): FunctionNode | undefined => {
+    if (!isThing(value)) return undefined;
+    if (value.form === 'class' && ts.isClassLike(value.node)) return constructorOf(value.node);
+    return value.form === 'function' && isFunction(value.node) ? value.node : undefined;
+  };
+  const isPassedOn = (value: Value): value is Thing =>
+    isThing(value) && value.form === 'class' && !ownCode(value);
+  const chain = closure([callee], (value) => (isPassedOn(value) ? basesOf(flow, value.node) : []));
+  return [...chain].flatMap((value) => (isPassedOn(value) ? [] : [ownCode(value) ?? value]));
+}
+
+export interface Callers {
+  readonly calls: readonly Call[];
+  /** Where code out of view gets the function, and so may call it too. */
+  readonly escape?: Escape;
+}
+
+export function callersOf(flow: Flow, code: ts.Node): Callers {
+  if (!ts.isConstructorDeclaration(code)) {
+    const { calls, escapes } = flow.trailOf(thing('function', code));
+    return { calls, escape: escapes[0] };
+  }
+  // A subclass without a constructor passes its arguments on.
+  const heirs = closure([thing('class', code.parent)], (maker) =>
+    subclassesOf(flow, maker).flatMap((heir) => (constructorOf(heir) ? [] : [thing('class', heir)])),
+  );
+  const trails = [...heirs].map((maker) => flow.trailOf(maker));
+  return { calls: trails.flatMap(({ calls }) => calls), escape: trails.flatMap(({ escapes }) => escapes)[0] };
+}
+
+/** The `super` of each `super(…)` in the constructor of `node`. */
+export function superCalleesIn(node: ts.ClassLikeDeclaration): ts.Node[] {
+  const body = constructorOf(node)?.body;
+  return body
+    ? evaluatedIn(body)
+        .filter(isSuperCall)
+        .map(({ expression }) => expression)
+    : [];
+}
+
+export const readsArguments = (code: FunctionNode): boolean =>
+  Scopes.of(code).globals.has('arguments') &&
+  occurrencesIn(code.getSourceFile(), 'arguments').some((node) => thisOwner(node) === code);
+
+/** A function stored as a stream's `writev` sees only what the stream's writes pass, and those are judged themselves. */
+function wrapsWritev(code: FunctionNode): boolean {
+  const { parent } = wrapped(code);
+  if (isOperation(parent, ts.SyntaxKind.EqualsToken))
+    return /(?<!\bthis|\bexports|(?<!\bStream)\.prototype)\.writev$/.test(parent.left.getText());
+  return (
+    ts.isCallExpression(parent) &&
+    /\b(?:spyOn|method|stub|replace)\([^()]*['"]writev['"]/.test(parent.getText())
+  );
+}
+
+/** What the callers of a function give for one of its parameters. */
+export function argumentsOf(flow: Flow, parameter: ts.ParameterDeclaration, takesRest = false): Values {
+  const code = parameter.parent;
+  if (!isFunction(code)) return [unknown(parameter, 'package')];
+  const index = parametersOf(code).indexOf(parameter);
+  if (index === 0 && wrapsWritev(code)) return [constant(0)];
+  const { calls, escape } = callersOf(flow, code);
+  const made = calls.filter(({ form }) => form !== 'bound');
+  const given = made.flatMap(({ args, rest }): Values[] => {
+    const places = takesRest ? [...args.slice(index), rest] : [args[index] ?? rest];
+    const mayLack = !takesRest && index >= args.length;
+    return [
+      ...places.map((place) => (place ? flow.valuesOf(place) : NOTHING)),
+      mayLack ? [UNDEFINED] : NOTHING,
+    ];
+  });
+  // Code that nothing in view calls is there for someone else.
+  const stranger = escape?.to ?? (made.length === 0 && flow.solver.isLastResort() ? 'users' : undefined);
+  return union([...given, stranger ? [unknown(parameter, stranger)] : NOTHING]);
+}
+
+/** The index of the parameter that `returned` gives back as it came. Each call then gets its own argument back. */
+export function echoedIndex(code: FunctionNode, returned: ts.Expression | undefined): number {
+  let last = returned && unwrap(returned);
+  while (last && isOperation(last, ts.SyntaxKind.CommaToken)) last = unwrap(last.right);
+  const binding = last && bindingOf(last);
+  const isPlain = binding && isFixed(binding) && !code.asteriskToken && !ts.isAccessor(code);
+  return parametersOf(code).findIndex(
+    (each) => isPlain && each === binding.declaration && !each.initializer && !each.dotDotDotToken,
+  );
+}
+
+export function resultOfCode(flow: Flow, code: FunctionNode, call?: Call): Values {
+  if (code.asteriskToken) return [thing('list', code)];
+  const results = returnedBy(code).map((returned) => {
+    const index = echoedIndex(code, returned);
+    const place = index < 0 || !call ? returned : (call.args[index] ?? call.rest);
+    return place ? flow.valuesOf(place) : [UNDEFINED];
+  });
+  // A declared return type is the compiler's word that the end is not reached without a value.
+  const isPromised =
+    code.type !== undefined && !/\b(?:void|undefined|any|unknown)\b/.test(code.type.getText());
+  const mayEnd = code.body && ts.isBlock(code.body) && !isPromised && !endsAbruptly(code.body);
+  return union([...results, mayEnd ? [UNDEFINED] : NOTHING]);
+}
+
+export function resultOf(flow: Flow, call: Call): Values {
+  const isSkippable = ts.isOptionalChain(call.at) && flow.valuesOf(call.callee).some(isNullish);
+  const results = calleesOf(flow, call).map((callee): Values => {
+    if (callee.kind === 'runtime' || (callee.kind === 'built-in' && !EFFECTS.has(callee.name)))
+      return resultOfRuntime(flow, call, callee);
+    if (callee.kind === 'built-in') return call.form === 'written' ? NOTHING : [unknown(call.at, 'platform')];
+    if (callee.kind === 'unknown') {
+      const result = within(callee, '()', callee.module === '' && callee.path.startsWith('Reflect'));
+      return union([[unknown(call.at, result.from, result)], resultOfRuntime(flow, call, callee)]);
+    }
+    if (!isThing(callee)) return NOTHING;
+    const returned =
+      isFunction(callee.node) && callee.form === 'function' ? resultOfCode(flow, callee.node, call) : NOTHING;
+    if (!call.isNew) return returned;
+    const own = ts.isClassLike(callee.node) ? constructorOf(callee.node) : undefined;
+    const replacements = (own ? resultOfCode(flow, own, call) : returned).filter(
+      ({ kind }) => kind !== 'constant',
+    );
+    return union([[thing('instance', callee.node)], replacements]);
+  });
+  return union([...results, isSkippable ? [UNDEFINED] : NOTHING]);
+}

@@ -1,75 +1,90 @@
-import type { ts } from 'ts-morph';
+// The questions that can be asked about where values go. Each is answered by asking others, so the files of this
+// folder know one another only through `Flow`, which tracer.ts puts together.
+import type { ts } from '../syntax/ts.js';
 
-import { closure } from '../../../model/collections.js';
-import type { Sources } from '../sources.js';
-import { FileAnalysis } from './file-analysis.js';
-import { modelGlobals } from './globals.js';
-import type { Cell } from './graph.js';
-import { Linker } from './linker.js';
-import { Handle } from './stream-values.js';
-import { Streams } from './streams.js';
-import { type Escape, INTRUDER, isUnknown, OUTSIDE, type Value } from './values.js';
-import { World } from './world.js';
+import { remember } from '../../../model/collections.js';
+import type { Codebase } from '../modules/codebase.js';
+import type { Word } from '../syntax/occurrences.js';
+import type { Solver } from './solver.js';
+import type { BuiltIn, RuntimeName, Stranger, Thing, Values } from './values.js';
+import type { Call, Place, Read, Store, Wiring } from './wiring.js';
 
-/**
- * Where values may flow in the parsed files: a points-to analysis that ignores the order of statements and keeps
- * one value for all that is made at one place. Whatever it does not model has escaped.
- *
- * Every answer is safe as it stands. One that an unparsed file could sharpen adds that file to `wantedFiles`.
- */
-export class Flow {
-  readonly sources: Sources;
-  readonly world = new World();
-  readonly streams = new Streams(this.world);
-  readonly wantedFiles = this.world.heap.neededFiles;
+/** A place at which a value gets out of view. */
+export interface Escape {
+  readonly at: ts.Node;
+  readonly to: Stranger;
+  /** The package that gets it. */
+  readonly module?: string;
+  /** The only members that this code can name, as with a component's markup. */
+  readonly names?: ReadonlySet<string>;
+  /** Nothing is known to take the value; it only travels too far to be followed. */
+  readonly isGuess?: boolean;
+}
 
-  constructor(sources: Sources) {
-    this.sources = sources;
-    this.world.graph.widen = (value) => this.#letGo(value);
-    const linker = new Linker(this.world, this.streams, sources);
-    const globals = modelGlobals(this.world);
-    for (const file of [...sources.parsed.keys()].sort()) {
-      new FileAnalysis(this.world, linker, globals, sources.parsed.get(file) as ts.SourceFile).run();
-    }
-    this.world.graph.solve();
-  }
+/** All that is done with a value, wherever it goes. */
+export interface Trail {
+  readonly places: Set<Place>;
+  readonly reads: Read[];
+  readonly stores: Store[];
+  /** The stores that lend its members to another object. */
+  readonly copies: Store[];
+  readonly calls: Call[];
+  /** The calls of the runtime that get it as an argument. */
+  readonly handovers: {
+    readonly call: Call;
+    readonly index: number;
+    readonly callee: RuntimeName | BuiltIn;
+  }[];
+  readonly tests: { readonly place: Place; readonly at: ts.Node; readonly isInspection: boolean }[];
+  readonly escapes: Escape[];
+  /** The members that it is stored in. */
+  readonly members: Set<Member>;
+  /** The imports, and the names without a declaration, that only might lead to it. */
+  readonly doubts: Set<ts.Node>;
+}
 
-  valuesIn(cell: Cell | undefined): readonly Value[] {
-    if (cell?.holdsUnparsed) for (const value of cell.values) this.#want(value);
-    return cell?.values ?? [];
-  }
+export const emptyTrail = (): Trail => ({
+  places: new Set(),
+  reads: [],
+  stores: [],
+  copies: [],
+  calls: [],
+  handovers: [],
+  tests: [],
+  escapes: [],
+  members: new Set(),
+  doubts: new Set(),
+});
 
-  valuesOf(node: ts.Node): readonly Value[] {
-    return this.valuesIn(this.world.expressions.get(node));
-  }
+export interface Member {
+  readonly kind: 'member';
+  readonly owner: Thing;
+  readonly name: string;
+}
 
-  calleesAt(node: ts.Node): readonly Value[] {
-    const callees = [...(this.world.calls.calleesAt.get(node) ?? [])];
-    for (const callee of callees) this.#want(callee);
-    return callees;
-  }
+const members = new WeakMap<Thing, Map<string, Member>>();
 
-  /** How an object, some code, a stream site or a mention of the option first got out of view. */
-  escapeOf(thing: object): Escape | undefined {
-    const escapes = this.world.heap.escapes.of(thing);
-    for (const { to } of escapes) this.#want(to);
-    return (
-      escapes.find(({ to }) => to === OUTSIDE) ?? escapes.find(({ to }) => to === INTRUDER) ?? escapes[0]
-    );
-  }
+/** There is one object for each member. */
+export function memberOf(owner: Thing, name: string): Member {
+  const table = remember(members, owner, () => new Map());
+  return remember(table, name, () => ({ kind: 'member', owner, name }));
+}
 
-  /** The cells by which something unknown may have come to `cell`. Two that share one may hold the same object. */
-  unknownSourcesOf(cell: Cell): Set<Cell> {
-    return closure([cell], ({ inputs }) => inputs.filter(({ values }) => values.some(isUnknown)));
-  }
-
-  #letGo(value: Value): boolean {
-    const at = value instanceof Handle ? value.site.node : value.kind === 'instance' ? value.node : undefined;
-    if (at) this.world.heap.escapes.value(value, at);
-    return at !== undefined;
-  }
-
-  #want(value: Value): void {
-    if (isUnknown(value)) for (const file of value.unparsed ?? []) this.wantedFiles.add(file);
-  }
+export interface Flow {
+  readonly codebase: Codebase;
+  readonly solver: Solver;
+  wiringOf(construct: ts.Node): Wiring;
+  /** Backward: what a place may hold. */
+  valuesOf(place: Place): Values;
+  /** What reading the member `name` of any of `holders` may give. */
+  load(holders: Values, name: string, at: ts.Node): Values;
+  /** What a member may hold. */
+  valuesIn(member: Member): Values;
+  /** Forward: where the value in a place goes, or an object, or a module for the sake of one export. */
+  trailOf(start: Place | Thing | Member): Trail;
+  /** The sources of `files` that parse. In optional work, this gives up rather than parse much. */
+  parse(files: Iterable<string>): ts.SourceFile[];
+  hasParsed(file: string): boolean;
+  /** Each name or string that reads `word`, in the files whose text also has `pattern`. */
+  occurrences(word: string, pattern?: RegExp): readonly Word[];
 }

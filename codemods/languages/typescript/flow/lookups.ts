@@ -1,176 +1,81 @@
-import { ts } from 'ts-morph';
+// The flow's answers, by the syntax that a rewrite has in hand.
+import { ts } from '../syntax/ts.js';
 
-import { addTo, allOf, remember } from '../../../model/collections.js';
-import { isTypeScriptFile, OPTION } from '../names.js';
-import { wrapped } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
-import { isPrivateMember } from '../syntax/privacy.js';
-import type { Cell, Graph } from './graph.js';
-import type { Heap } from './heap.js';
-import { OptionName } from './option.js';
-import {
-  ABSENT,
-  BOOLEANS,
-  callable,
-  type Instance,
-  INTRUDER,
-  isNullish,
-  isUnknown,
-  type Modelled,
-  OUTSIDE,
-  type Property,
-  UNDEFINED,
-  type Unknown,
-  type Value,
-} from './values.js';
+import { type FunctionNode, isAccess, isFunction, rootDeclaration } from '../syntax/nodes.js';
+import { definitionsOf } from './accesses.js';
+import { calleesOf, isCallNode } from './calls.js';
+import { constructAround, constructsUsing } from './constructs.js';
+import { type Flow, type Member, memberOf } from './flow.js';
+import { namesOf } from './keys.js';
+import { isThing, NOTHING, type Values } from './values.js';
+import { ANY, COPY, type Read, type Store } from './wiring.js';
 
-interface Lookup {
-  readonly receiver: Value;
-  readonly name: string | undefined;
-  readonly at: ts.Node;
-  readonly result: Cell;
-  readonly visited: Set<Value>;
+/** The read that an access, a pattern's element, an import or a re-export makes. */
+export function readAtNode(flow: Flow, node: ts.Node): Read | undefined {
+  const isPart =
+    ts.isBindingElement(node) ||
+    ts.isImportSpecifier(node) ||
+    ts.isExportSpecifier(node) ||
+    ts.isImportClause(node.parent) ||
+    ts.isObjectLiteralElement(node);
+  if (!isPart && !isAccess(node) && !ts.isQualifiedName(node)) return undefined;
+  return flow.wiringOf(isPart ? constructAround(node) : node).reads.find(({ at }) => at === node);
 }
 
-/** Who `code` must be, to have to do with the member that `at` accesses. */
-export const reachedAt = (at: ts.Node, code: Unknown): Unknown =>
-  code === OUTSIDE && isPrivateMember(at) ? INTRUDER : code;
-
-const supplies = (source: Value, { name = '', at }: Lookup): boolean =>
-  source.kind === 'instance'
-    ? (source.properties.get(name)?.presence ?? 'possible') !== 'possible'
-    : source.kind === 'modelled' && Boolean(source.get?.(name, at)?.length);
-
-/** Whether the compiler lets `at` use only the keys of this literal, since no annotation widens its type. */
-function hasCheckedKeys({ node }: Instance, at: ts.Node): boolean {
-  if (!ts.isObjectLiteralExpression(node) || !ts.isElementAccessExpression(at)) return false;
-  const { parent } = wrapped(node);
-  const isWidened = ts.isAssertionExpression(node.parent) && !ts.isConstTypeReference(node.parent.type);
-  return ts.isVariableDeclaration(parent) && !parent.type && !isWidened && isTypeScriptFile(fileOf(at));
+function membersUnder(flow: Flow, { holder, key }: Read | Store): Member[] {
+  const names = key === COPY ? [] : namesOf(flow, key);
+  return flow
+    .valuesOf(holder)
+    .filter(isThing)
+    .flatMap((owner) => names.map((name) => memberOf(owner, name)));
 }
 
-/** What reading a property may give. */
-export class Lookups {
-  readonly #graph: Graph;
-  readonly #heap: Heap;
-  readonly #hasOwnProperty: Modelled;
-  readonly #unknownProperties = new Map<ts.SourceFile, Map<string, Cell>>();
+/** The members that `node` may read, or as the target of an assignment may write. */
+export function membersAt(flow: Flow, node: ts.Node): Member[] {
+  const link = readAtNode(flow, node) ?? (isAccess(node) ? flow.wiringOf(node).stores[0] : undefined);
+  return link ? membersUnder(flow, link) : [];
+}
 
-  constructor(graph: Graph, heap: Heap) {
-    this.#graph = graph;
-    this.#heap = heap;
-    this.#hasOwnProperty = callable(({ self, result }) => {
-      if (self) heap.markEnumerated(self);
-      for (const value of BOOLEANS) graph.add(result, value);
-    });
-  }
+/** The members that a declaration or the target of an assignment gives a value. */
+export function membersGivenBy(flow: Flow, node: ts.Node): Member[] {
+  if (isAccess(node)) return flow.wiringOf(node).stores.flatMap((store) => membersUnder(flow, store));
+  const { name } = node as ts.NamedDeclaration;
+  const isVariable =
+    name &&
+    ts.isIdentifier(name) &&
+    (ts.isStatement(node) || ts.isVariableDeclaration(rootDeclaration(node)) || ts.isParameter(node));
+  const [construct] = isVariable
+    ? constructsUsing(name)
+    : [ts.isExportSpecifier(node) ? constructAround(node) : node.parent];
+  const definitions = construct && !isCallNode(construct) ? flow.wiringOf(construct).definitions : undefined;
+  const keys = [name && 'text' in name ? name.text : ANY, 'default'];
+  return keys
+    .flatMap((key) => definitions?.get(key) ?? [])
+    .filter(({ at }) => at === node)
+    .flatMap((store) => membersUnder(flow, store));
+}
 
-  start(receiver: Value, name: string | undefined, at: ts.Node, result: Cell): void {
-    this.#in(receiver, { receiver, name, at, result, visited: new Set() }, true);
-  }
+/** The getters and setters that `node` may run. */
+export function accessorsAt(flow: Flow, node: ts.Node): FunctionNode[] {
+  return membersAt(flow, node)
+    .flatMap((member) =>
+      definitionsOf(flow, member)
+        .map(({ at }) => at)
+        .filter(ts.isAccessor),
+    )
+    .filter(isFunction);
+}
 
-  #in(holder: Value, lookup: Lookup, mayBeMissing: boolean): void {
-    if (lookup.visited.has(holder) || isNullish(holder)) return;
-    lookup.visited.add(holder);
-    if (holder.kind === 'instance') this.#inInstance(holder, lookup, mayBeMissing);
-    else if (holder.kind === 'modelled') this.#inModel(holder, lookup);
-    else this.#inUnknown(holder.kind === 'unknown' ? holder : OUTSIDE, lookup);
-  }
+export function calleesAt(flow: Flow, node: ts.Node): Values {
+  const call = isCallNode(node) ? flow.wiringOf(node).written : undefined;
+  return call ? calleesOf(flow, call) : NOTHING;
+}
 
-  #inInstance(holder: Instance, lookup: Lookup, mayBeMissing: boolean): void {
-    const graph = this.#graph;
-    const { name, at, result } = lookup;
-    if (name === 'constructor' && holder.constructorOf) return graph.add(result, holder.constructorOf);
-    graph.each(holder.mixins, (mixin) => this.#in(mixin, lookup, false));
-    const property = name === undefined ? undefined : this.#heap.property(holder, name);
-    if (property) this.#read(property, lookup);
-    else graph.flow(this.#heap.contents(holder), result);
-    if (property?.presence === 'hiding') return;
-    if (!property && holder.role === 'array')
-      return ts.isElementAccessExpression(at) ? graph.add(result, UNDEFINED) : undefined;
-
-    const isMissing = mayBeMissing && holder.role !== 'module' && property?.presence !== 'certain';
-    this.#inParents(holder, lookup, isMissing);
-    graph.each(holder.patchers, (patcher) =>
-      graph.asLastResort(() => this.#isDefinedInView(lookup) || this.#in(patcher, lookup, false)),
-    );
-    // A CommonJS export that is not assigned as the module loads may be read before it is.
-    if (holder.role === 'module' && property?.presence === 'possible')
-      graph.asLastResort(() => property.stores.length > 0 && graph.add(result, ABSENT));
-    if (holder.hasParents || property?.presence === 'certain') return;
-    if (name === 'hasOwnProperty') graph.add(result, this.#hasOwnProperty);
-    else if (name !== undefined && name in Object.prototype && name !== 'toString') this.#giveUp(lookup);
-    else if (isMissing) graph.add(result, !property && hasCheckedKeys(holder, at) ? ABSENT : UNDEFINED);
-  }
-
-  #read(property: Property, lookup: Lookup): void {
-    const graph = this.#graph;
-    const { owner, name, accessors } = property;
-    const { receiver, at, result } = lookup;
-    property.loads.add(at);
-    addTo(this.#heap.loadsAt, at, property);
-    if (owner !== receiver) for (const { self } of accessors) graph.add(self, receiver);
-    graph.flow(property.cell, result);
-    // An array's items are never its methods.
-    if (owner.role === 'array' && name in Array.prototype) return;
-    result.inputs.push(owner.anyProperty);
-    graph.each(owner.anyProperty, (value) =>
-      graph.add(result, isUnknown(value) ? this.#suppliedBy(value, lookup) : value),
-    );
-  }
-
-  #inParents(holder: Instance, lookup: Lookup, isMissing: boolean): void {
-    const graph = this.#graph;
-    const { spreads, role } = holder;
-    const { result } = lookup;
-    if (isMissing && spreads) {
-      const hasName = ({ values }: Cell): boolean => allOf(values, (source) => supplies(source, lookup));
-      graph.asLastResort(() => spreads.some(hasName) || graph.add(result, UNDEFINED));
-    }
-    graph.each(holder.parents, (parent) => {
-      // Two `export *` never supply one name, so an unknown module matters only if no known one has it.
-      if (role === 'module' && parent.kind === 'unknown')
-        graph.asLastResort(() => result.values.length === 0 && this.#in(parent, lookup, false));
-      else this.#in(parent, lookup, isMissing && !spreads);
-    });
-  }
-
-  #isDefinedInView({ visited, name = '', at }: Lookup): boolean {
-    return [...visited].some((holder) =>
-      holder.kind === 'instance'
-        ? Boolean(holder.properties.get(name)?.stores.length)
-        : holder.kind === 'modelled' && holder.get?.(name, at) !== undefined,
-    );
-  }
-
-  #inModel(holder: Modelled, lookup: Lookup): void {
-    const { name, at, result } = lookup;
-    const get = (model?: Modelled): readonly Value[] | undefined =>
-      name === undefined ? undefined : model?.get?.(name, at);
-    const { functionPrototype } = this.#heap;
-    // A static member that is assigned after its class or function is not one that functions inherit.
-    const isOwn = holder === functionPrototype && name !== undefined && !(name in Function.prototype);
-    const values = isOwn ? [ABSENT] : (get(holder) ?? (holder.call && get(functionPrototype)));
-    if (!values) return this.#giveUp(lookup);
-    for (const value of values) this.#graph.add(result, value);
-  }
-
-  #inUnknown(holder: Unknown, lookup: Lookup): void {
-    const { name, at, result } = lookup;
-    // Loads of one name share a cell, so that they are seen to be possibly the same object.
-    const inFile = remember(this.#unknownProperties, at.getSourceFile(), () => new Map());
-    result.inputs.push(remember(inFile, name ?? '', () => this.#graph.cell(OUTSIDE)));
-    this.#graph.add(result, this.#suppliedBy(holder, lookup));
-  }
-
-  #suppliedBy(code: Unknown, { name, at }: Lookup): Value {
-    if (name === OPTION || name === 'zx_stream_writev')
-      code.unparsed?.forEach((file) => this.#heap.neededFiles.add(file));
-    return name === OPTION && !code.unparsed ? OptionName.UNRESOLVED : reachedAt(at, code);
-  }
-
-  #giveUp({ receiver, at, result }: Lookup): void {
-    this.#heap.escapes.value(receiver, at);
-    this.#graph.add(result, OUTSIDE);
-  }
+/** What a list of imported, re-exported or destructured names is taken from. */
+export function holdersOfList(
+  flow: Flow,
+  list: ts.NamedImports | ts.NamedExports | ts.ObjectBindingPattern,
+): Values {
+  const read = list.elements[0] && readAtNode(flow, list.elements[0]);
+  return read ? flow.valuesOf(read.holder) : NOTHING;
 }

@@ -1,17 +1,32 @@
-import { ts } from 'ts-morph';
+// Constant folding, as far as options and rights need it.
+import { ts } from '../syntax/ts.js';
 
-import { Cell, type Graph } from './graph.js';
-import { BOOLEANS, type Literal, numberOf, originOf, OUTSIDE, PRIMITIVE, type Value } from './values.js';
+import {
+  BOOLEANS,
+  constant,
+  type Literal,
+  NOTHING,
+  numberOf,
+  originOf,
+  PRIMITIVE,
+  primitive,
+  union,
+  type Value,
+  type Values,
+} from './values.js';
 
 const Kind = ts.SyntaxKind;
 
 type Fold = (a: number, b: number) => number;
 
 /** The option keeps its origin through these, since flags are built with them. */
-const BITWISE = new Map<ts.SyntaxKind, Fold>([
+export const BITWISE = new Map<ts.SyntaxKind, Fold>([
   [Kind.BarToken, (a, b) => a | b],
+  [Kind.BarEqualsToken, (a, b) => a | b],
   [Kind.AmpersandToken, (a, b) => a & b],
+  [Kind.AmpersandEqualsToken, (a, b) => a & b],
   [Kind.CaretToken, (a, b) => a ^ b],
+  [Kind.CaretEqualsToken, (a, b) => a ^ b],
 ]);
 
 const ARITHMETIC = new Map<ts.SyntaxKind, Fold>([
@@ -21,16 +36,6 @@ const ARITHMETIC = new Map<ts.SyntaxKind, Fold>([
   [Kind.LessThanLessThanToken, (a, b) => a << b],
   [Kind.GreaterThanGreaterThanToken, (a, b) => a >> b],
   [Kind.GreaterThanGreaterThanGreaterThanToken, (a, b) => a >>> b],
-]);
-
-const COMPOUND = new Map<ts.SyntaxKind, ts.SyntaxKind>([
-  [Kind.BarEqualsToken, Kind.BarToken],
-  [Kind.AmpersandEqualsToken, Kind.AmpersandToken],
-  [Kind.CaretEqualsToken, Kind.CaretToken],
-  [Kind.PlusEqualsToken, Kind.PlusToken],
-  [Kind.BarBarEqualsToken, Kind.BarBarToken],
-  [Kind.AmpersandAmpersandEqualsToken, Kind.AmpersandAmpersandToken],
-  [Kind.QuestionQuestionEqualsToken, Kind.QuestionQuestionToken],
 ]);
 
 export const COMPARISONS: readonly ts.SyntaxKind[] = [
@@ -46,109 +51,73 @@ export const COMPARISONS: readonly ts.SyntaxKind[] = [
   Kind.InstanceOfKeyword,
 ];
 
-const MAX_RESULTS = 24;
+const MAX_PAIRS = 256;
 const MAX_MASK = 0b111;
 
 export interface Operand {
   readonly node: ts.Node;
-  readonly cell: Cell;
+  readonly values: () => Values;
 }
 
-const literalTest =
-  (test: (literal: Literal) => boolean) =>
-  (value: Value): boolean =>
-    value.kind !== 'constant' || test(value.value);
+/** The values that the left side of `&&`, `||` or `??` can give as the result. */
+export function shortCircuits(operator: ts.SyntaxKind, left: Operand): Values | undefined {
+  const keeping = (keeps: (literal: Literal) => boolean): Values =>
+    left.values().filter((value) => value.kind !== 'constant' || keeps(value.value));
+  if (operator === Kind.BarBarToken || operator === Kind.BarBarEqualsToken) return keeping(Boolean);
+  if (operator === Kind.QuestionQuestionToken || operator === Kind.QuestionQuestionEqualsToken)
+    return keeping((literal) => literal != null);
+  if (operator !== Kind.AmpersandAmpersandToken && operator !== Kind.AmpersandAmpersandEqualsToken)
+    return undefined;
+  const falsy = keeping((literal) => !literal);
+  const mayBeAny = falsy.some(({ kind }) => kind === 'unknown' || kind === 'primitive');
+  return union([falsy.filter(({ kind }) => kind === 'constant'), mayBeAny ? [PRIMITIVE] : NOTHING]);
+}
 
-/** Constant folding, as far as options and rights need it. */
-export class Operators {
-  /** Places that look at a value rather than pass it on. The option has no business reaching one. */
-  readonly observations: Operand[] = [];
-  readonly #graph: Graph;
-
-  constructor(graph: Graph) {
-    this.#graph = graph;
-  }
-
-  observe(...operands: readonly Operand[]): void {
-    this.observations.push(...operands);
-  }
-
-  binary(token: ts.SyntaxKind, left: Operand, right: Operand): Cell {
-    const graph = this.#graph;
-    const operator = COMPOUND.get(token) ?? token;
-    const leftOrRight = (keepsLeft: (value: Value) => boolean): Cell =>
-      graph.union(graph.filter(left.cell, keepsLeft), right.cell);
-    if (operator === Kind.CommaToken) return right.cell;
-    if (operator === Kind.BarBarToken) return leftOrRight(literalTest(Boolean));
-    if (operator === Kind.QuestionQuestionToken)
-      return leftOrRight(literalTest((literal) => literal != null));
-    if (operator === Kind.AmpersandAmpersandToken) {
-      this.observe(left);
-      const falsy = graph.map(left.cell, (value) => {
-        if (value.kind === 'instance' || value.kind === 'modelled') return undefined;
-        if (value.kind === 'constant') return value.value ? undefined : value;
-        return value === OUTSIDE ? PRIMITIVE : value;
-      });
-      return graph.union(falsy, right.cell);
-    }
-    if (!BITWISE.has(operator)) this.observe(left, right);
-    if (COMPARISONS.includes(operator)) return graph.cell(...BOOLEANS);
-    const fold = BITWISE.get(operator) ?? ARITHMETIC.get(operator);
-    return fold ? this.#fold(operator, fold, left, right) : graph.cell(PRIMITIVE);
-  }
-
-  unary(operator: ts.SyntaxKind, operand: Operand): Cell {
-    const constant = (value: number): Operand => ({
-      node: operand.node.parent,
-      cell: this.#graph.cell(this.#graph.constant(value)),
-    });
-    if (operator === Kind.TildeToken) return this.binary(Kind.CaretToken, operand, constant(-1));
-    if (operator === Kind.PlusToken) return this.binary(Kind.AsteriskToken, operand, constant(1));
-    if (operator === Kind.MinusToken) return this.binary(Kind.MinusToken, constant(0), operand);
-    this.observe(operand);
-    return this.#graph.cell(...BOOLEANS);
-  }
-
-  #fold(operator: ts.SyntaxKind, fold: Fold, left: Operand, right: Operand): Cell {
-    const graph = this.#graph;
-    const result = new Cell();
-    const seen = new Set<Literal>();
-    const combine = (a: Value, b: Value): void => {
-      for (const value of [a, b]) if (value.kind === 'unknown' && value.unparsed) graph.add(result, value);
-      const origins = BITWISE.has(operator)
-        ? [carried(operator, a, left, b), carried(operator, b, right, a)]
+export function compute(operator: ts.SyntaxKind, left: Operand, right: Operand): Values {
+  if (COMPARISONS.includes(operator)) return BOOLEANS;
+  const isBitwise = BITWISE.has(operator);
+  const fold = BITWISE.get(operator) ?? ARITHMETIC.get(operator);
+  if (!fold) return [PRIMITIVE];
+  const [first, second] = [left.values(), right.values()];
+  // Arithmetic on more than single constants would go on growing in a loop.
+  const isTooMany = first.length * second.length > (isBitwise ? MAX_PAIRS : 1);
+  if (isTooMany)
+    return union([
+      [PRIMITIVE],
+      isBitwise ? [...first, ...second].map((each) => primitive(originOf(each))) : NOTHING,
+    ]);
+  const results = first.flatMap((a) =>
+    second.flatMap((b) => {
+      const origins = isBitwise
+        ? [carried(fold, a, left, b), carried(fold, b, right, a)].filter(Boolean)
         : [];
-      const literals = seen.size < MAX_RESULTS ? outcomes(operator, fold, a, b) : undefined;
-      for (const origin of origins.some(Boolean) ? origins.filter(Boolean) : [undefined]) {
-        if (!literals) graph.add(result, graph.primitive(origin));
-        for (const literal of literals ?? []) {
-          seen.add(literal);
-          graph.add(result, graph.constant(literal, origin));
-        }
-      }
-    };
-    graph.each(left.cell, (a) => graph.each(right.cell, (b) => combine(a, b)));
-    return result;
-  }
+      const literals = outcomes(operator, fold, a, b);
+      return (origins.length > 0 ? origins : [undefined]).flatMap(
+        (origin): Values[] =>
+          literals?.map((literal) => [constant(literal, origin)]) ?? [[primitive(origin)]],
+      );
+    }),
+  );
+  return union(results);
 }
+
+const isMask = (fold: Fold): boolean => fold(1, 0) === 0;
 
 /** The origin that `value` brings to the result: none where a mask picks other bits out of a set of flags. */
-function carried(operator: ts.SyntaxKind, value: Value, operand: Operand, other: Value): ts.Node | undefined {
+function carried(fold: Fold, value: Value, operand: Operand, other: Value): ts.Node | undefined {
   const origin = originOf(value);
-  const isMaskedOut =
-    operator === Kind.AmpersandToken && !originOf(other) && ((numberOf(other) ?? 1) & 1) === 0;
+  const isMaskedOut = isMask(fold) && !originOf(other) && ((numberOf(other) ?? 1) & 1) === 0;
   return isMaskedOut && origin !== operand.node ? undefined : origin;
 }
 
 function outcomes(operator: ts.SyntaxKind, fold: Fold, a: Value, b: Value): Literal[] | undefined {
   if (a.kind === 'constant' && b.kind === 'constant') {
+    if (typeof a.value === 'bigint' || typeof b.value === 'bigint') return [0n, 1n];
     const isText =
       operator === Kind.PlusToken && (typeof a.value === 'string' || typeof b.value === 'string');
-    if (!isText) return [fold(Number(a.value), Number(b.value))];
-    const text = `${a.value}${b.value}`;
-    return text.length < 256 ? [text] : undefined;
+    return [isText ? `${a.value}${b.value}` : fold(Number(a.value), Number(b.value))];
   }
-  const mask = operator === Kind.AmpersandToken ? (numberOf(a) ?? numberOf(b)) : undefined;
+  const mask = BITWISE.has(operator) && isMask(fold) ? (numberOf(a) ?? numberOf(b)) : undefined;
   if (mask === undefined || (mask & MAX_MASK) !== mask) return undefined;
   return Array.from({ length: MAX_MASK + 1 }, (_, bits) => bits & mask);
 }

@@ -1,268 +1,301 @@
-import { ts } from 'ts-morph';
+// What happens to a stream: its writes, and all else to which its mode matters.
+import { ts } from '../syntax/ts.js';
 
-import {
-  ZX_PROP_STREAM_MODE_APPEND,
-  ZX_RIGHT_GET_PROPERTY,
-  ZX_RIGHT_SAME_RIGHTS,
-  ZX_RIGHT_SET_PROPERTY,
-} from '../../../../runtime/index.js';
-import { remember } from '../../../model/collections.js';
+import { ZX_PROP_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
+import { addTo, remember } from '../../../model/collections.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { isAccess, unwrap } from '../syntax/nodes.js';
-import { Cell } from './graph.js';
-import { Handle, type StreamSite, Token, type UseKind, type Write } from './stream-values.js';
-import {
-  BOOLEANS,
-  type Call,
-  callable,
-  type Escape,
-  type Modelled,
-  numberOf,
-  OUTSIDE,
-  PRIMITIVE,
-  UNDEFINED,
-  type Unknown,
-  type Value,
-} from './values.js';
-import type { World } from './world.js';
+import { filesWith } from '../search/clues.js';
+import { callOf, isAccess, unwrap, wrapped } from '../syntax/nodes.js';
+import { occurrencesIn } from '../syntax/occurrences.js';
+import { bindingOf } from '../syntax/scopes.js';
+import { ownerTrail } from './accesses.js';
+import type { Escape, Flow, Member } from './flow.js';
+import { namesOf } from './keys.js';
+import { calleesAt, readAtNode } from './lookups.js';
+import { isCreation, MEMBER_FORMS, operationOf } from './runtime.js';
+import { isContainer, isHandle, NOTHING, numberOf, UNDEFINED, type Values } from './values.js';
+import { ANY, type Call, isNode, type Place, type Read, type Store } from './wiring.js';
 
-const PROPERTY_RIGHTS = ZX_RIGHT_GET_PROPERTY | ZX_RIGHT_SET_PROPERTY;
+/** A call that may be a stream's `writev`. */
+export interface Write {
+  readonly call: ts.Node;
+  /** `indirect` is any call whose receiver and arguments are not all written out in their places. */
+  readonly form: 'member' | 'function' | 'indirect';
+  readonly streams: () => Values;
+  readonly options: () => Values;
+  readonly streamNode?: ts.Expression;
+  readonly optionsNode?: ts.Expression;
+  /** Where `zx_stream_writev` came from. */
+  readonly modules: readonly RuntimeModule[];
+}
 
-/** An operation on `handles`, whose own arguments start at `first`. */
-type Operation = (handles: Cell, call: Call, first: number, module?: RuntimeModule) => void;
+export type EventKind = 'reads-mode' | 'sets-mode' | 'shares' | 'closes';
 
-/** What the runtime's calls do with streams. */
+/** All that may be done to some streams. */
+export interface Life {
+  readonly writes: Set<Write>;
+  readonly events: { readonly kind: EventKind; readonly at: ts.Node }[];
+  readonly escapes: Escape[];
+  readonly members: Set<Member>;
+  /** The imports that only might lead to them. */
+  readonly doubts: Set<ts.Node>;
+}
+
+export interface Creation {
+  readonly options: ts.Expression | undefined;
+  readonly modules: readonly RuntimeModule[];
+}
+
+/** Operations that the mode does not affect, and that keep no hold of the stream. */
+export const NEUTRAL_OPERATIONS = ['readv', 'readvAt', 'writevAt', 'seek', 'rights', 'isValid'];
+const PASSING_OPERATIONS = ['duplicate', 'replace', 'share', 'attach', 'then'];
+const MODE_OPERATIONS = ['writev', 'appendMode', 'getInfo', 'getProperty', 'setProperty', 'writevAppending'];
+const STRAY_STEPS = 2000;
+
+const newLife = (): Life => ({
+  writes: new Set(),
+  events: [],
+  escapes: [],
+  members: new Set(),
+  doubts: new Set(),
+});
+const expressionIn = (place: Place | undefined): ts.Expression | undefined =>
+  place && isNode(place) && ts.isExpression(place) ? place : undefined;
+
+/** A call or an access to which the mode matters, with what it does to a life. */
+interface Contact {
+  readonly stream: Place;
+  readonly at: ts.Node;
+  readonly addTo: (life: Life) => void;
+}
+
 export class Streams {
-  readonly writes = new Map<ts.Node, Write>();
-  readonly sites = new Map<ts.Node, StreamSite>();
-  /** Receivers of `share()` that may be streams from out of view. */
-  readonly unknownShares = new Map<ts.Node, Cell>();
-  /** Which operation each modelled callee is, by its name as a member. */
-  readonly operationOf = new Map<Value, { name: string; isMember: boolean }>();
-  readonly #world: World;
-  readonly #handles = new Map<StreamSite, Map<ts.Node | undefined, Handle>>();
-  readonly #tokens = new Map<Handle, Token>();
-  readonly #infos = new Map<StreamSite, Modelled>();
-  readonly #operations: ReadonlyMap<string, Operation>;
-  readonly #methods = new Map<string, Modelled>();
+  readonly #flow: Flow;
+  readonly #writes = new Map<ts.Node, Write>();
+  readonly #lives = new Map<ts.Node, Life>();
+  #contacts?: Map<ts.Node | 'any', Contact[]>;
 
-  constructor(world: World) {
-    this.#world = world;
-    this.#operations = this.#modelOperations();
-    world.calls.onUnknownMethod = (receiver, name, call) => this.#onUnknownMethod(receiver, name, call);
+  constructor(flow: Flow) {
+    this.#flow = flow;
   }
 
-  /** The function form of the member `name`. */
-  asFunction(name: string, module: RuntimeModule): Modelled {
-    const callee = callable((call) => {
-      this.#operations.get(name)?.(this.#world.calls.argument(call, 0), call, 1, module);
-    });
-    this.operationOf.set(callee, { name, isMember: false });
-    return callee;
-  }
-
-  create(call: Call, module: RuntimeModule): void {
-    const { graph, calls, operators } = this.#world;
-    const site = this.#site(call.node, { call, options: new Cell(), modules: new Set() });
-    const options = calls.argument(call, 0);
-    site.creation?.modules.add(module);
-    graph.flow(options, site.creation?.options ?? new Cell());
-    operators.observe(...call.args.map((cell) => ({ cell, node: call.node })));
-    graph.add(call.result, this.#handle(site, undefined));
-  }
-
-  attach(call: Call): void {
-    const { graph, calls } = this.#world;
-    graph.each(calls.argument(call, 0), (token) => {
-      const handle = token instanceof Token ? token.handle : this.#handle(this.#site(call.node), undefined);
-      handle.site.uses.push({ kind: 'shares', at: call.node });
-      graph.add(call.result, handle);
-    });
-  }
-
-  handles(): Handle[] {
-    return [...this.#handles.values()].flatMap((handles) => [...handles.values()]);
-  }
-
-  escape(site: StreamSite, escape: Escape): void {
-    this.#world.heap.escapes.record(site, escape);
-  }
-
-  memberOf(handle: Handle, name: string, at: ts.Node): readonly Value[] | undefined {
-    const { graph } = this.#world;
-    if (name === 'appendMode') {
-      handle.site.uses.push({ kind: 'reads-mode', at });
-      return BOOLEANS;
-    }
-    // The fewest and the most rights that a handle with the property rights may have.
-    const bounds = [PROPERTY_RIGHTS, ZX_RIGHT_SAME_RIGHTS - 1].map((rights) => graph.constant(rights));
-    if (name === 'rights') return handle.limitedAt ? [PRIMITIVE] : bounds;
-    if (name === 'then') return [UNDEFINED];
-    return this.#operations.has(name) ? [this.#method(name)] : undefined;
-  }
-
-  #method(name: string): Modelled {
-    return remember(this.#methods, name, () => {
-      const callee = callable((call) => {
-        this.#operations.get(name)?.(call.self ?? new Cell(), call, 0);
-      });
-      this.operationOf.set(callee, { name, isMember: true });
-      return callee;
-    });
-  }
-
-  #site(node: ts.Node, creation?: StreamSite['creation']): StreamSite {
-    return remember(this.sites, node, () => ({ node, creation, writes: new Set(), uses: [] }));
-  }
-
-  #handle(site: StreamSite, limitedAt: ts.Node | undefined): Handle {
-    const handles = remember(this.#handles, site, () => new Map());
-    return remember(handles, limitedAt, () => new Handle(this, site, limitedAt));
-  }
-
-  #eachHandle(handles: Cell, listen: (handle: Handle) => void): void {
-    this.#world.graph.each(handles, (value) => value instanceof Handle && listen(value));
-  }
-
-  #modelOperations(): Map<string, Operation> {
-    const { graph, calls, operators } = this.#world;
-    const plain: Operation = (_, call, first) => {
-      operators.observe(...call.args.slice(first).map((cell) => ({ cell, node: call.node })));
-      graph.add(call.result, PRIMITIVE);
+  /** Absent for a stream that was made elsewhere. */
+  creationAt(site: ts.Node): Creation | undefined {
+    const makers = calleesAt(this.#flow, site).filter(isCreation);
+    if (makers.length === 0) return undefined;
+    return {
+      options: expressionIn(this.#flow.wiringOf(site).written?.args[0]),
+      modules: makers.flatMap(({ module }) => module ?? []),
     };
-    const using =
-      (kind: UseKind): Operation =>
-      (handles, call, ...rest) => {
-        this.#eachHandle(handles, ({ site }) => site.uses.push({ kind, at: call.node }));
-        plain(handles, call, ...rest);
+  }
+
+  /** `call` as a write. `holder` is what its `writev` was read from, where that is not part of the call. */
+  writeOf(call: Call, holder = call.self): Write {
+    const flow = this.#flow;
+    return remember(this.#writes, call.at, () => {
+      const functions = flow
+        .valuesOf(call.callee)
+        .filter((callee) => callee.kind === 'runtime' && operationOf(callee) === 'writev');
+      const first = functions.length > 0 ? 1 : 0;
+      const [stream, options] = [first ? (call.args[0] ?? call.rest) : holder, call.args[first] ?? call.rest];
+      const [streamNode, optionsNode] = [expressionIn(stream), expressionIn(call.args[first])];
+      const callee = expressionIn(call.callee);
+      const isOwnMethod =
+        callee &&
+        isAccess(unwrap(callee)) &&
+        call.self === stream &&
+        streamNode?.kind !== ts.SyntaxKind.SuperKeyword;
+      const isDirect = call.form === 'written' && streamNode && optionsNode && (first === 1 || isOwnMethod);
+      return {
+        call: call.at,
+        form: isDirect ? (first ? 'function' : 'member') : 'indirect',
+        streamNode: isDirect ? streamNode : undefined,
+        optionsNode,
+        streams: () => (stream ? flow.valuesOf(stream) : NOTHING),
+        options: () => (options ? flow.valuesOf(options) : [UNDEFINED]),
+        modules: functions.flatMap((each) => (each.kind === 'runtime' && each.module) || []),
       };
-    const onProperty =
-      (kind: UseKind): Operation =>
-      (handles, call, first) => {
-        plain(handles, call, first);
-        graph.each(calls.argument(call, first), (property) => {
-          const isMode = (numberOf(property) ?? ZX_PROP_STREAM_MODE_APPEND) === ZX_PROP_STREAM_MODE_APPEND;
-          if (isMode) using(kind)(handles, call, first);
-        });
-      };
-    const duplicate: Operation = (handles, call, first) =>
-      this.#duplicate(handles, calls.argument(call, first), call);
-    return new Map<string, Operation>([
-      ...['readv', 'readvAt', 'writevAt', 'seek'].map((name): [string, Operation] => [name, plain]),
-      ['writev', (...args) => this.#write(...args)],
-      ['writevAppending', using('sets-mode')],
-      ['getProperty', onProperty('reads-mode')],
-      ['setProperty', onProperty('sets-mode')],
-      ['getInfo', (handles, call) => this.#getInfo(handles, call)],
-      ['close', using('closes')],
-      ['@@dispose', using('closes')],
-      ['duplicate', duplicate],
-      [
-        'replace',
-        (handles, call, ...rest) => {
-          this.#eachHandle(handles, ({ site }) => site.uses.push({ kind: 'closes', at: call.node }));
-          duplicate(handles, call, ...rest);
-        },
-      ],
-      [
-        'share',
-        (handles, call) =>
-          this.#eachHandle(handles, (handle) => {
-            handle.site.uses.push({ kind: 'shares', at: call.node });
-            graph.add(
-              call.result,
-              remember(this.#tokens, handle, () => new Token(handle)),
-            );
-          }),
-      ],
-    ]);
+    });
   }
 
-  #write(handles: Cell, call: Call, first: number, module?: RuntimeModule): void {
-    const { graph, calls } = this.#world;
-    const write = remember(this.writes, call.node, () => {
-      const streams = new Cell();
-      const made: Write = { ...shapeOf(call, first), streams, options: new Cell(), modules: new Set() };
-      this.#eachHandle(streams, ({ site }) => site.writes.add(made));
-      return made;
-    });
-    if (module) write.modules.add(module);
-    graph.flow(handles, write.streams);
-    const options = calls.argument(call, first);
-    if (!write.options.inputs.includes(options)) graph.flow(options, write.options);
-    graph.add(call.result, PRIMITIVE);
+  /** The writes made by calling what `read` gives, wherever that is taken. */
+  writesThrough(read: Read): Write[] {
+    const calls = this.#flow.trailOf(read).calls.filter(({ form }) => form !== 'bound');
+    return calls.map((call) => this.writeOf(call, read.holder));
   }
 
-  #getInfo(handles: Cell, call: Call): void {
-    const info = (site: StreamSite): Modelled => ({
-      kind: 'modelled',
-      get: (name) => (name === 'seek' || name === 'contentSize' ? [PRIMITIVE] : undefined),
-      escape: ({ at }) => site.uses.push({ kind: 'reads-mode', at }),
-    });
-    const infos = this.#world.graph.map(handles, (value) =>
-      value instanceof Handle ? remember(this.#infos, value.site, () => info(value.site)) : OUTSIDE,
+  /** The operation and its call, where `reference` is nothing but the stream of one of the runtime's calls. */
+  operationOn(reference: ts.Node): { name: string; call: ts.CallExpression; write?: Write } | undefined {
+    const operand = wrapped(reference);
+    const isMember = isAccess(operand.parent) && operand.parent.expression === operand;
+    const call = isMember ? callOf(operand.parent) : operand.parent;
+    if (!call || !ts.isCallExpression(call) || (!isMember && call.arguments[0] !== operand)) return undefined;
+    const callees = calleesAt(this.#flow, call);
+    const [name, ...others] = new Set(
+      callees.map((callee) => (callee.kind === 'built-in') === isMember && operationOf(callee)),
     );
-    this.#world.graph.flow(infos, call.result);
+    const { written } = this.#flow.wiringOf(call);
+    if (!name || others.length > 0 || !written) return undefined;
+    return { name, call, write: name === 'writev' ? this.writeOf(written) : undefined };
   }
 
-  #duplicate(handles: Cell, rights: Cell, call: Call): void {
-    const { graph } = this.#world;
-    graph.flow(
-      graph.filter(handles, ({ kind }) => kind === 'unknown'),
-      call.result,
-    );
-    const isOwnRights = call.argumentNodes.at(-1)?.getText() === `${receiverOf(call)?.getText()}.rights`;
-    graph.each(rights, (value) => {
-      const bits = numberOf(value) ?? (value.kind === 'unknown' && isOwnRights ? ZX_RIGHT_SAME_RIGHTS : 0);
-      const keepsRights = (bits & ZX_RIGHT_SAME_RIGHTS) !== 0 || (bits & PROPERTY_RIGHTS) === PROPERTY_RIGHTS;
-      if (value.kind === 'unknown' && value.unparsed) graph.add(call.result, value);
-      graph.each(handles, (source) => {
-        if (source instanceof Handle)
-          graph.add(call.result, keepsRights ? source : this.#handle(source.site, call.node));
-        else if (source.kind === 'unknown' && !keepsRights)
-          graph.add(call.result, this.#handle(this.#site(call.node), call.node));
-      });
+  /** The life of the streams that come into view at `site`. */
+  lifeOfSite(site: ts.Node): Life {
+    return remember(this.#lives, site, () => {
+      const life = this.lifeOf([site], [site]);
+      if (
+        !this.creationAt(site) &&
+        calleesAt(this.#flow, site).some((callee) => operationOf(callee) === 'attach')
+      )
+        life.events.push({ kind: 'shares', at: site });
+      return life;
     });
   }
 
-  #onUnknownMethod(receiver: Unknown, name: string | undefined, call: Call): boolean {
-    const { graph, heap, expressions } = this.#world;
-    const streamNode = receiverOf(call);
-    const receivers = (streamNode && expressions.get(streamNode)) ?? graph.cell(receiver);
-    const [firstArgument] = call.args;
-    if (name === 'share') this.unknownShares.set(call.node, receivers);
-    if ((name === 'duplicate' || name === 'replace') && firstArgument && call.args.length === 1) {
-      this.#duplicate(
-        graph.filter(receivers, (value) => value === receiver),
-        firstArgument,
-        call,
-      );
-    }
-    if (name !== 'writev') return false;
-    this.#write(graph.cell(receiver), call, 0);
-    // It may be another kind of object, which could keep whatever else it is given.
-    for (const argument of [...call.args, call.spread ?? new Cell()]) {
-      const kept =
-        argument === firstArgument
-          ? graph.filter(argument, ({ kind }) => kind === 'instance' || kind === 'modelled')
-          : argument;
-      heap.escapes.cell(kept, call.node, receiver);
-    }
-    graph.add(call.result, receiver);
-    return true;
+  /** What is done to the streams in `starts` from there on. They were made at `sites`. */
+  lifeOf(starts: readonly Place[], sites: readonly ts.Node[]): Life {
+    const life = newLife();
+    const [queue, reached] = [new Set(starts), new Set<Place>()];
+    for (const start of queue) this.#follow(start, life, queue, reached);
+    // A computed key or `Object.values` is not followed forward, but found from the calls that it leads to.
+    const members = [...life.members].filter(
+      ({ owner, name }) => !name.startsWith('#') && !isContainer(owner) && owner.form !== 'module',
+    );
+    if (members.length === 0) return life;
+    const isLost = members.some((member) => ownerTrail(this.#flow, member).escapes.length > 0);
+    const own = sites.every((site) => queue.has(site)) ? reached : this.#placesOf(sites);
+    for (const key of [...sites, ...(isLost ? ['any' as const] : [])])
+      for (const contact of this.#contactsBySite().get(key) ?? [])
+        if (!own.has(contact.stream)) contact.addTo(life);
+    return life;
   }
-}
 
-function receiverOf({ node }: Call): ts.Expression | undefined {
-  const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined;
-  return callee && isAccess(callee) ? callee.expression : undefined;
-}
+  #placesOf(sites: readonly ts.Node[]): Set<Place> {
+    const [queue, reached] = [new Set<Place>(sites), new Set<Place>()];
+    for (const start of queue) this.#follow(start, newLife(), queue, reached);
+    return reached;
+  }
 
-function shapeOf(call: Call, first: number): Pick<Write, 'call' | 'form' | 'streamNode' | 'optionsNode'> {
-  const streamNode = first === 0 ? receiverOf(call) : call.argumentNodes[0];
-  const optionsNode = call.argumentNodes[first];
-  const isWrittenOut =
-    call.isDirect && streamNode && optionsNode && streamNode.kind !== ts.SyntaxKind.SuperKeyword;
-  if (!isWrittenOut) return { call: call.node, form: 'indirect', optionsNode };
-  return { call: call.node, form: first === 0 ? 'member' : 'function', streamNode, optionsNode };
+  #follow(start: Place, life: Life, queue: Set<Place>, reached: Set<Place>): void {
+    const trail = this.#flow.trailOf(start);
+    life.escapes.push(...trail.escapes, ...trail.copies.map(({ at }): Escape => ({ at, to: 'anyone' })));
+    for (const place of trail.places) {
+      reached.add(place);
+      const declaration = isNode(place) ? bindingOf(place)?.declaration : undefined;
+      if (
+        declaration &&
+        ts.isVariableDeclaration(declaration) &&
+        declaration.parent.flags & ts.NodeFlags.Using
+      )
+        life.events.push({ kind: 'closes', at: declaration.parent.parent.parent });
+    }
+    for (const member of trail.members) life.members.add(member);
+    for (const doubt of trail.doubts) life.doubts.add(doubt);
+    for (const { at, isInspection } of trail.tests)
+      if (isInspection) life.events.push({ kind: 'reads-mode', at });
+    for (const store of trail.stores) this.#store(store, life);
+    for (const read of trail.reads) this.#read(read, life, queue);
+    for (const { call, index, callee } of trail.handovers) {
+      const name = operationOf(callee);
+      const isSubject = callee.kind === 'runtime' ? index === 0 : index === -1;
+      if (name && isSubject) this.#operate(name, call, callee.kind === 'runtime' ? 1 : 0, life, queue);
+      else life.escapes.push({ at: call.at, to: 'package' });
+    }
+  }
+
+  #store({ key, at }: Store, life: Life): void {
+    const names = namesOf(this.#flow, key);
+    if (names.includes('appendMode') || names.includes(ANY)) life.events.push({ kind: 'sets-mode', at });
+  }
+
+  #read(read: Read, life: Life, queue?: Set<Place>): void {
+    const flow = this.#flow;
+    for (const name of namesOf(flow, read.key).filter((each) => !NEUTRAL_OPERATIONS.includes(each))) {
+      if (name === 'appendMode') life.events.push({ kind: 'reads-mode', at: read.at });
+      else if (name === '@@dispose') life.events.push({ kind: 'closes', at: read.at });
+      else if (
+        name === 'then' ||
+        name === 'catch' ||
+        name === 'finally' ||
+        (name.startsWith('[') && name !== ANY) ||
+        name === 'default'
+      )
+        continue;
+      else if ([...MEMBER_FORMS.values(), 'share'].includes(name)) {
+        const { calls, escapes } = flow.trailOf(read);
+        life.escapes.push(...escapes);
+        for (const call of calls.filter(({ form }) => form !== 'bound'))
+          this.#operate(name, call, 0, life, queue, read.holder);
+      } else if (name === ANY || flow.valuesOf(read.holder).some(isHandle)) {
+        // Where only a name led here, this is some other object: `response.stream.pipe(…)`.
+        const isUsed =
+          name === ANY ? flow.valuesOf(read.holder).some(isHandle) : callOf(read.at) !== undefined;
+        if (isUsed) life.escapes.push({ at: read.at, to: 'anyone' });
+      }
+    }
+  }
+
+  #operate(name: string, call: Call, first: number, life: Life, queue?: Set<Place>, holder?: Place): void {
+    const flow = this.#flow;
+    const note = (kind: EventKind): void => void life.events.push({ kind, at: call.at });
+    const property = call.args[first] ?? call.rest;
+    const mayBeMode = (): boolean =>
+      !property ||
+      flow
+        .valuesOf(property)
+        .some((value) => (numberOf(value) ?? ZX_PROP_STREAM_MODE_APPEND) === ZX_PROP_STREAM_MODE_APPEND);
+    if (PASSING_OPERATIONS.includes(name)) queue?.add(call);
+    if (name === 'writev') life.writes.add(this.writeOf(call, holder));
+    else if (name === 'close' || name === 'replace') note('closes');
+    else if (name === 'share' || name === 'attach') note('shares');
+    else if (name === 'writevAppending' || (name === 'setProperty' && mayBeMode())) note('sets-mode');
+    else if (name === 'getProperty' && mayBeMode()) note('reads-mode');
+    else if (name === 'getInfo') {
+      const { reads, escapes, tests, copies } = flow.trailOf(call);
+      const showsMode =
+        reads.some(({ key }) => key !== 'seek' && key !== 'contentSize') ||
+        tests.some(({ isInspection }) => isInspection);
+      if (showsMode || escapes.length + copies.length > 0) note('reads-mode');
+    }
+  }
+
+  /** Every call in the project to which a mode matters, by the sites of its streams. */
+  #contactsBySite(): ReadonlyMap<ts.Node | 'any', Contact[]> {
+    if (this.#contacts) return this.#contacts;
+    const flow = this.#flow;
+    this.#contacts = new Map();
+    const words = [
+      ...MODE_OPERATIONS,
+      ...[...MEMBER_FORMS].filter(([, name]) => MODE_OPERATIONS.includes(name)).map(([word]) => word),
+    ];
+    for (const source of flow.parse(filesWith(flow.codebase.project, 'mayTouchMode'))) {
+      for (const contact of [...new Set(words)]
+        .flatMap((word) => occurrencesIn(source, word))
+        .flatMap((word) => this.#contactsAt(word))) {
+        const streams = flow.solver.attempt(STRAY_STEPS, () => flow.valuesOf(contact.stream));
+        const isBlind = !streams || streams.some((value) => value.kind === 'unknown' && value.isAnyMember);
+        for (const key of [
+          ...(streams ?? []).filter(isHandle).map(({ site }) => site),
+          ...(isBlind ? ['any' as const] : []),
+        ])
+          addTo(this.#contacts, key, contact);
+      }
+    }
+    return this.#contacts;
+  }
+
+  #contactsAt(word: ts.MemberName | ts.StringLiteralLike): Contact[] {
+    const flow = this.#flow;
+    const name = MEMBER_FORMS.get(word.text);
+    const access = isAccess(word.parent) && word.parent.expression !== word ? word.parent : undefined;
+    const node = name && callOf(access ?? word);
+    const call = node ? flow.wiringOf(node).written : undefined;
+    if (name)
+      return call?.args[0]
+        ? [{ stream: call.args[0], at: call.at, addTo: (life) => this.#operate(name, call, 1, life) }]
+        : [];
+    const [read, store] = access ? [readAtNode(flow, access), flow.wiringOf(access).stores[0]] : [];
+    const touch = (life: Life): void => (read ? this.#read(read, life) : store && this.#store(store, life));
+    return access ? [{ stream: access.expression, at: access, addTo: touch }] : [];
+  }
 }

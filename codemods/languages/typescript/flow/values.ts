@@ -1,16 +1,26 @@
-import type { ts } from 'ts-morph';
+// What an expression may evaluate to. There is one object for each value, so values compare by identity.
+import type { ts } from '../syntax/ts.js';
 
-import type { FunctionNode } from '../syntax/nodes.js';
-import type { Cell } from './graph.js';
+import { remember } from '../../../model/collections.js';
+import type { RuntimeModule } from '../modules/resolver.js';
 
-/** Anything that code out of view may supply, which includes whatever has escaped to it. */
+/** Code out of view: the language and Node, an installed package, the users of a published package, or `eval` and its like. */
+export type Stranger = 'platform' | 'package' | 'users' | 'anyone';
+
+/** Anything that code out of view may supply, which includes whatever it was given. */
 export interface Unknown {
   readonly kind: 'unknown';
-  /** Set where that code is only files of the project that are not parsed yet. */
-  readonly unparsed?: readonly string[];
+  readonly at: ts.Node;
+  readonly from: Stranger;
+  /** The module that it was taken from, or '' for a global. */
+  readonly module?: string;
+  /** How it was taken from there, as in `Worker().postMessage`. */
+  readonly path: string;
+  /** It was read under a computed key, so it may be any member of any object that got out of view. */
+  readonly isAnyMember?: boolean;
 }
 
-export type Literal = number | string | boolean | null | undefined;
+export type Literal = number | bigint | string | boolean | null | undefined;
 
 /** `origin` is the mention of the option that this value was made from. */
 export interface Constant {
@@ -25,129 +35,136 @@ export interface Primitive {
   readonly origin?: ts.Node;
 }
 
-/** All the objects made at one place in view: a literal, a function, a module, the instances of a class. */
-export interface Instance {
-  readonly kind: 'instance';
+/** All the objects made at one place in view. An `instance` is one of the class or function at `node`, or of a subclass. */
+export interface Thing {
+  readonly kind: 'thing';
+  readonly form: 'object' | 'function' | 'class' | 'instance' | 'list' | 'map' | 'module' | 'threads';
   readonly node: ts.Node;
-  readonly properties: Map<string, Property>;
-  /** What was stored under a key that is not known, and so may be read under any. */
-  readonly anyProperty: Cell;
-  /** Objects whose properties were copied over its own. */
-  readonly mixins: Cell;
-  /** Code out of view that cannot change what a read-only object has, but may give it other names. */
-  readonly patchers: Cell;
-  /** Where other names are looked up: prototypes, spread sources, `export *`. */
-  readonly parents: Cell;
-  role: 'plain' | 'array' | 'map' | 'set' | 'promise' | 'module';
-  hasParents: boolean;
-  /** Code out of view can read its properties, but not change them. */
-  isReadOnly: boolean;
-  /** Its keys are observed, so even a property that nobody reads must stay. */
-  isEnumerated: boolean;
-  /** The parents that were spread into it, each on its own: a name is missing only if all may lack it. */
-  spreads?: Cell[];
-  everyProperty?: Cell;
-  code?: Code;
-  /** A prototype's `constructor`. It is kept apart so that a class does not escape with each of its instances. */
-  constructorOf?: Instance;
 }
 
-export interface Property {
-  readonly owner: Instance;
+/** An export of the runtime, by its path: '' is the module itself. `module` is absent for the option of an unknown one. */
+export interface RuntimeName {
+  readonly kind: 'runtime';
+  readonly module?: RuntimeModule;
   readonly name: string;
-  readonly cell: Cell;
-  readonly stores: ts.Node[];
-  readonly loads: Set<ts.Node>;
-  readonly accessors: Code[];
-  /** Whether it is surely there, and whether it then hides the same name in parents. */
-  presence: 'possible' | 'certain' | 'hiding';
 }
 
-/** A function, or the construction of a class. */
-export interface Code {
-  readonly node: FunctionNode | ts.ClassLikeDeclaration;
-  readonly parameters: Cell[];
-  /** Takes the arguments beyond `parameters`. */
-  readonly rest: Cell;
-  /** Takes every argument, for code that reads `arguments` or runs `eval`. */
-  readonly allArguments: Cell;
-  readonly self: Cell;
-  readonly returned: Cell;
-  /** The parameters that it returns as they came. Each call gets back its own argument, not those of all calls. */
-  readonly echoed: Set<number>;
-  /** What a call gives: `returned`, or the promise or generator around it. */
-  readonly result: Cell;
-  readonly calls: Call[];
-  /** The base class to which a class with no constructor passes its arguments. */
-  base?: Cell;
-  instance?: Instance;
+/** A function of the platform whose effect is known, such as `Object.assign` or `list.push`, or a method of streams. */
+export interface BuiltIn {
+  readonly kind: 'built-in';
+  readonly name: string;
 }
 
-export interface Call {
-  readonly node: ts.Node;
-  readonly args: readonly Cell[];
-  /** The arguments from the first spread on. */
-  readonly spread?: Cell;
-  /** The syntax of `args`, where the call shows it. */
-  readonly argumentNodes: readonly ts.Expression[];
-  /** False for a callback, and for `call`, `apply` and `bind`. */
-  readonly isDirect: boolean;
-  readonly isNew?: boolean;
-  readonly self?: Cell;
-  readonly result: Cell;
+/** The streams that come into view at the call `site`, with their duplicates and what `share()` gives for them. */
+export interface Handle {
+  readonly kind: 'stream';
+  readonly site: ts.Node;
+  /** The call at which it may have lost the right to get or set its properties. */
+  readonly limitedAt?: ts.Node;
 }
 
-export interface Escape {
-  readonly to: Unknown;
-  readonly at: ts.Node;
+export type Value = Unknown | Constant | Primitive | Thing | RuntimeName | BuiltIn | Handle;
+export type Values = readonly Value[];
+
+const NOWHERE = {};
+const interned = new WeakMap<object, Map<unknown, Value>>();
+
+function intern<T extends Value>(home: object | undefined, key: unknown, value: T): T {
+  const table = remember(interned, home ?? NOWHERE, () => new Map());
+  return remember(table, key, () => value) as T;
 }
 
-/** Something out of view whose behaviour is known. Any use that it has no answer for is an escape. */
-export interface Modelled {
-  readonly kind: 'modelled';
-  get?(name: string, at: ts.Node): readonly Value[] | undefined;
-  /** Returns whether the store is modelled. */
-  set?(name: string, at: ts.Node): boolean;
-  call?(call: Call): void;
-  escape?(escape: Escape): void;
+export const constant = (value: Literal, origin?: ts.Node): Constant =>
+  intern(origin, typeof value === 'string' ? `"${value}` : value, { kind: 'constant', value, origin });
+export const primitive = (origin?: ts.Node): Primitive =>
+  intern(origin, 'primitive', { kind: 'primitive', origin });
+export const thing = (form: Thing['form'], node: ts.Node): Thing =>
+  intern(node, form, { kind: 'thing', form, node });
+export const builtIn = (name: string): BuiltIn =>
+  intern(undefined, `built-in ${name}`, { kind: 'built-in', name });
+export const handle = (site: ts.Node, limitedAt?: ts.Node): Handle =>
+  intern(site, limitedAt ?? 'stream', { kind: 'stream', site, limitedAt });
+export const runtimeName = (module: RuntimeModule | undefined, name: string): RuntimeName =>
+  intern(module, `runtime ${name}`, { kind: 'runtime', module, name });
+
+export function unknown(
+  at: ts.Node,
+  from: Stranger,
+  more: Partial<Omit<Unknown, 'at' | 'from'>> = {},
+): Unknown {
+  const { module, path = '', isAnyMember } = more;
+  return intern(at, `${from} ${module} ${path} ${isAnyMember}`, {
+    kind: 'unknown',
+    at,
+    from,
+    module,
+    path,
+    isAnyMember,
+  });
 }
 
-export type Value = Unknown | Constant | Primitive | Instance | Modelled;
+/** A member of something unknown, or with `()` the result of calling it. A long path is cut, so that cycles end. */
+export function within(value: Unknown, step: string, isAnyMember = false): Unknown {
+  const path = value.path === '' || step === '()' ? value.path + step : `${value.path}.${step}`;
+  return unknown(value.at, value.from, { ...value, path: path.length > 60 ? '()' : path, isAnyMember });
+}
 
-export const OUTSIDE: Unknown = { kind: 'unknown' };
-/** Code out of view that gets at a member in spite of TypeScript's `private`. */
-export const INTRUDER: Unknown = { kind: 'unknown' };
-export const PRIMITIVE: Primitive = { kind: 'primitive' };
-export const UNDEFINED: Constant = { kind: 'constant', value: undefined };
+export const PRIMITIVE = primitive();
+export const UNDEFINED = constant(undefined);
+export const BOOLEANS: Values = [constant(true), constant(false)];
 /** Undefined, where the program takes it that a value is there. As a write's options, it is assumed not to occur. */
 export const ABSENT: Constant = { kind: 'constant', value: undefined };
-export const BOOLEANS: readonly Constant[] = [true, false].map((value) => ({ kind: 'constant', value }));
+export const NOTHING: Values = [];
 
-export function originOf(value: Value): ts.Node | undefined {
-  return value.kind === 'constant' || value.kind === 'primitive' ? value.origin : undefined;
+const MAX_CONSTANTS = 32;
+const MAX_UNKNOWNS_OF_A_KIND = 4;
+
+/** All of `lists` without repeats, or the first itself if the others add nothing. It is kept short by widening. */
+export function union(lists: readonly Values[]): Values {
+  const [first = NOTHING] = lists;
+  const filled = lists.filter((list) => list.length > 0);
+  if (filled.length <= 1) return filled[0] ?? first;
+  const all = new Set(first);
+  const counts = new Map<string, number>();
+  const isSpare = (value: Value): boolean => {
+    const isIdle =
+      value.kind === 'constant' &&
+      !value.origin &&
+      !isNullish(value) &&
+      ![0, 1].includes(Number(value.value));
+    const kind = isIdle
+      ? ''
+      : value.kind === 'unknown'
+        ? `${value.from} ${value.isAnyMember} ${isImported(value)}`
+        : undefined;
+    if (kind === undefined) return false;
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    return (counts.get(kind) ?? 0) > (isIdle ? MAX_CONSTANTS : MAX_UNKNOWNS_OF_A_KIND);
+  };
+  first.forEach(isSpare);
+  for (const list of filled)
+    for (const value of list) {
+      if (all.has(value)) continue;
+      if (!isSpare(value)) all.add(value);
+      else if (value.kind === 'constant') all.add(PRIMITIVE);
+    }
+  return all.size === first.length ? first : [...all];
 }
 
-export function numberOf(value: Value): number | undefined {
-  return value.kind === 'constant' && typeof value.value === 'number' ? value.value : undefined;
-}
+export const originOf = (value: Value): ts.Node | undefined =>
+  value.kind === 'constant' || value.kind === 'primitive' ? value.origin : undefined;
+
+export const numberOf = (value: Value): number | undefined =>
+  value.kind === 'constant' && typeof value.value === 'number' ? value.value : undefined;
 
 export const isUnknown = (value: Value): value is Unknown => value.kind === 'unknown';
-
+export const isThing = (value: Value): value is Thing => value.kind === 'thing';
+export const isHandle = (value: Value): value is Handle => value.kind === 'stream';
+export const isContainer = ({ form }: Thing): boolean => form === 'list' || form === 'map';
 export const isUndefined = (value: Value): boolean => value.kind === 'constant' && value.value === undefined;
+export const isDefined = (value: Value): boolean => !isUndefined(value);
+export const isNullish = (value: Value): boolean => value.kind === 'constant' && value.value == null;
 
-/** Whether `instance` may get properties in ways that their `stores` do not list. */
-export const hasHiddenStores = ({ anyProperty, mixins }: Instance): boolean =>
-  anyProperty.values.length > 0 || mixins.values.length > 0;
-
-export const isNullish = (value: Value): boolean =>
-  value.kind === 'constant' && (value.value === undefined || value.value === null);
-
-export const callable = (call: (call: Call) => void): Modelled => ({ kind: 'modelled', call });
-
-/** An object whose members are the entries of `table`. */
-export function withMembers(table: Readonly<Record<string, Value>>): Modelled {
-  return {
-    kind: 'modelled',
-    get: (name) => (Object.hasOwn(table, name) ? [table[name] as Value] : undefined),
-  };
-}
+/** A package's or the platform's own object, such as `fs` or `process.stdout`, which cannot be one of the project's. */
+export const isImported = ({ module, path }: Unknown): boolean =>
+  module !== undefined && !/\(\)|^(?:globalThis|global|window|self)\./.test(path);

@@ -1,10 +1,15 @@
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 
+import { ts } from '../syntax/ts.js';
+
 import { remember } from '../../../model/collections.js';
+import type { Entry } from '../../../model/language.js';
 import type { Project } from '../../../model/project.js';
-import { type Entry, ENTRY_SPECIFIERS, entryOf, isTypeScriptFile } from '../names.js';
-import { asJson, folderOption, Manifests, type Package, splitSpecifier, stringsIn } from './manifests.js';
+import { entryOf, isScriptFile, PACKAGE, specifierOfEntry } from '../names.js';
+import { isRelative } from '../search/import-text.js';
+import { DiskView, RUNTIME_FILE } from './disk-view.js';
+import { asJson, packageNameOf, type Packages, stringsIn } from './packages.js';
 
 /** A module that offers the runtime's names: an entry of this package, or one named with `--module`. */
 export interface RuntimeModule {
@@ -15,54 +20,49 @@ export interface RuntimeModule {
   readonly file?: string;
 }
 
-export type Resolution =
-  | { readonly kind: 'runtime'; readonly module: RuntimeModule }
-  /** Several, where a package's conditions choose among them. */
-  | { readonly kind: 'files'; readonly files: readonly string[] }
-  | { readonly kind: 'external' }
-  /** It may lead, by a bundler's alias or a build step, to a file of the project; `owners` narrows that down. */
-  | { readonly kind: 'unresolved'; readonly owners: readonly Package[] };
-
-const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
-const JAVASCRIPT = ['.js', '.jsx', '.mjs', '.cjs'];
-const EXTENSION = /(?:\.d)?\.(?:[cm]?[jt]s|[jt]sx)$/;
-const USUAL_OUTPUT_FOLDER = /(^|\/)(?:dist|lib|build|out)(?:\/(?:esm?|cjs|types))?(?=\/|$)/;
-
-export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
-export const stemOf = (path: string): string => posix.basename(path).replace(EXTENSION, '');
-
-/** The targets of `request` in a table whose keys may hold one `*`, as `paths`, `exports` and `imports` do. */
-function lookUp(table: unknown, request: string): string[] {
-  const entries = asJson(table);
-  if (Object.hasOwn(entries, request)) return stringsIn(entries[request]);
-  const longestPrefixFirst = Object.keys(entries).sort((a, b) => b.indexOf('*') - a.indexOf('*'));
-  for (const key of longestPrefixFirst) {
-    const [prefix = '', suffix] = key.split('*');
-    if (suffix === undefined || !request.startsWith(prefix) || !request.endsWith(suffix)) continue;
-    const wildcard = request.slice(prefix.length, request.length - suffix.length);
-    return stringsIn(entries[key]).map((target) => target.replaceAll('*', () => wildcard));
-  }
-  return [];
+/** All that an import may mean. Configs, conditions and platforms can each give it another file. */
+export interface Resolution {
+  readonly runtime?: RuntimeModule;
+  readonly files: readonly string[];
+  /** What it may mean beside `files`. An `unresolved` import may be any module of the project. */
+  readonly other?: 'platform' | 'package' | 'unresolved';
 }
 
-/** Resolves imports to source files in view. It never looks at what is installed, so results do not depend on it. */
+const ASSET = /\.(?:json5?|s?css|less|svg|png|jpe?g|gif|webp|wasm|node|txt|md|ya?ml|graphql|woff2?)$/i;
+/** Bundlers take `log.native.js` for `log.js` on that platform. */
+const PLATFORMS = [
+  'native',
+  'ios',
+  'android',
+  'web',
+  'browser',
+  'node',
+  'windows',
+  'macos',
+  'server',
+  'client',
+];
+
+const conditionsIn = (table: unknown): string[] =>
+  Object.entries(asJson(table)).flatMap(([key, value]) => [
+    ...(/^[a-z]/i.test(key) ? [key] : []),
+    ...conditionsIn(value),
+  ]);
+
+/** Resolves imports to the project's sources, by the compiler's resolver. */
 export class Resolver {
-  readonly manifests: Manifests;
-  readonly hasUserModules: boolean;
-  readonly #project: Project;
-  readonly #files: ReadonlySet<string>;
+  readonly disk: DiskView;
+  readonly #packages: Packages;
   readonly #runtimes = new Map<string, RuntimeModule>();
   readonly #runtimesByFile = new Map<string, RuntimeModule>();
   readonly #resolved = new Map<string, Resolution>();
+  readonly #conditions: string[];
 
-  constructor(project: Project, userModules: readonly string[]) {
-    this.hasUserModules = userModules.length > 0;
-    this.#project = project;
-    this.#files = new Set(project.files);
-    this.manifests = new Manifests(project);
-    for (const [entry, specifier] of Object.entries(ENTRY_SPECIFIERS) as [Entry, string][]) {
-      this.#runtimes.set(specifier, { entry, specifier, isUsersOwn: false });
-    }
+  constructor(project: Project, packages: Packages, userModules: readonly string[]) {
+    this.disk = new DiskView(project, packages);
+    this.#packages = packages;
+    const tables = packages.all.map(({ manifest }) => [manifest.exports, manifest.imports]);
+    this.#conditions = [...new Set(conditionsIn(tables))].filter((name) => !/^(?:types|default)/.test(name));
     for (const specifier of userModules.filter((name) => !entryOf(name))) {
       const files = this.#find(specifier, 'index.ts');
       const module: RuntimeModule = { entry: 'transition', specifier, isUsersOwn: true, file: files[0] };
@@ -78,138 +78,95 @@ export class Resolver {
 
   /** Whether the types of a JavaScript file are kept by hand beside it. */
   hasDeclarationFile(file: string): boolean {
-    return !isTypeScriptFile(file) && this.#files.has(file.replace(/\.([cm]?)jsx?$/, '.d.$1ts'));
-  }
-
-  /** The last segments, less the extension, by which a relative import may name `file`. */
-  stemsOf(file: string): string[] {
-    return stemOf(file) === 'index' ? ['index', stemOf(posix.dirname(file))] : [stemOf(file)];
-  }
-
-  stemsOfUserModules(): string[] {
-    const named = [...this.#runtimes.keys()].filter(isRelative).map(stemOf);
-    return [...named, ...[...this.#runtimesByFile.keys()].flatMap((file) => this.stemsOf(file))];
+    return /\.[cm]?jsx?$/.test(file) && this.disk.has(file.replace(/\.([cm]?)jsx?$/, '.d.$1ts'));
   }
 
   resolve(specifier: string, importer: string): Resolution {
-    const key = `${posix.dirname(importer)}\0${isTypeScriptFile(importer)}\0${specifier}`;
-    return remember(this.#resolved, key, (): Resolution => {
-      const named = this.#runtimes.get(specifier);
-      if (named) return { kind: 'runtime', module: named };
-      if (isBuiltin(specifier)) return { kind: 'external' };
-      const aliased = this.#importsTargets(specifier, importer).find((target) => this.#runtimes.has(target));
-      if (aliased !== undefined) return this.resolve(aliased, importer);
-
-      const files = this.#find(specifier.replace(/\?.*/, ''), importer);
-      const module = files.map((file) => this.#runtimesByFile.get(file)).find(Boolean);
-      if (module) return { kind: 'runtime', module };
-      if (files.length > 0) return { kind: 'files', files };
-      const [name] = splitSpecifier(specifier);
-      const owners = this.manifests.packagesNamed(name);
-      const isInstalled = owners.length === 0 && this.manifests.dependsOn(importer, name);
-      return isInstalled ? { kind: 'external' } : { kind: 'unresolved', owners };
+    const entry = entryOf(specifier);
+    const named = entry
+      ? remember(this.#runtimes, specifier, () => ({ entry, specifier, isUsersOwn: false }))
+      : this.#runtimes.get(specifier);
+    if (named) return { runtime: named, files: [] };
+    return remember(this.#resolved, `${posix.dirname(importer)}\0${specifier}`, () => {
+      const files = this.#find(specifier.replace(/(?<=.)[?#].*/, ''), importer);
+      const aliased = files.map((file) => RUNTIME_FILE.exec(file)?.[1]).find(Boolean);
+      if (aliased)
+        return this.resolve(specifierOfEntry(aliased === 'index' ? 'main' : (aliased as Entry)), importer);
+      const runtime = files.map((file) => this.#runtimesByFile.get(file)).find(Boolean);
+      if (runtime) return { runtime, files: [] };
+      const other = this.#otherMeaning(specifier, importer);
+      return { files, other: files.length > 0 && other === 'unresolved' ? undefined : other };
     });
   }
 
-  #importsTargets(specifier: string, importer: string): string[] {
-    return specifier.startsWith('#')
-      ? lookUp(this.manifests.packageOf(importer)?.manifest.imports, specifier)
-      : [];
+  #otherMeaning(specifier: string, importer: string): Resolution['other'] {
+    if (isBuiltin(specifier) || /^(?:node|bun|deno):/.test(specifier)) return 'platform';
+    if (ASSET.test(specifier.replace(/\?.*/, '')) || /^(?:npm|jsr|https?):/.test(specifier)) return 'package';
+    const name = packageNameOf(specifier);
+    if (isRelative(specifier) || this.#packages.foldersNamed(name, importer).length > 0) return 'unresolved';
+    const isPackage =
+      name === PACKAGE ||
+      this.#packages.dependsOn(importer, name) ||
+      this.#packages.installed(name, this.#packages.of(importer)?.folder ?? '.');
+    return isPackage ? 'package' : 'unresolved';
   }
 
   #find(specifier: string, importer: string): string[] {
     const folder = posix.dirname(importer);
-    const prefersTypeScript = isTypeScriptFile(importer);
-    const sources = (from: string, targets: string[]): string[] => [
-      ...new Set(targets.flatMap((target) => this.#sourcesOf(posix.join(from, target), prefersTypeScript))),
+    const configs = this.disk
+      .configsAbove(folder)
+      .filter((config) =>
+        isRelative(specifier) ? (config.rootDirs ?? config.moduleSuffixes) : (config.paths ?? config.baseUrl),
+      );
+    const isLocal =
+      specifier.startsWith('#') || this.#packages.foldersNamed(packageNameOf(specifier), importer).length > 0;
+    const variants =
+      isLocal && !isRelative(specifier) ? this.#conditions.map((name) => ({ customConditions: [name] })) : [];
+    if (!isRelative(specifier) && !isLocal && configs.length === 0) return [];
+    const found = [{}, ...configs, ...variants].flatMap((options: ts.CompilerOptions) => {
+      const mode = options.customConditions?.includes('require') ? ts.ModuleKind.CommonJS : undefined;
+      return this.disk.resolve(specifier, importer, { ...options, noDtsResolution: true }, mode);
+    });
+    // The compiler knows no components, and prefers `a.ts` to the `a.js` that is named.
+    const asWritten = configs.flatMap((config) => this.#aliasTargets(specifier, config));
+    const paths = [...(isRelative(specifier) ? [posix.join(folder, specifier)] : []), ...asWritten];
+    const files = [
+      ...found,
+      ...paths.filter((path) => this.disk.has(path) && isScriptFile(path) && !ASSET.test(path)),
     ];
-    if (isRelative(specifier)) return sources(folder, [specifier]);
+    return [...new Set(files.flatMap((file) => [file, ...this.#standIns(file)]))];
+  }
 
-    for (const config of this.manifests.configsAbove(folder)) {
-      const baseUrl = folderOption(config, 'baseUrl');
-      const targets = lookUp(config.compilerOptions.paths, specifier);
-      if (baseUrl !== undefined) targets.push(specifier);
-      const [first] = sources(baseUrl ?? config.folders.paths ?? '.', targets);
-      if (first !== undefined) return [first];
-    }
-    const imported = this.#importsTargets(specifier, importer);
-    if (imported.length > 0) return sources(this.manifests.packageOf(importer)?.folder ?? '.', imported);
-
-    const [name, subpath] = splitSpecifier(specifier);
-    return this.manifests.packagesNamed(name).flatMap(({ folder: from, manifest: { exports } }) => {
-      const hasSubpaths = Object.keys(asJson(exports)).some((key) => key.startsWith('.'));
-      const targets = exports ? lookUp(hasSubpaths ? exports : { '.': exports }, subpath) : [subpath];
-      const found = sources(from, targets);
-      const implementations = found.filter((file) => !/\.d\.[cm]?ts$/.test(file));
-      return implementations.length > 0 ? implementations : found;
+  #aliasTargets(specifier: string, { paths = {}, baseUrl, pathsBasePath }: ts.CompilerOptions): string[] {
+    return Object.entries(paths).flatMap(([pattern, targets]) => {
+      const [prefix = ''] = pattern.split('*');
+      const rest = specifier.slice(prefix.length);
+      const base = baseUrl ?? (pathsBasePath as string);
+      return pattern.endsWith('*') && specifier.startsWith(prefix)
+        ? stringsIn(targets).map((target) =>
+            posix.join(
+              '.',
+              base,
+              target.replace('*', () => rest),
+            ),
+          )
+        : [];
     });
   }
 
-  /** What `path` names as a file or a folder, or else the source that it would be built from. */
-  #sourcesOf(path: string, prefersTypeScript: boolean): string[] {
-    const bare = posix.join(path, '.').replace(/\/$/, '');
-    if (bare.startsWith('../')) return [];
-    const probe = (candidate: string): string[] => this.#probe(candidate, prefersTypeScript);
-    const owner = this.manifests.packageAt(bare);
-    const mains = stringsIn([owner?.manifest.main, owner?.manifest.module]).map((main) =>
-      posix.join(bare, main),
+  /** The files that a bundler may put in the place of `file`. */
+  #standIns(file: string): string[] {
+    if (RUNTIME_FILE.test(file)) return [];
+    const { folder = '.', manifest = {} } = this.#packages.of(file) ?? {};
+    const means = (path: unknown): string[] =>
+      stringsIn(path).flatMap((each) => this.disk.resolve(`./${each}`, `${folder}/package.json`, {}));
+    const replaced = [manifest.browser, manifest['react-native'], manifest.module].flatMap(
+      (field): [unknown, unknown][] =>
+        typeof field === 'string' ? [[manifest.main ?? 'index', field]] : Object.entries(asJson(field)),
     );
-    const attempts = [
-      () => (path.endsWith('/') ? [] : probe(bare)),
-      () => mains.flatMap((main) => this.#firstOf([main, `${main}/index`, ...this.#builtFrom(main)], probe)),
-      () => probe(posix.join(bare, 'index')),
-      () =>
-        this.#firstOf(
-          [this.#project.realPath(bare), ...this.#builtFrom(bare)].flatMap((other) => [
-            other,
-            `${other}/index`,
-          ]),
-          probe,
-        ),
-      () => this.#firstOf(this.#spellingsThroughLinks(bare), probe),
-    ];
-    return this.#firstOf(attempts, (attempt) => attempt());
-  }
-
-  #firstOf<T>(candidates: readonly T[], probe: (candidate: T) => string[]): string[] {
-    for (const candidate of candidates) {
-      const found = probe(candidate);
-      if (found.length > 0) return found;
-    }
-    return [];
-  }
-
-  #spellingsThroughLinks(path: string): string[] {
-    const stem = path.replace(EXTENSION, '');
     return [
-      posix.join(this.#project.realPath(posix.dirname(path)), posix.basename(path)),
-      ...[...TYPESCRIPT, ...JAVASCRIPT].map((extension) => this.#project.realPath(stem + extension)),
-    ];
-  }
-
-  #probe(path: string, prefersTypeScript: boolean): string[] {
-    const written = EXTENSION.exec(path)?.[0] ?? '';
-    const stem = path.slice(0, path.length - written.length);
-    const twin = written.replace('.d', '').replace('j', 't');
-    const preferred = prefersTypeScript
-      ? [twin, written, ...TYPESCRIPT, ...JAVASCRIPT]
-      : [written, twin, ...JAVASCRIPT, ...TYPESCRIPT];
-    const extension = [...preferred, '.d.ts'].find((candidate) => this.#files.has(stem + candidate));
-    return extension === undefined ? [] : [stem + extension];
-  }
-
-  #builtFrom(path: string): string[] {
-    const configured = this.manifests.configsAbove(posix.dirname(path)).flatMap((config) => {
-      const outDir = folderOption(config, 'outDir');
-      if (outDir === undefined || !`${path}/`.startsWith(`${outDir}/`)) return [];
-      const home = config.folders.outDir ?? '.';
-      const roots = [folderOption(config, 'rootDir') ?? home, `${home}/src`];
-      return roots.map((root) => posix.join(root, path.slice(outDir.length)));
-    });
-    return [
-      ...configured,
-      path.replace(USUAL_OUTPUT_FOLDER, '$1src'),
-      posix.join('.', path.replace(USUAL_OUTPUT_FOLDER, '')),
+      ...replaced.flatMap(([from, to]) => (means(from).includes(file) ? means(to) : [])),
+      ...PLATFORMS.map((name) => file.replace(/\.\w+$/, `.${name}$&`)).filter((each) => this.disk.has(each)),
     ];
   }
 }

@@ -1,8 +1,10 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { closure, remember } from '../../../model/collections.js';
 import { appendsOf, conditionOf, isJust, storedConditionOf } from '../facts/options.js';
+import { membersGivenBy } from '../flow/lookups.js';
 import { numberOf } from '../flow/values.js';
+import { exposureOf } from '../flow/variables.js';
 import { contains, enclosingFunction, isOperation, statementChanging, unwrap } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 import { booleanForm, booleanText } from './conditions.js';
@@ -21,13 +23,12 @@ interface Carrier {
 
 function carrierOf(draft: Draft, binding: Binding): Carrier | undefined {
   const { facts } = draft;
-  const { world } = facts.flow;
   const { declaration } = binding;
   const isVariable =
     ts.isVariableDeclaration(declaration) && ts.isVariableStatement(declaration.parent.parent);
   if (!(isVariable || ts.isParameter(declaration)) || binding.redeclarations.length > 0) return undefined;
-  if (world.heap.storesAt.has(declaration) || world.exposedBindings.has(binding)) return undefined;
-  const values = facts.flow.valuesIn(world.cellOf(binding));
+  if (membersGivenBy(facts.flow, declaration).length > 0 || exposureOf(binding)) return undefined;
+  const values = facts.flow.valuesOf(declaration.name);
   const given = ts.isParameter(declaration) ? argumentsFor(facts.flow, declaration) : [];
   if (!given || appendsOf(values) === 'unknown' || !values.every((value) => numberOf(value) !== undefined))
     return undefined;
@@ -156,7 +157,7 @@ function rename(
 
 /** Makes the options of every scoped write a boolean: at the write, or further back where that is simpler. */
 export function convertToBooleans(draft: Draft): void {
-  const { keepsOptions, avoidsComparison } = draft.restraints;
+  const { keepsOptions, avoidsComparison } = draft.restrictions;
   const isKept = (options: ts.Expression): boolean =>
     keepsOptions.has(options) || avoidsComparison.has(options);
   for (const options of draft.booleans.filter(isKept)) {

@@ -1,20 +1,21 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
 import { applyEdits, sortEdits } from '../../../model/edits.js';
 import type { Edit } from '../../../model/plan.js';
 import type { Facts } from '../facts/facts.js';
 import { appendsOf, type Condition } from '../facts/options.js';
+import { definitionsOf } from '../flow/accesses.js';
+import { membersAt } from '../flow/lookups.js';
 import { COMPARISONS } from '../flow/operators.js';
 import { BOOLEANS, numberOf } from '../flow/values.js';
-import { isTypeScriptFile } from '../names.js';
 import { isOperand, isOperation, unwrap, visit } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
+import { isTypeScript } from '../syntax/parse.js';
 import { bindingOf, Scopes } from '../syntax/scopes.js';
-import { isPlainMention } from '../uses.js';
 import type { Draft } from './draft.js';
 
 const Kind = ts.SyntaxKind;
+const BOOLEAN_STEPS = 2000;
 
 /** Whether the syntax alone shows a boolean, which spares asking the type checker. */
 function isPlainlyBoolean(facts: Facts, node: ts.Expression): boolean {
@@ -23,11 +24,13 @@ function isPlainlyBoolean(facts: Facts, node: ts.Expression): boolean {
   if (ts.isBinaryExpression(node)) return COMPARISONS.includes(node.operatorToken.kind);
   const declarations = ts.isIdentifier(node)
     ? [bindingOf(node)?.declaration]
-    : facts.flow.world.heap.loadsAt.get(node)?.flatMap(({ stores }) => stores);
-  return (declarations ?? []).some((declaration) => {
-    const { type, questionToken } = (declaration ?? {}) as Partial<ts.ParameterDeclaration>;
+    : membersAt(facts.flow, node).flatMap((member) => definitionsOf(facts.flow, member).map(({ at }) => at));
+  return declarations.some((declaration) => {
+    const { type, questionToken, initializer } = (declaration ?? {}) as Partial<ts.ParameterDeclaration>;
     return (
-      type?.kind === Kind.BooleanKeyword &&
+      (type
+        ? type.kind === Kind.BooleanKeyword
+        : isTypeScript(node) && /^(?:true|false)$/.test(initializer?.getText() ?? '')) &&
       !questionToken &&
       !ts.isOptionalChain(node) &&
       !ts.isFunctionLike(declaration)
@@ -37,9 +40,11 @@ function isPlainlyBoolean(facts: Facts, node: ts.Expression): boolean {
 
 function isBoolean(facts: Facts, node: ts.Expression): boolean {
   if (isPlainlyBoolean(facts, node)) return true;
-  if (!isTypeScriptFile(fileOf(node)))
-    return allOf(facts.flow.valuesOf(node), (value) => BOOLEANS.some((each) => each === value));
-  const { type } = facts.compiler.typeOf(node);
+  if (!isTypeScript(node))
+    return allOf(facts.flow.solver.attempt(BOOLEAN_STEPS, () => facts.flow.valuesOf(node)) ?? [], (value) =>
+      BOOLEANS.includes(value),
+    );
+  const type = facts.compiler.typeOf(node);
   return (type.isUnion() ? type.types : [type]).every(({ flags }) => flags & ts.TypeFlags.BooleanLike);
 }
 
@@ -76,10 +81,9 @@ export function booleanForm(
   const inner = unwrap(core);
   const isNumber = (operand: ts.Expression): boolean =>
     allOf(facts.flow.valuesOf(operand), (value) => numberOf(value) !== undefined);
-  const isBitTest = isOperation(inner, Kind.AmpersandToken) && [inner.left, inner.right].some(isNumber);
+  const isBitTest = isOperation(inner, Kind.AmpersandToken) && [inner.right, inner.left].some(isNumber);
   // The compiler refuses to compare a type that is just 1 with 0.
-  const isAlways = appendsOf(facts.flow.valuesOf(core)) === 'always';
-  if ((appendsWhen === 'nonzero' || isBitTest) && !isAlways)
+  if ((appendsWhen === 'nonzero' || isBitTest) && appendsOf(facts.flow.valuesOf(core)) !== 'always')
     return { core, prefix: open, suffix: `${close} !== 0` };
   if (isBoolean(facts, core)) return { core, prefix: '', suffix: '' };
   const isTaken = Scopes.of(core).names.has('Boolean') && !Scopes.of(core).globals.has('Boolean');
@@ -88,28 +92,83 @@ export function booleanForm(
     : { core, prefix: 'Boolean(', suffix: ')' };
 }
 
-/** The text of `node` for use elsewhere, with 1 for each mention of the option. */
-function copyOf(draft: Draft, node: ts.Expression, edit?: Edit): string {
+/** What must change in a condition for it to be repeated elsewhere. */
+export interface Spelling {
+  /** The expressions that give the stream's owner. */
+  readonly bases: Set<ts.Node>;
+  /** The locals that give way to what they were taken from. */
+  readonly aliases: Map<ts.Node, { readonly from: ts.Expression; readonly name?: string }>;
+}
+
+/** How the owner is named at the other place, or what its members are about to be. */
+export interface Destination {
+  readonly base?: string;
+  readonly initializers?: ReadonlyMap<string, ts.Expression>;
+}
+
+type Movable = Condition & { readonly spelling?: Spelling };
+
+const OWNER = '\0';
+
+/** The text of `node` with a mark for its owner. With a `draft`, it is a copy, with 1 for each mention of the option. */
+export function templateOf(node: ts.Expression, spelling?: Spelling, draft?: Draft, edit?: Edit): string {
   const start = node.getStart();
   const edits: Edit[] = edit ? [{ ...edit, start: edit.start - start, end: edit.end - start }] : [];
-  draft.keep(node);
+  const textOf = (inner: ts.Node): string | undefined => {
+    const alias = spelling?.aliases.get(inner);
+    if (!alias) return spelling?.bases.has(inner) ? OWNER : draft?.mentions.isPlain(inner) ? '1' : undefined;
+    const text = templateOf(alias.from, spelling, draft);
+    const operand = isOperand(alias.from) || (inner === node && !alias.name) ? text : `(${text})`;
+    return alias.name ? `${operand}.${alias.name}` : operand;
+  };
+  draft?.keep(node);
   visit(node, (inner) => {
-    if (!isPlainMention(draft.facts, inner)) return true;
-    edits.push({ start: inner.getStart() - start, end: inner.end - start, text: '1' });
-    draft.drop(inner);
+    const text = textOf(inner);
+    if (text === undefined) return true;
+    edits.push({ start: inner.getStart() - start, end: inner.end - start, text });
+    if (text !== OWNER || inner !== node) draft?.drop(inner);
     return false;
   });
   return applyEdits(node.getText(), sortEdits(edits));
 }
 
-export function booleanText(draft: Draft, condition: Condition): string {
-  const { core, prefix, suffix, operator } = booleanForm(draft.facts, condition);
-  return prefix + copyOf(draft, core, operator) + suffix;
+function copyOf(
+  draft: Draft,
+  node: ts.Expression,
+  { spelling }: Movable,
+  { base = 'this', initializers }: Destination,
+  edit?: Edit,
+): string {
+  const whole = spelling?.aliases.get(node);
+  const text = templateOf(node, spelling, draft, edit).replace(
+    /\0(?:[!?]?\.([\w$#]+))?/g,
+    (access, name = '') => {
+      const given = initializers?.get(name as string);
+      return !given ? base + access.slice(1) : isOperand(given) ? given.getText() : `(${given.getText()})`;
+    },
+  );
+  return whole && !whole.name && !isOperand(whole.from) ? `(${text})` : text;
 }
 
-/** The condition as 1 or 0. */
-export function numberText(draft: Draft, { test, appendsWhen }: Condition): string {
-  const text = copyOf(draft, test);
-  if (appendsWhen === 'nonzero') return text;
-  return `${ts.isConditionalExpression(test) ? `(${text})` : text} ? ${appendsWhen === 'true' ? '1 : 0' : '0 : 1'}`;
+/** A condition that is just a local stands for what that was given. */
+function resolved(draft: Draft, condition: Movable): Movable {
+  const alias = condition.spelling?.aliases.get(unwrap(condition.test));
+  if (!alias || alias.name) return condition;
+  draft.drop(condition.test);
+  return resolved(draft, { ...condition, test: alias.from });
+}
+
+export function booleanText(draft: Draft, given: Movable, destination: Destination = {}): string {
+  const condition = resolved(draft, given);
+  const { core, prefix, suffix, operator } = booleanForm(draft.facts, condition);
+  return prefix + copyOf(draft, core, condition, destination, operator) + suffix;
+}
+
+/** An expression that gives `on` when the condition says to append, and otherwise 0. */
+export function choiceText(draft: Draft, given: Movable, destination: Destination, on: string): string {
+  const condition = resolved(draft, given);
+  const { test, appendsWhen } = condition;
+  const text = copyOf(draft, test, condition, destination);
+  if (appendsWhen === 'nonzero' && on === '1') return text;
+  return `${ts.isConditionalExpression(test) ? `(${text})` : text} ? ${appendsWhen === 'false' ? `0 : ${on}` : `${on} : 0`}`;
 }

@@ -1,16 +1,18 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
 import type { Edit } from '../../../model/plan.js';
 import type { Facts } from '../facts/facts.js';
 import { listsThatCouldOffer } from '../facts/offers.js';
 import { hasUnseenUser } from '../facts/unseen-users.js';
+import { holdersOfList } from '../flow/lookups.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { ENTRY_SPECIFIERS } from '../names.js';
-import type { Restraints } from '../restraints.js';
+import { PACKAGE } from '../names.js';
 import { fileOf } from '../syntax/parse.js';
+import type { Mentions } from '../uses/mentions.js';
+import type { Restrictions } from './restrictions.js';
+import { RuntimeNames } from './runtime-names.js';
 import { insertion, nodeOf, type Point, statementAt } from './statements.js';
-import { Suppliers } from './suppliers.js';
 
 /** An edit that lapses if `anchor` is removed. Insertions at one offset go in the order of their `rank`. */
 export interface AnchoredEdit extends Edit {
@@ -24,7 +26,7 @@ export interface FileDraft {
   readonly edits: AnchoredEdit[];
   /** Declarations, statements and list elements that go altogether. */
   readonly removed: Set<ts.Node>;
-  readonly suppliers: Suppliers;
+  readonly runtimeNames: RuntimeNames;
   /** Functions to add at the end, by name. */
   readonly helpers: Map<string, string[]>;
 }
@@ -36,7 +38,8 @@ const DEEPEST = 10_000;
 /** The changes decided so far, and which parts of the original program they leave in place. */
 export class Draft {
   readonly facts: Facts;
-  readonly restraints: Restraints;
+  readonly mentions: Mentions;
+  readonly restrictions: Restrictions;
   readonly files = new Map<ts.SourceFile, FileDraft>();
   /** Nodes that went since the clean-up last looked. */
   readonly justDropped: ts.Node[] = [];
@@ -48,9 +51,11 @@ export class Draft {
   readonly links: [string, string][] = [];
   readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
   readonly #done = new Set<object>();
-  constructor(facts: Facts, restraints: Restraints) {
+
+  constructor(facts: Facts, mentions: Mentions, restrictions: Restrictions) {
+    this.mentions = mentions;
     this.facts = facts;
-    this.restraints = restraints;
+    this.restrictions = restrictions;
   }
 
   fileAt(node: ts.Node): FileDraft {
@@ -59,7 +64,7 @@ export class Draft {
       source,
       edits: [],
       removed: new Set(),
-      suppliers: new Suppliers(this.facts, source),
+      runtimeNames: new RuntimeNames(this.facts, this.mentions, source),
       helpers: new Map(),
     }));
   }
@@ -76,8 +81,8 @@ export class Draft {
   mayReshape(nodes: readonly ts.Node[]): boolean {
     const { flow } = this.facts;
     const mustStay = (node: ts.Node): boolean =>
-      this.restraints.keepsShape.has(fileOf(node)) ||
-      flow.sources.reach.resolver.hasDeclarationFile(fileOf(node)) ||
+      this.restrictions.keepsShape.has(fileOf(node)) ||
+      flow.codebase.resolver.hasDeclarationFile(fileOf(node)) ||
       hasUnseenUser(flow, ts.isParameter(node) ? node.parent : node);
     return this.mayEdit(nodes) && !nodes.some(mustStay);
   }
@@ -132,6 +137,10 @@ export class Draft {
     this.#fates.set(node, 'kept');
   }
 
+  isKept(node: ts.Node): boolean {
+    return this.#fates.get(node) === 'kept';
+  }
+
   isGone(node: ts.Node): boolean {
     const decided = ts.findAncestor(node, (ancestor) => this.#fates.has(ancestor));
     return decided !== undefined && this.#fates.get(decided) === 'dropped';
@@ -139,26 +148,29 @@ export class Draft {
 
   /** How to spell one of the runtime's names at `at`, importing it if need be. */
   runtimeName(name: string, at: ts.Node, module: RuntimeModule): string {
-    const { suppliers } = this.fileAt(at);
-    return suppliers.existing(name, at) ?? this.#throughBarrel(name, at) ?? suppliers.imported(name, module);
+    const { runtimeNames } = this.fileAt(at);
+    return (
+      runtimeNames.existing(name, at) ?? this.#throughBarrel(name, at) ?? runtimeNames.imported(name, module)
+    );
   }
 
   /** A workspace package that gets the runtime from another may be unable to import it itself. */
   #throughBarrel(name: string, at: ts.Node): string | undefined {
     const { flow } = this.facts;
-    const { manifests } = flow.sources.reach.resolver;
-    if (manifests.dependsOn(fileOf(at), ENTRY_SPECIFIERS.main)) return undefined;
-    const { suppliers } = this.fileAt(at);
-    for (const list of suppliers.lists.filter(ts.isNamedImports)) {
-      const [module, ...others] = flow.world.nameLists.get(list)?.values ?? [];
-      const barrel = (module && others.length === 0 ? listsThatCouldOffer(flow, module, name) : []).find(
-        (exports) =>
-          this.mayEdit([exports]) && manifests.packageOf(fileOf(exports)) !== manifests.packageOf(fileOf(at)),
+    const { packages } = flow.codebase;
+    if (packages.dependsOn(fileOf(at), PACKAGE)) return undefined;
+    const { runtimeNames } = this.fileAt(at);
+    for (const list of runtimeNames.lists.filter(ts.isNamedImports)) {
+      const [module, ...others] = holdersOfList(flow, list);
+      const barrel = (
+        module && others.length === 0 ? listsThatCouldOffer(flow, module, name, list) : []
+      ).find(
+        (exports) => this.mayEdit([exports]) && packages.of(fileOf(exports)) !== packages.of(fileOf(at)),
       );
       if (!barrel) continue;
-      this.fileAt(barrel).suppliers.addTo(barrel, name);
+      this.fileAt(barrel).runtimeNames.addTo(barrel, name);
       this.link([at, barrel]);
-      return suppliers.addTo(list, name);
+      return runtimeNames.addTo(list, name);
     }
     return undefined;
   }

@@ -1,13 +1,13 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
-import { allOffer, HELPER, moduleOffers } from '../facts/offers.js';
-import { isViewOfStream } from '../facts/receivers.js';
+import { allOffer, moduleOffers } from '../facts/offers.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { ENTRY_SPECIFIERS, isTypeScriptFile } from '../names.js';
+import { HELPER, specifierOfEntry } from '../names.js';
 import { unwrap } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
-import type { Use } from '../uses.js';
+import { isTypeScript } from '../syntax/parse.js';
+import { isViewOfStream } from '../uses/receivers.js';
+import type { Use } from '../uses/uses.js';
 import type { Draft } from './draft.js';
 import { commentsIn } from './layout.js';
 import { dropParentheses, guardOptionalChain } from './optional-chain.js';
@@ -16,7 +16,7 @@ import { styleOf } from './style.js';
 
 const TRANSITION: RuntimeModule = {
   entry: 'transition',
-  specifier: ENTRY_SPECIFIERS.transition,
+  specifier: specifierOfEntry('transition'),
   isUsersOwn: false,
 };
 
@@ -29,17 +29,19 @@ export function callHelper(draft: Draft, use: Use): void {
   if (form !== 'member') return replaceCallee(draft, use, call);
   const helper = helperName(draft, use);
   const needsCast =
-    draft.restraints.needsCast.has(use.node) &&
-    (!use.hasUnknownStream || isViewOfStream(draft.facts, streamNode));
+    draft.restrictions.needsCast.has(use.node) && (!use.unknownAt || isViewOfStream(draft.facts, streamNode));
   const streamType = (): string =>
-    draft.fileAt(call).suppliers.typeName('Stream', call) ?? `Parameters<typeof ${helper}>[0]`;
+    draft.fileAt(call).runtimeNames.typeName('Stream', call) ?? `Parameters<typeof ${helper}>[0]`;
   moveReceiver(draft, call, streamNode, helper, needsCast ? ` as ${streamType()}` : '');
 }
 
 function replaceCallee(draft: Draft, use: Use, call: ts.CallExpression): void {
   const { flow, purity } = draft.facts;
   const callee = unwrap(call.expression);
-  if (ts.isPropertyAccessExpression(callee) && allOffer(flow, flow.valuesOf(callee.expression), HELPER)) {
+  if (
+    ts.isPropertyAccessExpression(callee) &&
+    allOffer(flow, flow.valuesOf(callee.expression), HELPER, callee)
+  ) {
     draft.replace(callee.name, HELPER);
   } else if (purity.of(call.expression)) {
     draft.replace(call.expression, helperName(draft, use));
@@ -88,8 +90,8 @@ function helperName(draft: Draft, use: Use): string {
 
 /** Writes the helper into the file, in the form that the file calls the user's module in. */
 function localHelper(draft: Draft, { write }: Use, module: RuntimeModule): string {
-  const { source, helpers, suppliers } = draft.fileAt(write.call);
-  const name = suppliers.localName(HELPER);
+  const { source, helpers, runtimeNames } = draft.fileAt(write.call);
+  const name = runtimeNames.localName(HELPER);
   remember(helpers, name, () => {
     const { indent, semicolon: end } = styleOf(source);
     const runtime = (exported: string): string => draft.runtimeName(exported, source.endOfFileToken, module);
@@ -109,7 +111,7 @@ function localHelper(draft: Draft, { write }: Use, module: RuntimeModule): strin
       isMember
         ? ['{ appendMode: boolean; writev(options: number, vectors: Vectors): number }', 'boolean', 'Vectors']
         : [parameter(0), 'boolean', parameter(2)];
-    const signature = isTypeScriptFile(fileOf(source))
+    const signature = isTypeScript(source)
       ? `${isMember ? '<Vectors>' : ''}(${['stream', 'append', 'vectors'].map((each, index) => `${each}: ${types()[index]}`).join(', ')}): number`
       : '(stream, append, vectors)';
     return [

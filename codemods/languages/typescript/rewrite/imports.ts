@@ -1,19 +1,18 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { isElided, partsOf } from '../facts/elision.js';
-import { isRelative } from '../modules/resolver.js';
-import { isTypeScriptFile } from '../names.js';
+import { isRelative } from '../search/import-text.js';
 import { contains, hasModifier } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
+import { fileOf, isTypeScript } from '../syntax/parse.js';
 import { Scopes } from '../syntax/scopes.js';
 import type { Draft, FileDraft } from './draft.js';
 import { endOf } from './layout.js';
+import type { NameList } from './runtime-names.js';
 import { isDirective, statementBefore } from './statements.js';
 import { styleOf } from './style.js';
-import type { NameList } from './suppliers.js';
 
 /** Settles what is left of each import and re-export. A module that has effects is still loaded, in the same order. */
-export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDraft): void {
+export function tidyImports(draft: Draft, { source, removed, runtimeNames }: FileDraft): void {
   const { semicolon } = styleOf(source);
   const cut = (anchor: ts.Node, start: number, end: number, text = ''): void =>
     draft.edit(anchor, { start, end, text });
@@ -24,7 +23,7 @@ export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDr
     const { moduleSpecifier: specifier } = statement;
     const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
     const names = clause?.namedBindings;
-    const gainsName = parts.some(({ parent }) => suppliers.additions.has(parent as NameList));
+    const gainsName = parts.some(({ parent }) => runtimeNames.additions.has(parent as NameList));
     const kept = parts.filter((part) => !removed.has(part));
     const isIdle = isElided(draft.facts, statement, parts) || draft.facts.purity.of(statement);
 
@@ -40,7 +39,7 @@ export function tidyImports(draft: Draft, { source, removed, suppliers }: FileDr
       for (const part of parts) removed.delete(part);
       cut(statement, clause.name.end, names.end);
     }
-    if (gainsName || !isTypeScriptFile(fileOf(source))) continue;
+    if (gainsName || !isTypeScript(source)) continue;
     const isMarked = (part: ts.Node): part is ts.ImportSpecifier =>
       ts.isImportSpecifier(part) && part.isTypeOnly;
     if (isIdle && kept.every(isMarked)) {
@@ -79,13 +78,13 @@ function importStatement(
 ): string {
   const { quote, semicolon, braceGap } = styleOf(source);
   const file = fileOf(source);
-  const owner = draft.facts.flow.sources.reach.resolver.manifests.packageOf(file);
+  const owner = draft.facts.flow.codebase.packages.of(file);
   const isModuleByName =
     /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && owner?.manifest.type === 'module');
   const usesRequire = ['require', 'module', 'exports'].some((name) => Scopes.of(source).globals.has(name));
   const isModule =
     source.statements.some(hasModuleSyntax) ||
-    (!usesRequire && (isModuleByName || isTypeScriptFile(file) || contains(source, ts.isMetaProperty)));
+    (!usesRequire && (isModuleByName || isTypeScript(source) || contains(source, ts.isMetaProperty)));
   const list = [...names]
     .sort()
     .map(([name, local]) => (name === local ? name : isModule ? `${name} as ${local}` : `${name}: ${local}`));
@@ -102,7 +101,7 @@ function importStatement(
 }
 
 /** Adds the imports that no existing one could take: after other packages, and before the project's own files. */
-export function addImports(draft: Draft, { source, removed, suppliers }: FileDraft): void {
+export function addImports(draft: Draft, { source, removed, runtimeNames }: FileDraft): void {
   const body = source.statements.filter((statement) => !isDirective(statement));
   const firstOther = body.findIndex((statement) => specifierIn(statement) === undefined);
   const imports = firstOther < 0 ? body : body.slice(0, firstOther);
@@ -111,7 +110,7 @@ export function addImports(draft: Draft, { source, removed, suppliers }: FileDra
     (ts.isVariableStatement(statement) &&
       statement.declarationList.declarations.every((each) => removed.has(each)));
   const vacancies = imports.filter(goes);
-  for (const [specifier, names] of suppliers.newImports) {
+  for (const [specifier, names] of runtimeNames.newImports) {
     if (names.size === 0) continue;
     const text = importStatement(draft, source, specifier, names);
     const next = imports.find((statement) => isRelative(specifierIn(statement) ?? '') && !goes(statement));

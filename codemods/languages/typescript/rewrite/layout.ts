@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { lineEnd, lineStart, nextLineStart, previousLineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';

@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt, lineEnd } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';

@@ -1,7 +1,7 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt } from '../../../model/lines.js';
-import { isTypeScriptFile } from '../names.js';
+import { accessorsAt } from '../flow/lookups.js';
 import {
   enclosingFunction,
   enclosingStatement,
@@ -11,7 +11,7 @@ import {
   statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
+import { isTypeScript } from '../syntax/parse.js';
 import type { Draft } from './draft.js';
 import { startsLine } from './layout.js';
 import { guardBefore, statementBefore } from './statements.js';
@@ -49,8 +49,8 @@ const isCondition = (node: ts.Node): boolean =>
 
 /** The value of a chain that is cut short. If its types say that it never is, the result must keep its type. */
 function skipped({ facts }: Draft, chain: ts.Node): string {
-  if (!isTypeScriptFile(fileOf(chain)) || ts.isExpressionStatement(chain.parent)) return 'undefined';
-  const { type } = facts.compiler.typeOf(chain);
+  if (!isTypeScript(chain) || ts.isExpressionStatement(chain.parent)) return 'undefined';
+  const type = facts.compiler.typeOf(chain);
   return type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Union) ? 'undefined' : 'undefined!';
 }
 
@@ -64,9 +64,9 @@ export function dropParentheses(draft: Draft, node: ts.Node): void {
 
 /** Declares a variable that `node` can use, in its own function. */
 function declareTemporary(draft: Draft, node: ts.Node): { target: string; isDeclaredHere: boolean } {
-  const { suppliers, source } = draft.fileAt(node);
+  const { runtimeNames, source } = draft.fileAt(node);
   // Its value is used at once, so all chains of a block can share it.
-  const name = suppliers.localName('receiver');
+  const name = runtimeNames.localName('receiver');
   const statement = enclosingStatement(node);
   const body = enclosingFunction(node)?.body;
   if (body && !ts.isBlock(body) && isWithin(node, body) && !isWithin(statement, body)) {
@@ -100,9 +100,7 @@ export function guardOptionalChain(
   const dot = ts.isPropertyAccessExpression(link) ? '.' : '';
   const isOwnField =
     ts.isPropertyAccessExpression(head) && head.expression.kind === ts.SyntaxKind.ThisKeyword;
-  const isGetter = draft.facts.flow.world.heap.loadsAt
-    .get(head)
-    ?.some(({ accessors }) => accessors.length > 0);
+  const isGetter = accessorsAt(draft.facts.flow, head).length > 0;
   const isRepeatable = draft.facts.purity.of(head) && !ts.isCallExpression(unwrap(head));
   // The callee of `a.b?.()` must keep its receiver, and a path that the arguments read again must stay narrowed.
   const isReadAgain =
@@ -136,8 +134,8 @@ export function guardOptionalChain(
       );
     cutOptional(dot);
   } else if (isStatement) {
-    const { source, suppliers } = draft.fileAt(call);
-    const target = suppliers.freshName('target');
+    const { source, runtimeNames } = draft.fileAt(call);
+    const target = runtimeNames.freshName('target');
     const start = chain.getStart();
     const separator = startsLine(source.text, start)
       ? styleOf(source).semicolon + lineBreakAt(source.text, start) + indentationAt(source.text, start)

@@ -1,8 +1,11 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { lineEnd, lineStart, nextLineStart } from '../../../model/lines.js';
+import { callersOf, readsArguments } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
-import type { Call } from '../flow/values.js';
+import { calleesAt } from '../flow/lookups.js';
+import { thing } from '../flow/values.js';
+import type { Call } from '../flow/wiring.js';
 import { baseClassOf, isFunction, parametersOf } from '../syntax/nodes.js';
 import type { Draft } from './draft.js';
 
@@ -59,9 +62,9 @@ export function untag(draft: Draft, parameter: ts.ParameterDeclaration): void {
 /** The arguments given for a parameter, if its function's signature can change: every call is its alone, and in view. */
 export function argumentsFor(flow: Flow, parameter: ts.ParameterDeclaration): ts.Expression[] | undefined {
   const owner = parameter.parent;
-  const code = flow.world.code.get(owner);
-  if (!code || flow.escapeOf(code) || !isFunction(owner) || ts.isAccessor(owner) || code.calls.length === 0)
-    return undefined;
+  if (!isFunction(owner) || ts.isAccessor(owner)) return undefined;
+  const { calls, escape } = callersOf(flow, owner);
+  if (escape || calls.length === 0) return undefined;
   const isTypedElsewhere = /@(?:type|overload)\b/.test(docOf(owner)?.text ?? '');
 
   const mayOverride =
@@ -69,15 +72,12 @@ export function argumentsFor(flow: Flow, parameter: ts.ParameterDeclaration): ts
     ts.isClassLike(owner.parent) &&
     baseClassOf(owner.parent) &&
     !ts.isPrivateIdentifier(owner.name);
-  if (parameter.dotDotDotToken || mayOverride || isTypedElsewhere || flow.escapeOf(code.allArguments))
-    return undefined;
-  const isPlainCall = ({ isDirect, spread, node }: Call): boolean =>
-    isDirect && !spread && flow.calleesAt(node).length === 1;
-  const isLengthRead = flow
-    .calleesAt(code.calls[0]?.node ?? owner)
-    .some((callee) => callee.kind === 'instance' && callee.properties.has('length'));
+  if (parameter.dotDotDotToken || mayOverride || isTypedElsewhere || readsArguments(owner)) return undefined;
+  const isPlainCall = ({ form, rest, at }: Call): boolean =>
+    form === 'written' && !rest && calleesAt(flow, at).length === 1;
+  const isLengthRead = flow.trailOf(thing('function', owner)).reads.some(({ key }) => key === 'length');
   const index = parametersOf(owner).indexOf(parameter);
-  return code.calls.every(isPlainCall) && !isLengthRead
-    ? [...new Set(code.calls.flatMap(({ argumentNodes }) => argumentNodes[index] ?? []))]
+  return calls.every(isPlainCall) && !isLengthRead
+    ? [...new Set(calls.flatMap(({ args }) => (args[index] as ts.Expression | undefined) ?? []))]
     : undefined;
 }

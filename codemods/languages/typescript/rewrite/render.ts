@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt, lineEnd } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
@@ -21,12 +21,12 @@ function removeEmptiedStatements({ removed }: FileDraft): void {
 }
 
 /** A file that loses its last import or export would turn into a script. */
-function keepAsModule(draft: Draft, { source, removed, suppliers }: FileDraft): void {
+function keepAsModule(draft: Draft, { source, removed, runtimeNames }: FileDraft): void {
   const moduleStatements = source.statements.filter(hasModuleSyntax);
   const last = moduleStatements.at(-1);
   if (
     !last ||
-    suppliers.newImports.size > 0 ||
+    runtimeNames.newImports.size > 0 ||
     !moduleStatements.every((statement) => removed.has(statement))
   )
     return;
@@ -66,7 +66,7 @@ function commentsWithin(node: ts.Node): string {
 }
 
 function renderFile(draft: Draft, file: FileDraft): Edit[] {
-  const { source, removed, suppliers } = file;
+  const { source, removed, runtimeNames } = file;
   tidyImports(draft, file);
   addImports(draft, file);
   removeEmptiedStatements(file);
@@ -79,7 +79,7 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
   const add = (edit: Edit): void => void edits.push({ ...edit, anchor: source, rank: 0 });
   const cuts: Range[] = [];
   const lists = new Map<readonly ts.Node[], string[]>();
-  for (const [list, names] of suppliers.additions) lists.set(list.elements, [...names]);
+  for (const [list, names] of runtimeNames.additions) lists.set(list.elements, [...names]);
   for (const node of [...removed].filter(({ parent }) => !isRemoved(parent))) {
     const list = listHolding(node);
     const comments = statementsOf(node.parent) ? commentsWithin(node) : '';

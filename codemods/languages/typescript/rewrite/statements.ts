@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt, lineEnd, lineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
@@ -6,18 +6,29 @@ import { enclosingStatement, statementsOf } from '../syntax/nodes.js';
 import { endOf, endsLine, startsLine, startWithDocComment } from './layout.js';
 import { styleOf } from './style.js';
 
-/** A place for a statement: after another, at the start of a block, or in a constructor added after a field. */
+/** A place for a statement: beside another, at the start of a block, or in a constructor added after a field. */
 export type Point =
-  { readonly after: ts.Statement } | { readonly startOf: ts.Block } | { readonly constructorAfter: ts.Node };
+  | { readonly after: ts.Statement }
+  | { readonly before: ts.Statement }
+  | { readonly startOf: ts.Block }
+  | { readonly constructorAfter: ts.Node };
 
 export const nodeOf = (point: Point): ts.Node =>
-  'after' in point ? point.after : 'startOf' in point ? point.startOf : point.constructorAfter;
+  'after' in point
+    ? point.after
+    : 'before' in point
+      ? point.before
+      : 'startOf' in point
+        ? point.startOf
+        : point.constructorAfter;
 
 export const insertion = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
 
 /** The edits that put `statement`, given without its semicolon, at `point`. */
 export function statementAt(point: Point, statement: string): Edit[] {
   if ('constructorAfter' in point) return [constructorAfter(point.constructorAfter, statement)];
+  if ('before' in point)
+    return [statementBefore(point.before, statement + styleOf(point.before.getSourceFile()).semicolon)];
   return 'after' in point
     ? statementAfter(point.after, statement)
     : statementAtStart(point.startOf, statement);

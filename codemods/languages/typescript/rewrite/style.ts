@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
 import { indentationAt } from '../../../model/lines.js';

@@ -1,11 +1,35 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { closure } from '../../../model/collections.js';
-import { OptionName } from '../flow/option.js';
-import { numberOf, originOf, type Property, type Value } from '../flow/values.js';
-import { isAccess, isAssignment, isWithin, statementChanging, unwrap, visit } from '../syntax/nodes.js';
+import {
+  definitionsOf,
+  doubtfulImportsOf,
+  ownerTrail,
+  readsOf,
+  storesTo,
+  withCopies,
+} from '../flow/accesses.js';
+import { resultOfCode } from '../flow/calls.js';
+import { type Member, memberOf } from '../flow/flow.js';
+import { namesOf } from '../flow/keys.js';
+import { accessorsAt, membersAt, membersGivenBy } from '../flow/lookups.js';
+import { exposureOf, mayLend } from '../flow/members.js';
+import { isOption } from '../flow/runtime.js';
+import { isThing, numberOf, originOf, type Value } from '../flow/values.js';
+import { exposureOf as exposureOfVariable } from '../flow/variables.js';
+import { ANY, COPY, isNode } from '../flow/wiring.js';
+import { isPrivate } from '../syntax/classes.js';
+import {
+  isAccess,
+  isAssignment,
+  isFunction,
+  isWithin,
+  statementChanging,
+  unwrap,
+  visit,
+} from '../syntax/nodes.js';
 import { type Binding, bindingOf, Scopes } from '../syntax/scopes.js';
-import { obstacleOfMention } from '../uses.js';
+import { obstacleOfMention } from '../uses/mentions.js';
 import type { Draft } from './draft.js';
 import { argumentsFor, retag, untag } from './parameters.js';
 
@@ -20,7 +44,7 @@ function isEmptiedConstructor(draft: Draft, node: ts.Node): boolean {
 export class Unused {
   readonly #draft: Draft;
   readonly #bindings = new Set<Binding>();
-  readonly #properties = new Set<Property>();
+  readonly #members = new Set<Member>();
   readonly #silenced = new Set<Binding>();
 
   constructor(draft: Draft) {
@@ -29,38 +53,96 @@ export class Unused {
 
   /** Looks at whatever `node` gives its value to, in case nothing has ever used that. */
   consider(node: ts.Node): void {
-    const { heap } = this.#draft.facts.flow.world;
     const { name } = node as ts.NamedDeclaration;
     const binding = name && bindingOf(name);
     if (binding?.declaration === node) this.#bindings.add(binding);
-    for (const property of heap.storesAt.get(node) ?? [])
-      if (property.owner.role === 'module') this.#properties.add(property);
+    for (const member of membersGivenBy(this.#draft.facts.flow, node))
+      if (member.owner.form === 'module') this.#members.add(member);
   }
 
   sweep(): void {
     const draft = this.#draft;
-    const { heap } = draft.facts.flow.world;
+    const { flow } = draft.facts;
     do {
       for (const dropped of draft.justDropped.splice(0)) {
         visit(dropped, (node) => {
           const binding = bindingOf(node);
           if (binding) this.#bindings.add(binding);
-          for (const property of heap.loadsAt.get(node) ?? []) this.#properties.add(property);
+          const isTarget = isAccess(node) && draft.isGone(node) && flow.wiringOf(node).reads.length === 0;
+          for (const member of isTarget ? [] : membersAt(flow, node)) this.#members.add(member);
         });
       }
-      const properties = [...this.#properties];
-      this.#properties.clear();
-      for (const property of properties) this.#sweepProperty(property);
+      const members = [...this.#members];
+      this.#members.clear();
+      for (const member of members.flatMap((each) => this.#withSources(each))) this.#sweepMember(member);
       const bindings = [...this.#bindings];
       this.#bindings.clear();
       for (const binding of bindings) this.#sweepBinding(binding);
     } while (draft.justDropped.length > 0);
   }
 
-  #isUnread(property: Property): boolean {
+  /** `member`, and the same export of each module that its owner passes on with `export *`. */
+  #withSources(member: Member): Member[] {
     const { flow } = this.#draft.facts;
-    const isRead = [...property.loads].some((load) => !this.#draft.isGone(load));
-    return !isRead && !property.owner.isEnumerated && !flow.escapeOf(property.owner);
+    const lenders = ({ owner, name }: Member): Member[] =>
+      definitionsOf(flow, memberOf(owner, name))
+        .filter(({ key, at }) => key === COPY && ts.isExportDeclaration(at) && mayLend(flow, at, name))
+        .flatMap(({ value }) =>
+          flow
+            .valuesOf(value)
+            .filter(isThing)
+            .map((source) => memberOf(source, name)),
+        );
+    return member.owner.form === 'module' ? [...closure([member], lenders)] : [member];
+  }
+
+  #readsOf(member: Member): ts.Node[] {
+    const { flow } = this.#draft.facts;
+    const doubtful =
+      member.owner.form === 'module'
+        ? doubtfulImportsOf(flow, member.name).map((each) => (isNode(each) ? each : each.at))
+        : [];
+    return [
+      ...withCopies(flow, member).flatMap((each) => readsOf(flow, each).map(({ at }) => at)),
+      ...doubtful,
+    ];
+  }
+
+  /** Whether nothing would miss the member: it is not read, and its owner's keys are not looked at. */
+  #isUnread(member: Member): boolean {
+    const { flow } = this.#draft.facts;
+    const isWatched = (each: Member): boolean => {
+      if (exposureOf(flow, each).read) return true;
+      if (
+        each.name.startsWith('#') ||
+        (each.owner.form !== 'object' &&
+          isPrivate(
+            each.name,
+            definitionsOf(flow, each).map(({ at }) => at),
+          ) &&
+          ownerTrail(flow, each).tests.every(({ isInspection }) => !isInspection))
+      )
+        return false;
+      const { tests, copies, reads, escapes } = ownerTrail(flow, each);
+      const isCopied = copies.some(({ at }) => !ts.isExportDeclaration(at) && !ts.isClassLike(at));
+      return (
+        escapes.length > 0 ||
+        isCopied ||
+        tests.some(({ isInspection }) => isInspection) ||
+        reads.some(({ key }) => namesOf(flow, key).some((name) => name === ANY || /^\d/.test(name)))
+      );
+    };
+    return (
+      this.#readsOf(member).every((read) => this.#draft.isGone(read)) &&
+      !withCopies(flow, member).some(isWatched)
+    );
+  }
+
+  #storesTo(member: Member): ts.Node[] {
+    const { flow } = this.#draft.facts;
+    return [...definitionsOf(flow, member), ...storesTo(flow, member)]
+      .filter(({ key }) => key !== COPY)
+      .map(({ at }) => at);
   }
 
   /** The statement that makes an assignment, if nothing else happens in it. */
@@ -75,22 +157,22 @@ export class Unused {
     return change && isAssignment(change) && isPlace && purity.of(change.right) ? statement : undefined;
   }
 
-  #sweepProperty(property: Property): void {
+  #sweepMember(member: Member): void {
     const draft = this.#draft;
     const { flow, purity } = draft.facts;
-    const { storesAt } = flow.world.heap;
+    const values = flow.valuesIn(member);
     const returnsOption = (value: Value): boolean =>
-      value.kind === 'instance' && (value.code?.result.values.some(originOf) ?? false);
-    const carriesOption = property.cell.values.some(
-      (value) => value instanceof OptionName || originOf(value) || returnsOption(value),
-    );
+      isThing(value) && isFunction(value.node) && resultOfCode(flow, value.node).some(originOf);
     const isOwnExport =
-      property.owner.role === 'module' && property.cell.values.every(({ kind }) => kind !== 'modelled');
-    if (!carriesOption && !isOwnExport) return;
+      member.owner.form === 'module' && values.every(({ kind }) => kind !== 'runtime' && kind !== 'stream');
+    if (!isOwnExport && !values.some((value) => isOption(value) || originOf(value) || returnsOption(value)))
+      return;
     const group = [
-      ...closure([property], ({ stores }) => stores.flatMap((store) => storesAt.get(store) ?? [])),
+      ...closure([member], (each) => this.#storesTo(each).flatMap((store) => membersGivenBy(flow, store))),
     ];
-    const stores = [...new Set(group.flatMap((each) => each.stores))].filter((store) => !draft.isGone(store));
+    const stores = [...new Set(group.flatMap((each) => this.#storesTo(each)))].filter(
+      (store) => !draft.isGone(store),
+    );
     if (stores.length === 0 || !group.every((each) => this.#isUnread(each))) return;
 
     const removals = stores.map((store): ts.Node | undefined => {
@@ -99,10 +181,7 @@ export class Unused {
       if (ts.isEnumMember(store)) {
         const next = store.parent.members[store.parent.members.indexOf(store) + 1];
         const isNamed = (bindingOf(store.name)?.reads.length ?? 0) > 0;
-        const isMappedBack = [...property.owner.properties.keys()].some((name) => /^\d/.test(name));
-        return !isNamed && !isMappedBack && (!next || next.initializer) && purity.of(store)
-          ? store
-          : undefined;
+        return !isNamed && (!next || next.initializer) && purity.of(store) ? store : undefined;
       }
       const isMember =
         ts.isPropertyAssignment(store) ||
@@ -115,10 +194,10 @@ export class Unused {
       return undefined;
     });
     if (!removals.every((node) => node !== undefined)) return;
-    const isExport = ts.isSourceFile(property.owner.node);
+    const isExport = ts.isSourceFile(member.owner.node);
     if (!(isExport ? draft.mayEdit(removals) : draft.mayReshape(removals))) return;
     draft.noteReshaped(removals);
-    draft.link([...removals, ...group.flatMap(({ loads }) => [...loads])]);
+    draft.link([...removals, ...group.flatMap((each) => this.#readsOf(each))]);
     for (const node of removals) this.#removeStatementOrPart(node);
   }
 
@@ -129,16 +208,17 @@ export class Unused {
     if (draft.isGone(declaration) || binding.redeclarations.length > 0 || !draft.mayEdit([declaration]))
       return;
     if (
-      flow.world.exposedBindings.has(binding) ||
-      draft.files.get(declaration.getSourceFile())?.suppliers.usedBindings.has(binding)
+      exposureOfVariable(binding) ||
+      draft.files.get(declaration.getSourceFile())?.runtimeNames.usedBindings.has(binding)
     )
       return;
     const isUse = (read: ts.Node): boolean =>
       !draft.isGone(read) &&
       !isWithin(read, declaration) &&
       !binding.assignments.some((target) => isWithin(read, statementChanging(target) ?? target));
-    const exported = flow.world.exportedBindings.get(binding);
-    if (binding.reads.some(isUse) || (exported && !this.#isUnread(exported))) return;
+    if (binding.reads.some(isUse)) return;
+    const [exported] = ts.isParameter(declaration) ? [] : membersGivenBy(flow, declaration);
+    if (exported && !this.#isUnread(exported)) return;
 
     const assignments = binding.assignments
       .filter((target) => !draft.isGone(target))
@@ -148,7 +228,7 @@ export class Unused {
       return assignments.length === 0 ? this.#sweepParameter(binding, declaration) : undefined;
     if (!this.#removeDeclaration(declaration)) return;
     if (exported) draft.noteReshaped([declaration]);
-    draft.link([declaration, ...(exported?.loads ?? [])]);
+    draft.link([declaration, ...(exported ? this.#readsOf(exported) : [])]);
     for (const statement of assignments) this.#removeStatementOrPart(statement);
   }
 
@@ -198,13 +278,11 @@ export class Unused {
     const { parent: pattern } = element;
     const isPlain =
       ts.isObjectBindingPattern(pattern) && !pattern.elements.some(({ dotDotDotToken }) => dotDotDotToken);
-    const runsGetter = draft.facts.flow.world.heap.loadsAt
-      .get(element)
-      ?.some(({ accessors }) => accessors.length > 0);
+    const runsGetter = accessorsAt(draft.facts.flow, element).length > 0;
     const isComputed = element.propertyName && ts.isComputedPropertyName(element.propertyName);
     if (!isPlain || runsGetter || isComputed || !draft.facts.purity.of(element.initializer)) return false;
     draft.remove(element);
-    const gainsName = draft.fileAt(pattern).suppliers.additions.has(pattern);
+    const gainsName = draft.fileAt(pattern).runtimeNames.additions.has(pattern);
     const isEmptied = !gainsName && pattern.elements.every((each) => draft.isGone(each));
     if (isEmptied && ts.isVariableDeclaration(pattern.parent) && this.#removeVariable(pattern.parent)) {
       for (const each of pattern.elements) draft.fileAt(each).removed.delete(each);
@@ -215,17 +293,17 @@ export class Unused {
   #sweepParameter(binding: Binding, parameter: ts.ParameterDeclaration): void {
     const draft = this.#draft;
     const { flow, purity } = draft.facts;
-    const fields = flow.world.heap.storesAt.get(parameter) ?? [];
-    const wasRead = binding.reads.length > 0 || fields.some(({ loads }) => loads.size > 0);
+    const fields = membersGivenBy(flow, parameter);
+    const wasRead = binding.reads.length > 0 || fields.some((field) => this.#readsOf(field).length > 0);
     if (
       !wasRead ||
       this.#silenced.has(binding) ||
-      !fields.every((field) => this.#isUnread(field) && field.stores.every((store) => store === parameter))
+      !fields.every(
+        (field) => this.#isUnread(field) && this.#storesTo(field).every((store) => store === parameter),
+      )
     )
       return;
-    const isOptions = flow
-      .valuesIn(flow.world.cellOf(binding))
-      .every((value) => numberOf(value) !== undefined);
+    const isOptions = flow.valuesOf(parameter.name).every((value) => numberOf(value) !== undefined);
     const given = isOptions ? argumentsFor(flow, parameter) : undefined;
     const nodes = [parameter, ...(given ?? [])];
     const isParenthesized = parameter.parent

@@ -1,50 +1,91 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { ZX_STREAM_MODE_APPEND, ZX_STREAM_MODE_WRITE } from '../../../../runtime/index.js';
 import { allOf, remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
-import type { StreamSite } from '../flow/stream-values.js';
+import { calleesAt } from '../flow/lookups.js';
+import { isCreation } from '../flow/runtime.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
-
 import { isOperand, isOperation, unwrap } from '../syntax/nodes.js';
-import { fileOf, placeOf } from '../syntax/parse.js';
+import { fileOf } from '../syntax/parse.js';
 import { bindingOf, fixedInitializer } from '../syntax/scopes.js';
-import type { Use } from '../uses.js';
+import type { Obstacle } from '../uses/mentions.js';
+import type { Use } from '../uses/uses.js';
 import {
-  type Attempt,
   createdWith,
   earliest,
-  escapeOfSite,
-  firstUse,
+  escapeIn,
+  eventsIn,
   foreignStreams,
+  isObstacle,
   listPlaces,
-  modeUseOfSite,
+  modeUseIn,
+  type Rewrite,
 } from './rewrite.js';
 
-const MODE = 'ZX_STREAM_MODE_APPEND';
+export const MODE = 'ZX_STREAM_MODE_APPEND';
+
+function surelyWrites(facts: Facts, options: ts.Expression, depth = 0): boolean {
+  const inner = unwrap(options);
+  const writes = (part: ts.Expression | undefined): boolean =>
+    part !== undefined && depth < 50 && surelyWrites(facts, part, depth + 1);
+  if (ts.isConditionalExpression(inner)) return writes(inner.whenTrue) && writes(inner.whenFalse);
+  if (isOperation(inner, ts.SyntaxKind.BarToken)) return writes(inner.left) || writes(inner.right);
+  const values = facts.flow.valuesOf(options);
+  return (
+    allOf(values, (value) => ((numberOf(value) ?? 0) & ZX_STREAM_MODE_WRITE) !== 0) ||
+    writes(fixedInitializer(bindingOf(inner)))
+  );
+}
+
+/** The options of the creation at `site`, if the mode can be added to them. */
+export function optionsToExtend(facts: Facts, site: ts.Node): ts.Expression | Obstacle {
+  const { flow, streams, isEditable } = facts;
+  const { options, modules = [] } = streams.creationAt(site) ?? {};
+  if (!options || !calleesAt(flow, site).every(isCreation))
+    return { why: 'the call may do other than create a stream', at: site };
+  if (!surelyWrites(facts, options)) return { why: 'the options may lack ZX_STREAM_MODE_WRITE', at: options };
+  if (!isEditable(fileOf(options))) return { why: 'this run may not edit the creation', at: site };
+  return modules.every((module) => moduleOffers(flow, module, MODE))
+    ? options
+    : { why: 'the stream is created by a module that has no append mode', at: site };
+}
+
+/** Adds the mode to the options of a creation, as `spell` puts it. */
+export function addMode(draft: Draft, options: ts.Expression, spell = (mode: string): string => mode): void {
+  const [module] = draft.facts.streams.creationAt(options.parent)?.modules ?? [];
+  if (!module || !draft.isFirstTime(options)) return;
+  const isBare = isOperand(options) || isOperation(options, ts.SyntaxKind.BarToken);
+  draft.wrap(
+    options,
+    isBare ? '' : '(',
+    `${isBare ? '' : ')'} | ${spell(draft.runtimeName(MODE, options, module))}`,
+  );
+}
 
 /** Creates the stream in append mode. Each site is judged alone: if all its writes append, the mode changes none. */
 export class CreateMode {
   readonly #facts: Facts;
   /** For each site: the options to add the mode to, nothing if it has the mode for good, or what stands in the way. */
-  readonly #verdicts = new Map<StreamSite, ts.Expression | undefined | string>();
+  readonly #verdicts = new Map<ts.Node, ts.Expression | undefined | Obstacle>();
 
   constructor(facts: Facts) {
     this.#facts = facts;
   }
 
-  attempt(use: Use): Attempt {
-    const foreign = foreignStreams(use);
+  attempt(use: Use): Rewrite | Obstacle {
+    const foreign = foreignStreams(this.#facts, use);
     if (foreign) return foreign;
     const verdicts = use.sites.map((site) => remember(this.#verdicts, site, () => this.#judge(site)));
-    const obstacle = verdicts.find((verdict) => typeof verdict === 'string');
+    const obstacle = verdicts.find(isObstacle);
     if (obstacle) return obstacle;
-    if (!this.#facts.purity.of(use.node)) return 'working out the options may have an effect of its own';
+    if (!this.#facts.purity.of(use.node))
+      return { why: 'options that may throw or have an effect are worked out', at: use.node };
 
-    const places = verdicts.filter((verdict) => typeof verdict === 'object');
+    const places = verdicts.filter((verdict): verdict is ts.Expression => verdict !== undefined);
     return {
       strategy: 'create-mode',
       places,
@@ -54,56 +95,24 @@ export class CreateMode {
           : 'Pass 0: the stream is created in append mode, and stays in it.',
       apply: (draft) => {
         draft.replace(use.node, '0');
-        for (const site of use.sites) this.#addMode(draft, site);
+        for (const options of places) addMode(draft, options);
       },
     };
   }
 
-  #addMode(draft: Draft, site: StreamSite): void {
-    const options = this.#verdicts.get(site);
-    const [module] = site.creation?.modules ?? [];
-    if (typeof options !== 'object' || !module || !draft.isFirstTime(site)) return;
-    const mode = draft.runtimeName(MODE, options, module);
-    const isBare = isOperand(options) || isOperation(options, ts.SyntaxKind.BarToken);
-    draft.wrap(options, isBare ? '' : '(', `${isBare ? '' : ')'} | ${mode}`);
-  }
-
-  #judge(site: StreamSite): ts.Expression | undefined | string {
-    const { flow, isEditable } = this.#facts;
-    const escape = escapeOfSite(flow, site);
+  #judge(site: ts.Node): ts.Expression | undefined | Obstacle {
+    const facts = this.#facts;
+    const life = facts.streams.lifeOfSite(site);
+    const escape = escapeIn(facts, life);
     if (escape) return escape;
-    if (createdWith(flow, site, ZX_STREAM_MODE_APPEND) && !firstUse(site, 'sets-mode')) return undefined;
-    const modeUse = modeUseOfSite(site);
-    if (modeUse) return modeUse;
+    if (createdWith(facts, site, ZX_STREAM_MODE_APPEND) && eventsIn(life, 'sets-mode').length === 0)
+      return undefined;
     const plain = earliest(
-      [...site.writes]
-        .filter((write) => appendsOf(flow.valuesIn(write.options)) !== 'always')
-        .map(({ call }) => call),
+      [...life.writes].filter((write) => appendsOf(write.options()) !== 'always').map(({ call }) => call),
     );
-    if (plain) return `the write at ${placeOf(plain)} does not always append`;
-
-    const options = site.creation?.call.argumentNodes[0];
-    const place = placeOf(site.node);
-    const isPlainCall =
-      site.creation?.call.isDirect && flow.calleesAt(site.node).every(({ kind }) => kind === 'modelled');
-    if (!options || !isPlainCall) return `the call at ${place} may do other than create a stream`;
-    if (!this.#surelyWrites(options)) return `the options at ${place} may lack ZX_STREAM_MODE_WRITE`;
-    const canHaveMode = [...(site.creation?.modules ?? [])].every((module) =>
-      moduleOffers(flow, module, MODE),
+    return (
+      modeUseIn(life) ??
+      (plain ? { why: 'a write does not always append', at: plain } : optionsToExtend(facts, site))
     );
-    if (!isEditable(fileOf(options))) return `the stream is created at ${place}, which this run may not edit`;
-    return canHaveMode ? options : `the stream is created at ${place} by a module that has no append mode`;
-  }
-
-  #surelyWrites(options: ts.Expression, depth = 0): boolean {
-    const values = this.#facts.flow.valuesOf(options);
-    if (allOf(values, (value) => ((numberOf(value) ?? 0) & ZX_STREAM_MODE_WRITE) !== 0)) return true;
-    const inner = unwrap(options);
-    const writes = (part: ts.Expression | undefined): boolean =>
-      part !== undefined && depth < 50 && this.#surelyWrites(part, depth + 1);
-    if (ts.isConditionalExpression(inner)) return writes(inner.whenTrue) && writes(inner.whenFalse);
-    return isOperation(inner, ts.SyntaxKind.BarToken)
-      ? writes(inner.left) || writes(inner.right)
-      : writes(fixedInitializer(bindingOf(inner)));
   }
 }

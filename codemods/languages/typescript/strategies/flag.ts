@@ -1,191 +1,317 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { mayCall } from '../facts/interleaving.js';
 import { isPlatformConstant, isStringTest } from '../facts/platform.js';
-import { classOfThis, type Slot, type Slots, sourcesOf } from '../facts/slots.js';
-import { hasHiddenStores, type Value } from '../flow/values.js';
+import { usesBigInt } from '../facts/purity.js';
+import {
+  aliasOf,
+  type Change,
+  isSameObject,
+  mayGive,
+  type Reference,
+  type Slot,
+  type Slots,
+  sourceOf,
+} from '../facts/slots.js';
+import { definitionsOf, storesTo } from '../flow/accesses.js';
+import { memberOf } from '../flow/flow.js';
+import { calleesAt } from '../flow/lookups.js';
+import { exposureOf } from '../flow/members.js';
+import {
+  isContainer,
+  isNullish,
+  isThing,
+  isUnknown,
+  originOf,
+  type Value,
+  type Values,
+} from '../flow/values.js';
+import { exposureOf as exposureOfVariable, targetsOf } from '../flow/variables.js';
+import { isNode, type Store } from '../flow/wiring.js';
+import type { Spelling } from '../rewrite/conditions.js';
+import { makerOfThis } from '../syntax/classes.js';
+import { isGuardedFromOutside } from '../syntax/guards.js';
 import {
   childHolding,
   defersCode,
   enclosingFunction,
-  fieldOfThis,
   isAccess,
   isFunction,
   isStatic,
+  isWithin,
   isWrapper,
   statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
-import { bindingOf, isFixed } from '../syntax/scopes.js';
+import { bindingOf, isNamespaceVariable } from '../syntax/scopes.js';
+
+const Kind = ts.SyntaxKind;
 
 /** All that a condition's value depends on. */
 export interface Flag {
-  /** The owner's variables or fields that it reads. */
-  readonly slots: Slot[];
-  /** Every assignment that can change it. */
-  readonly changes: ts.Node[];
+  /** The slots of the stream's owner that it reads, and every assignment to them or to what only they hold. */
+  readonly slots: Set<Slot>;
+  readonly changes: Change[];
+  /** What can change it without the owner at hand: assignments, and the place where code out of view gets the means. */
+  readonly outerChanges: ts.Node[];
+  openAt?: ts.Node;
   /** The names in it, which must mean the same wherever it is repeated. */
   readonly names: ts.Identifier[];
+  readonly spelling: Spelling;
+  /** The earliest node that reads part of it for the write. */
+  readAt: ts.Node;
+  /** It throws while one of its slots is not set yet. */
+  isFragile: boolean;
 }
 
 /** Whether `values` is a single value at run time too: an object counts only if its code runs just once. */
-function isOneThing([value, ...others]: readonly Value[]): boolean {
+function isOneThing([value, ...others]: Values): boolean {
   if (!value || others.length > 0 || value.kind === 'unknown' || value.kind === 'primitive') return false;
   return (
-    value.kind !== 'instance' ||
-    !ts.findAncestor(value.node, (node) => defersCode(node) || ts.isIterationStatement(node, false))
+    !isThing(value) ||
+    !ts.findAncestor(value.node.parent, (node) => defersCode(node) || ts.isIterationStatement(node, false))
   );
 }
 
 /** The expression that a function does nothing but return. */
-function onlyResultOf(code: ts.Node | undefined): ts.Expression | undefined {
+export function onlyResultOf(code: ts.Node | undefined): ts.Expression | undefined {
   if (!code || !isFunction(code) || !code.body) return undefined;
   if (!ts.isBlock(code.body)) return code.body;
   const [only, ...more] = code.body.statements;
   return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
 }
 
-/** What a getter or a method of `owner` returns, where that is all it does and nothing overrides it. */
-export function ownResultOf({ flow }: Facts, owner: ts.Node, node: ts.Node): ts.Expression | undefined {
-  const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
-  const access = isCall ? node.expression : node;
-  if (fieldOfThis(access) === undefined || classOfThis(access) !== owner) return undefined;
-  const [member, ...others] = new Set(
-    flow.world.heap.loadsAt
-      .get(access)
-      ?.flatMap(({ stores }) =>
-        stores.filter((store) => !ts.isSetAccessor(store) && (isCall || !isAccess(store))),
-      ),
-  );
-  const isOwn =
-    member?.parent === owner &&
-    others.length === 0 &&
-    (isCall ? ts.isMethodDeclaration(member) : ts.isGetAccessor(member));
-  return isOwn ? onlyResultOf(member) : undefined;
-}
-
-/** Whether `name` has one value for as long as any code of `owner` runs. */
-function isConstantName({ flow, purity }: Facts, owner: ts.Node, name: ts.Identifier): boolean {
-  const binding = bindingOf(name);
-  if (!binding) return name.text === 'undefined';
-  const { declaration, scope } = binding;
-  // An import is a live view of another module's variable.
-  if (ts.findAncestor(declaration, ts.isImportDeclaration)) return isOneThing(flow.valuesOf(name));
-  if (!isFixed(binding)) return false;
-  if (declaration === owner || ts.isFunctionDeclaration(declaration)) return true;
+/** Whether a variable has been given its first value by the time any code of `owner` runs. */
+function isSetInTime(
+  { flow, purity }: Facts,
+  owner: ts.Node,
+  { declaration, scope }: NonNullable<ReturnType<typeof bindingOf>>,
+): boolean {
+  if (
+    declaration === owner ||
+    ts.isFunctionDeclaration(declaration) ||
+    ts.isParameter(declaration) ||
+    declaration.getSourceFile() !== owner.getSourceFile()
+  )
+    return true;
   const holder = childHolding(scope, owner);
   const upTo = (start: number): ts.Statement[] =>
     statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= declaration.pos) ?? [];
   // A function declaration can be called from above.
   if (holder && ts.isFunctionDeclaration(holder) && mayCall(flow, upTo(0), new Set([holder.body ?? holder])))
     return false;
-  if (declaration.end <= owner.pos) return true;
   // One that is declared further down is set in time if nothing runs on the way there.
-  return allOf(upTo(holder?.pos ?? Infinity), (statement) => purity.of(statement));
-}
-
-/** A static field that gets its value before any code of its class can run. */
-function isSetWithClass({ purity }: Facts, store: ts.Node): boolean {
-  if (!ts.isPropertyDeclaration(store) || !isStatic(store)) return false;
-  return store.parent.members.every(
-    (member) => member.pos > store.pos || !isStatic(member) || purity.of(member),
+  return (
+    declaration.end <= owner.pos || allOf(upTo(holder?.pos ?? Infinity), (statement) => purity.of(statement))
   );
 }
 
-/** What `test` depends on, if it can change only by assignments in the code of `owner`. */
+/** Whether an object has what `store` gives it before anything else can look: from its literal, its constructor or its class. */
+function isInitial({ purity }: Facts, { at, holder }: Store, owner: ts.Node): boolean {
+  if (ts.isPropertyDeclaration(at) && isStatic(at))
+    return at.parent.members.every((member) => member.pos > at.pos || !isStatic(member) || purity.of(member));
+  if (!isAccess(at) && !ts.isCallExpression(at)) return true;
+  const code = enclosingFunction(at);
+  const isInConstructor =
+    code !== undefined && (ts.isConstructorDeclaration(code) || code === owner) && makerOfThis(at) === owner;
+  return holder === owner || (isInConstructor && isAccess(at) && at.expression.kind === Kind.ThisKeyword);
+}
+
+/** Whether each value that `slot` is given is an object of its own, as `{ ...defaults, ...options }` is. */
+function holdsOwnObject({ declarations, changes }: Slot): boolean {
+  const isNew = (source: ReturnType<typeof sourceOf>): boolean =>
+    source === 'nothing' ||
+    (source !== undefined &&
+      ts.isExpression(source) &&
+      /^(?:\{|Object\.assign\(\s*\{)/.test(unwrap(source).getText()));
+  return [...declarations, ...changes.map(({ at }) => at)].map(sourceOf).every(isNew);
+}
+
+/** What `test` depends on, as seen from the owner of `stream`; undefined if it cannot be worked out at another time. */
 export function flagBehind(
   facts: Facts,
   slots: Slots,
-  owner: ts.Node,
+  stream: Reference,
   test: ts.Expression,
 ): Flag | undefined {
   const { flow, purity } = facts;
-  const flag: Flag = { slots: [], changes: [], names: [] };
+  const { owner } = stream.slot;
+  const spelling: Spelling = { bases: new Set(), aliases: new Map() };
+  const flag: Flag = {
+    slots: new Set(),
+    changes: [],
+    outerChanges: [],
+    names: [],
+    spelling,
+    readAt: test,
+    isFragile: false,
+  };
   /** The functions whose results are being followed. Their parameters stand for arguments that were followed. */
-  const helpers = new Set<ts.Node>();
+  const helpers = new Map<ts.Node, { isOwn: boolean }>();
+  const helperAround = (node: ts.Node): { isOwn: boolean } | undefined =>
+    helpers.get(enclosingFunction(node) ?? node);
 
-  /** A property may change only through the slot that holds its object, and only if no other slot holds it too. */
-  const followProperty = (access: ts.PropertyAccessExpression): boolean => {
-    const holder = slots.of(unwrap(access.expression));
-    const sources = holder ? sourcesOf(holder) : [];
-    const isOwnObject =
-      holder?.owner === owner &&
-      allOf(
-        sources,
-        (source) =>
-          source !== undefined && ts.isExpression(source) && ts.isObjectLiteralExpression(unwrap(source)),
+  const isOwnerItself = (node: ts.Expression): boolean => {
+    const helper = helperAround(node);
+    if (helper) return helper.isOwn && unwrap(node).kind === Kind.ThisKeyword;
+    const isIt = stream.base !== undefined && isSameObject(node, stream.base);
+    if (isIt) spelling.bases.add(node);
+    return isIt;
+  };
+  const use = (slot: Slot): true => {
+    if (!flag.slots.has(slot)) flag.changes.push(...slot.changes);
+    flag.slots.add(slot);
+    flag.openAt ??= slot.openAt;
+    return true;
+  };
+  const followResult = (code: ts.Node | undefined, isOwn: boolean): boolean => {
+    const result = onlyResultOf(code);
+    if (
+      !code ||
+      !result ||
+      (helpers.has(code) && helpers.size > 20) ||
+      (code as ts.SignatureDeclaration).parameters.some(({ initializer }) => initializer)
+    )
+      return false;
+    helpers.set(code, { isOwn });
+    return follow(result);
+  };
+
+  const followMember = (base: ts.Expression, name: string): boolean => {
+    if (isOwnerItself(base)) {
+      const slot = slots.member(owner, name);
+      const members = owner.things.map((each) => memberOf(each, name));
+      const code = slot
+        ? []
+        : members
+            .flatMap((member) => definitionsOf(flow, member))
+            .map(({ at }) => at)
+            .filter((at) => !ts.isSetAccessor(at));
+      flag.openAt ??= members.map((member) => exposureOf(flow, member).assigned?.at).find(Boolean);
+      return slot ? use(slot) : code.length === 1 && followResult(code[0], true);
+    }
+    const before = flag.slots.size;
+    if (unwrap(base).kind !== Kind.ThisKeyword && !follow(base)) return false;
+    if (unwrap(base).kind === Kind.ThisKeyword && (owner.form !== 'block' || helperAround(base)))
+      return false;
+    const holder = slots.referenceAt(base)?.slot;
+    flag.isFragile ||= flag.slots.size > before || (holder !== undefined && flag.slots.has(holder));
+    return flow.valuesOf(base).every((value) => {
+      if (value.kind === 'unknown') flag.openAt ??= value.at;
+      if (!isThing(value)) return true;
+      // What a collection holds changes without any store to its members.
+      if (isContainer(value)) return false;
+      const member = memberOf(value, name);
+      // An export is a live view of another module's variable, which may be read before it is set.
+      if (value.form === 'module')
+        return (
+          isOneThing(flow.valuesIn(member)) &&
+          (!flow.valuesIn(member).some(originOf) || ts.isEnumDeclaration(value.node))
+        );
+      const stores = [...definitionsOf(flow, member), ...storesTo(flow, member)].filter((store) =>
+        mayGive(flow, store, member),
       );
-    const isOwnChange = (store: ts.Node): boolean =>
-      isOwnObject && ts.isPropertyAccessExpression(store) && slots.of(unwrap(store.expression)) === holder;
-    return (flow.world.heap.loadsAt.get(access) ?? []).every(({ owner: object, stores, accessors }) => {
-      if (accessors.length > 0 || hasHiddenStores(object)) return false;
-      if (object.role === 'module') return isOneThing(flow.valuesOf(access));
-      // What a collection holds changes without any store to its properties.
-      if (object.role !== 'plain' || flow.escapeOf(object)) return false;
-      const later = stores.filter(
-        (store) => !ts.isObjectLiteralElement(store) && !isSetWithClass(facts, store),
-      );
-      flag.changes.push(...later);
-      return later.every(isOwnChange);
+      if (
+        stores.some(
+          (store) =>
+            ts.isAccessor(store.at) ||
+            (ts.isPropertyDeclaration(store.at) && !isInitial(facts, store, value.node)),
+        )
+      )
+        return false;
+      flag.openAt ??= exposureOf(flow, member).assigned?.at;
+      for (const { at, holder: place } of stores.filter((store) => !isInitial(facts, store, value.node))) {
+        const through = isNode(place) ? slots.referenceAt(place as ts.Expression) : undefined;
+        const isOwn =
+          holder?.owner === owner &&
+          through?.slot === holder &&
+          through.readAt === unwrap(place as ts.Expression) &&
+          holdsOwnObject(holder);
+        if (isOwn) flag.changes.push({ at, base: through.base });
+        else flag.outerChanges.push(at);
+      }
+      return true;
     });
+  };
+
+  const followName = (name: ts.Identifier): boolean => {
+    const binding = bindingOf(name);
+    if (!binding) return name.text === 'undefined';
+    if (helpers.has(binding.scope)) return true;
+    const mayBeMissing = (value: Value): boolean => isNullish(value) || isUnknown(value);
+    const copied = [test, ...[...spelling.aliases.values()].map(({ from }) => from)];
+    if (isGuardedFromOutside(name, copied) && flow.valuesOf(targetsOf(binding)[0] ?? name).some(mayBeMissing))
+      return false;
+    const alias = helperAround(name) ? undefined : aliasOf(name);
+    const slot = slots.variable(name);
+    // A local of the writing code stands for what it was taken from.
+    const isLocal =
+      owner.form === 'block'
+        ? binding.scope !== owner.node && isWithin(binding.scope, owner.node)
+        : enclosingFunction(name) === enclosingFunction(binding.declaration);
+    if (
+      alias &&
+      isLocal &&
+      (alias.name === undefined ? purity.of(alias.from) : isOwnerItself(alias.from) || purity.of(alias.from))
+    ) {
+      spelling.aliases.set(name, alias);
+      if (alias.from.pos < flag.readAt.pos) flag.readAt = alias.from;
+      return alias.name === undefined ? follow(alias.from) : followMember(alias.from, alias.name);
+    }
+    if (!helperAround(name)) flag.names.push(name);
+    if (slot?.owner === owner) return use(slot);
+    if (isLocal) return false;
+    if (ts.findAncestor(binding.declaration, ts.isImportDeclaration)) return isOneThing(flow.valuesOf(name));
+    flag.outerChanges.push(...binding.assignments, ...binding.redeclarations);
+    flag.openAt ??= isNamespaceVariable(binding)
+      ? binding.declaration
+      : slot
+        ? slot.openAt
+        : exposureOfVariable(binding)?.at;
+    return isSetInTime(facts, owner.node, binding);
   };
 
   const followCall = (call: ts.CallExpression): boolean => {
     const { expression: callee } = call;
     if (!call.arguments.every(follow)) return false;
-    if (callee.getText() === 'Boolean' && !bindingOf(callee)) return true;
-    if (ts.isPropertyAccessExpression(callee) && isStringTest(flow, callee)) return follow(callee.expression);
-    const [code, ...others] = flow.calleesAt(call);
-    const result = code?.kind === 'instance' && others.length === 0 ? onlyResultOf(code.node) : undefined;
-    const helper = result && enclosingFunction(result);
-    if (
-      !helper ||
-      !ts.isIdentifier(callee) ||
-      !follow(callee) ||
-      helper.parameters.some(({ initializer }) => initializer)
-    )
-      return false;
-    helpers.add(helper);
-    return follow(result);
+    if (/^(?:Boolean|Number)$/.test(callee.getText()) && !bindingOf(callee)) return true;
+    if (ts.isPropertyAccessExpression(callee) && isStringTest(flow, callee)) {
+      flag.isFragile = true;
+      return follow(callee.expression);
+    }
+    const [code, ...others] = calleesAt(flow, call);
+    const isOwn = ts.isPropertyAccessExpression(callee) && isOwnerItself(callee.expression);
+    return (
+      code !== undefined &&
+      isThing(code) &&
+      others.length === 0 &&
+      (isOwn || follow(callee)) &&
+      followResult(code.node, isOwn)
+    );
   };
 
   const follow = (node: ts.Node): boolean => {
-    const result = ownResultOf(facts, owner, node);
-    if (result) return follow(result);
-    if (isWrapper(node)) return follow(node.expression);
-    const isInHelper = helpers.has(enclosingFunction(node) ?? node);
-    const isPlatform = isPlatformConstant(node);
-    if (isPlatform || ts.isIdentifier(node)) {
-      const name = ts.isIdentifier(node) ? node : (node.getFirstToken() as ts.Identifier);
-      if (!isInHelper) flag.names.push(name);
-      if (isPlatform || helpers.has(bindingOf(name)?.scope ?? name)) return true;
-    }
-    const slot = slots.of(node);
-    if (slot?.owner === owner) {
-      flag.slots.push(slot);
-      flag.changes.push(...slot.changes);
-      return true;
-    }
-    if (ts.isIdentifier(node))
-      return isInHelper ? isSettledAnywhere(node) : isConstantName(facts, owner, node);
-    if (ts.isPropertyAccessExpression(node)) return follow(node.expression) && followProperty(node);
+    if (isWrapper(node) || ts.isTypeOfExpression(node)) return follow(node.expression);
+    if (isPlatformConstant(node))
+      return (
+        helperAround(node) !== undefined ||
+        flag.names.push((ts.isIdentifier(node) ? node : node.getFirstToken()) as ts.Identifier) > 0
+      );
+    if (ts.isIdentifier(node)) return followName(node);
+    if (ts.isPropertyAccessExpression(node)) return followMember(node.expression, node.name.text);
     if (ts.isPrefixUnaryExpression(node)) return follow(node.operand);
+    if (ts.isBinaryExpression(node)) flag.isFragile ||= usesBigInt(flow, node);
     if (ts.isBinaryExpression(node)) return follow(node.left) && follow(node.right);
     if (ts.isConditionalExpression(node))
       return [node.condition, node.whenTrue, node.whenFalse].every(follow);
     if (ts.isCallExpression(node)) return followCall(node);
     return (
       ts.isLiteralExpression(node) ||
-      [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword].includes(node.kind)
+      [Kind.TrueKeyword, Kind.FalseKeyword, Kind.NullKeyword].includes(node.kind)
     );
   };
-
-  const isSettledAnywhere = (name: ts.Identifier): boolean =>
-    name.getSourceFile() === owner.getSourceFile()
-      ? isConstantName(facts, owner, name)
-      : isOneThing(flow.valuesOf(name));
 
   return purity.of(test) && follow(test) ? flag : undefined;
 }

@@ -1,90 +1,137 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { ZX_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
+import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import { NEUTRAL_OPERATIONS, operationOn, type Ownership, writesOfBorrower } from '../facts/ownership.js';
-import { type Slot, sourcesOf } from '../facts/slots.js';
-import type { StreamSite, Write } from '../flow/stream-values.js';
-import { statementChanging, unwrap } from '../syntax/nodes.js';
-import { placeOf } from '../syntax/parse.js';
+import type { Condition } from '../facts/options.js';
+import { type Ownership, writesOfBorrower } from '../facts/ownership.js';
+import { type Change, type Slot, sourceOf } from '../facts/slots.js';
+import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
+import { isHandle, isNullish } from '../flow/values.js';
+import type { Spelling } from '../rewrite/conditions.js';
+import type { Point } from '../rewrite/statements.js';
+import { isAssignment, statementChanging, wrapped } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
-import type { Use } from '../uses.js';
-import { createdWith, escapeOfSite, firstUse, modeUseOfSite } from './rewrite.js';
-import { Setup } from './setup.js';
+import type { Obstacle } from '../uses/mentions.js';
+import { createdWith, earliest, escapeIn, eventsIn, modeUseIn, obstacleAt } from './rewrite.js';
 
-/** A stream that one slot holds from its creation on, with all that is ever done to it. */
+/** A declaration or a change that puts a stream in its slot. */
+export interface Fill extends Change {
+  readonly source: ts.Node;
+  /** It may leave the slot empty, or leave an older stream in it. */
+  readonly isUnsure: boolean;
+}
+
+/** The streams that one slot holds, each from its creation on, with all that is ever done to them. */
 export interface OwnedStream {
   readonly slot: Slot;
-  readonly setup: Setup;
-  /** The step of the setup that fills the slot. */
-  readonly filledAt: number;
-  /** Whether every stream of its site ends up in the slot. */
-  readonly isCreatedInSlot: boolean;
+  readonly sites: readonly ts.Node[];
+  readonly fills: readonly Fill[];
+  readonly mayBeEmptied: boolean;
   readonly writes: readonly Write[];
   readonly closes: readonly ts.Node[];
-  /** The reads of the slot that pass the stream on. */
+  /** The calls to which the stream is lent for some plain writes. */
+  readonly loans: ReadonlyMap<Write, readonly ts.Node[]>;
+  /** The reads of the slot that pass the stream on for good. */
   readonly aliases: readonly ts.Node[];
 }
 
-/** The stream in `slot`, which reaches `use`, or why it cannot be said to be the slot's own. */
-export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot, use: Use): OwnedStream | string {
-  const { flow } = facts;
-  const [source, ...others] = sourcesOf(slot);
-  const [assignment] = slot.changes;
-  if (others.length > 0) return `${slot.text} is reassigned`;
-  const setup = Setup.of(flow, slot.owner);
-  const filler = assignment ? statementChanging(assignment) : slot.declaration;
-  const filledAt = filler && setup.stepOf(filler);
-  if (filledAt === undefined || (assignment && setup.steps[filledAt] !== filler))
-    return `${slot.text} is not filled when its owner is set up`;
-  const isParameterKept =
-    !slot.binding && source && ts.isParameter(source)
-      ? ownership.isHandedOnOnce(bindingOf(source.name))
-      : true;
-  if (!isParameterKept || !ownership.isFresh(source))
-    return `the stream in ${slot.text} may have more than one owner`;
-  const limited = use.handles.find(({ limitedAt }) => limitedAt)?.limitedAt;
-  if (limited) return `the handle may lose its property rights at ${placeOf(limited)}`;
-  const appending = use.sites.find((site) => createdWith(flow, site, ZX_STREAM_MODE_APPEND) !== false);
-  if (appending) return `the stream may be created in append mode at ${placeOf(appending.node)}`;
-
-  const operations = slot.reads.map((read) => ({ read, operation: operationOn(flow, read) }));
-  const callsOf = (name: string): ts.Node[] =>
-    operations.flatMap(({ operation }) => (operation?.name === name ? [operation.call] : []));
-  const isDirect = (name = ''): boolean => [...NEUTRAL_OPERATIONS, 'writev', 'close'].includes(name);
-  const loans = operations
-    .filter(({ operation }) => !isDirect(operation?.name))
-    .map(({ read }) => ({ read, writes: writesOfBorrower(flow, read) }));
-  const isOnlyLent = loans.every(({ writes }) => writes) && !slot.hasOtherReaders;
-  const aliases = isOnlyLent ? [] : loans.map(({ read }) => read);
-  const isCreatedInSlot =
-    source !== undefined && ts.isExpression(source) && flow.streams.sites.has(unwrap(source));
-  const common = { slot, setup, filledAt, isCreatedInSlot, aliases };
-  // A stream that never leaves its slot is not affected by what happens to others from the same site.
-  if (isOnlyLent) {
-    return {
-      ...common,
-      writes: [
-        ...callsOf('writev').flatMap((call) => flow.streams.writes.get(call) ?? []),
-        ...loans.flatMap(({ writes }) => writes ?? []),
-      ],
-      closes: callsOf('close'),
-    };
-  }
-  const obstacle = use.sites.map((site) => obstacleOfSite(facts, site)).find(Boolean);
-  const closes = use.sites.flatMap(({ uses }) =>
-    uses.filter(({ kind }) => kind === 'closes').map(({ at }) => at),
-  );
-  return (
-    obstacle ?? { ...common, writes: [...new Set(use.sites.flatMap((site) => [...site.writes]))], closes }
-  );
+/** One place at which the mode is brought in line: by a statement, or in the options of a creation. */
+export interface Setting {
+  readonly at: Point | ts.Expression;
+  /** The stream there, where that is not the slot's own name or member. */
+  readonly stream?: string;
+  readonly base?: string;
+  /** What stands for a member of an owner that does not exist yet. */
+  readonly initializers?: ReadonlyMap<string, ts.Expression>;
+  readonly mayBeMissing?: boolean;
+  readonly mayBeClosed?: boolean;
 }
 
-function obstacleOfSite({ flow }: Facts, site: StreamSite): string | undefined {
-  const shared = firstUse(site, 'shares');
-  return (
-    (shared && `the stream is shared with a thread at ${placeOf(shared)}`) ??
-    escapeOfSite(flow, site) ??
-    modeUseOfSite(site)
-  );
+/** Where to set the mode, and to what: the value of `condition`, or on for good. */
+export interface ModePlan {
+  readonly settings: readonly Setting[];
+  readonly condition?: Condition & { readonly spelling: Spelling };
+}
+
+/** Whether `read` only asks if there is a stream. */
+function isTest(read: ts.Node): boolean {
+  const { parent } = wrapped(read);
+  const isCompared = ts.isBinaryExpression(parent) && /^(?:[=!]==?|&&)$/.test(parent.operatorToken.getText());
+  return isCompared || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
+}
+
+/** The streams in `slot`, or why they cannot be said to be the slot's own. */
+export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): OwnedStream | Obstacle {
+  const { flow, streams } = facts;
+  if (slot.openAt) return { why: `code out of view may replace ${slot.name}`, at: slot.openAt };
+  const fills: Fill[] = [];
+  let mayBeEmptied = false;
+  for (const change of [...slot.declarations.map((at) => ({ at })), ...slot.changes]) {
+    const { at } = change;
+    const source = sourceOf(at);
+    if (source === 'nothing') {
+      mayBeEmptied ||= !slot.declarations.includes(at);
+      continue;
+    }
+    const values = source
+      ? flow.valuesOf(ts.isBindingElement(source) || ts.isParameter(source) ? source.name : source)
+      : [];
+    mayBeEmptied ||= values.some(isNullish);
+    if (allOf(values, isNullish)) continue;
+    const isKept =
+      !source ||
+      slot.binding !== undefined ||
+      !ts.isParameter(source) ||
+      ownership.isHandedOnOnce(bindingOf(source.name));
+    if (!source || !isKept || !ownership.isFresh(source))
+      return { why: `the stream in ${slot.name} may have more than one owner`, at };
+    if (!slot.declarations.includes(at) && !statementChanging(at))
+      return { why: `${slot.name} is assigned inside an expression`, at };
+    const { parent } = wrapped(at);
+    const isLazy = isAssignment(parent) && parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
+    fills.push({ ...change, source, isUnsure: isLazy || values.some(isNullish) });
+  }
+  const sites = [
+    ...new Set(
+      slot.inputs.flatMap((input) =>
+        flow
+          .valuesOf(input)
+          .filter(isHandle)
+          .map(({ site }) => site),
+      ),
+    ),
+  ];
+  const life = streams.lifeOf(slot.inputs, sites);
+  const obstacle =
+    obstacleAt(
+      sites.find((site) => createdWith(facts, site, ZX_STREAM_MODE_APPEND) !== false),
+      'the stream may be created in append mode',
+    ) ??
+    obstacleAt(earliest(eventsIn(life, 'shares')), 'the stream is shared with a thread') ??
+    escapeIn(facts, life) ??
+    modeUseIn(life);
+  if (obstacle) return obstacle;
+
+  const [loans, aliases] = [new Map<Write, ts.Node[]>(), [] as ts.Node[]];
+  for (const read of slot.reads) {
+    if (
+      isTest(read) ||
+      [...NEUTRAL_OPERATIONS, 'writev', 'close'].includes(streams.operationOn(read)?.name ?? '')
+    )
+      continue;
+    const lent = writesOfBorrower(facts, read);
+    if (!lent) aliases.push(read);
+    for (const write of lent ?? []) loans.set(write, [...(loans.get(write) ?? []), read.parent]);
+  }
+  return {
+    slot,
+    sites,
+    fills,
+    mayBeEmptied,
+    writes: [...life.writes],
+    closes: eventsIn(life, 'closes'),
+    loans,
+    aliases,
+  };
 }

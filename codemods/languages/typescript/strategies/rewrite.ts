@@ -1,14 +1,13 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../syntax/ts.js';
 
 import type { Strategy } from '../../../model/plan.js';
-import type { Flow } from '../flow/flow.js';
-import type { StreamSite, UseKind } from '../flow/stream-values.js';
+import type { Facts } from '../facts/facts.js';
+import type { EventKind, Life } from '../flow/streams.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
-import { unwrap } from '../syntax/nodes.js';
-import { fileOf, placeOf } from '../syntax/parse.js';
-import { isPrivateMember } from '../syntax/privacy.js';
-import type { Use } from '../uses.js';
+import { byPlace, fileOf, placeOf } from '../syntax/parse.js';
+import type { Obstacle } from '../uses/mentions.js';
+import type { Use } from '../uses/uses.js';
 
 /** A way to migrate one write. */
 export interface Rewrite {
@@ -17,11 +16,13 @@ export interface Rewrite {
   readonly summary: string;
   /** The places that it edits beside the write. Writes that share one are held back together. */
   readonly places: readonly ts.Node[];
+  /** What ruled out the better rewrites. */
+  readonly causes?: readonly Obstacle[];
   readonly apply: (draft: Draft) => void;
 }
 
-/** A rewrite, or a clause that says what rules it out. */
-export type Attempt = Rewrite | string;
+export const isObstacle = (attempt: object | undefined): attempt is Obstacle =>
+  attempt !== undefined && 'why' in attempt;
 
 const MAX_PLACES_NAMED = 3;
 
@@ -30,48 +31,52 @@ export function listPlaces(nodes: readonly ts.Node[]): string {
   return nodes.length > MAX_PLACES_NAMED ? `${named} and ${nodes.length - MAX_PLACES_NAMED} more` : named;
 }
 
-/** The first place, in the order of the text, at which the streams of `site` are used in one of these ways. */
-export function firstUse(site: StreamSite, ...kinds: UseKind[]): ts.Node | undefined {
-  return earliest(site.uses.filter(({ kind }) => kinds.includes(kind)).map(({ at }) => at));
-}
-
 export function earliest(nodes: readonly ts.Node[]): ts.Node | undefined {
-  const isBefore = (a: ts.Node, b: ts.Node): boolean =>
-    fileOf(a) === fileOf(b) ? a.pos < b.pos : fileOf(a) < fileOf(b);
   return nodes.reduce<ts.Node | undefined>(
-    (first, node) => (!first || isBefore(node, first) ? node : first),
+    (first, node) => (!first || byPlace(node, first) < 0 ? node : first),
     undefined,
   );
 }
 
+export const eventsIn = ({ events }: Life, ...kinds: EventKind[]): ts.Node[] =>
+  events.filter(({ kind }) => kinds.includes(kind)).map(({ at }) => at);
+
+export const obstacleAt = (at: ts.Node | undefined, why: string): Obstacle | undefined => at && { why, at };
+
 /** Why the streams that reach a write are not all created in view. */
-export function foreignStreams({ hasUnknownStream, sites, write }: Use): string | undefined {
-  if (!hasUnknownStream && sites.every(({ creation }) => creation)) return undefined;
-  const isExposedField = sites.length > 0 && write.streamNode && isPrivateMember(unwrap(write.streamNode));
-  return `the stream may come from code out of view${isExposedField ? ', which a private field does not keep out as a #private one does' : ''}`;
+export function foreignStreams({ streams }: Facts, { unknownAt, sites }: Use): Obstacle | undefined {
+  return obstacleAt(
+    unknownAt ?? sites.find((site) => !streams.creationAt(site)),
+    'the stream may come from code out of view',
+  );
 }
 
-export function escapeOfSite(flow: Flow, site: StreamSite): string | undefined {
-  const escape = flow.escapeOf(site);
+export function escapeIn({ flow }: Facts, { escapes: [escape] }: Life): Obstacle | undefined {
   if (!escape) return undefined;
-  const { at } = escape;
-  return at === at.getSourceFile()
-    ? `code out of view can get at the stream through the exports of ${fileOf(at)}`
-    : `the stream gets out of view at ${placeOf(at)}`;
+  const { at, to, isGuess, names } = escape;
+  if (isGuess) return { why: "the stream is in a member that the package's users may reach", at };
+  if (names) return { why: "the component's markup can get at the stream", at };
+  if (at !== at.getSourceFile()) return { why: 'the stream gets out of view', at };
+  const [absent] = flow.codebase.project.absentFiles;
+  const who =
+    to !== 'users'
+      ? 'a file that is not parsed'
+      : flow.codebase.isPublic(fileOf(at)) || absent === undefined
+        ? 'code out of view'
+        : `${absent}, which is not checked out,`;
+  return { why: `${who} can get at the stream through the exports`, at };
 }
 
-export function modeUseOfSite(site: StreamSite): string | undefined {
-  const at = firstUse(site, 'reads-mode', 'sets-mode');
-  return at && `its mode is read or set at ${placeOf(at)}`;
-}
+export const modeUseIn = (life: Life): Obstacle | undefined =>
+  obstacleAt(earliest(eventsIn(life, 'reads-mode', 'sets-mode')), "the stream's mode is read or set");
 
 /** Whether the streams of `site` are created with `bit`: always, never, or undefined where that is not certain. */
-export function createdWith(flow: Flow, site: StreamSite, bit: number): boolean | undefined {
+export function createdWith({ flow, streams }: Facts, site: ts.Node, bit: number): boolean | undefined {
+  const options = streams.creationAt(site)?.options;
   const answers = new Set(
-    flow.valuesIn(site.creation?.options).map((value) => {
-      const options = numberOf(value);
-      return options === undefined ? undefined : (options & bit) !== 0;
-    }),
+    (options ? flow.valuesOf(options) : [])
+      .map(numberOf)
+      .map((bits) => (bits === undefined ? undefined : (bits & bit) !== 0)),
   );
   return answers.size === 1 ? [...answers][0] : undefined;
 }

@@ -1,22 +1,42 @@
-import type { ts } from 'ts-morph';
+import type { ts } from '../syntax/ts.js';
 
+import { ZX_RIGHT_WRITE } from '../../../../runtime/index.js';
 import { remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import { hasModeMember, HELPER, moduleOffers } from '../facts/offers.js';
-import type { Cell } from '../flow/graph.js';
-import type { StreamSite } from '../flow/stream-values.js';
+import { hasModeMember, moduleOffers } from '../facts/offers.js';
+import { keepsRights } from '../flow/runtime.js';
+import { isHandle, isUnknown, type Value } from '../flow/values.js';
+import type { Package } from '../modules/packages.js';
 import type { RuntimeModule } from '../modules/resolver.js';
+import { HELPER } from '../names.js';
 import { callHelper } from '../rewrite/helper-call.js';
-import { fileOf, placeOf } from '../syntax/parse.js';
-import type { Manual, Use } from '../uses.js';
-import { firstUse, type Rewrite } from './rewrite.js';
+import { filesWith } from '../search/clues.js';
+import { callOf, isAccess } from '../syntax/nodes.js';
+import { occurrencesIn } from '../syntax/occurrences.js';
+import { fileOf } from '../syntax/parse.js';
+import type { Manual } from '../uses/mentions.js';
+import type { Use } from '../uses/uses.js';
+import { earliest, eventsIn, type Rewrite } from './rewrite.js';
+
+const STEPS = 2000;
+
+const sharedAt = (at: ts.Node): Manual => ({
+  reason: 'shared-with-thread',
+  seen: "Another thread's writes would see the mode change.",
+  causes: [{ why: 'the stream is shared with a thread', at }],
+});
+
+const limitedAt = (at: ts.Node): Manual => ({
+  reason: 'missing-rights',
+  seen: 'The handle may lack the rights to get and set its mode.',
+  causes: [{ why: 'the handle may lose its property rights', at }],
+});
 
 /** Turns the mode on for one write. It needs nothing proved, only that no harm to it is in sight. */
 export class Scoped {
   readonly #facts: Facts;
-  readonly #shares = new Map<StreamSite, ts.Node | undefined>();
-  #sharedUnknowns?: Map<Cell, ts.Node>;
-  #lostHazards?: Map<string, Manual>;
+  readonly #shares = new Map<ts.Node, ts.Node | undefined>();
+  #hazards?: Map<Value | Package | undefined, Manual>;
 
   constructor(facts: Facts) {
     this.#facts = facts;
@@ -36,46 +56,54 @@ export class Scoped {
     );
   }
 
-  #hazardOf({ handles, sites, hasUnknownStream, write }: Use): Manual | undefined {
-    const { flow } = this.#facts;
+  #hazardOf({ handles, sites, unknownAt, write }: Use): Manual | undefined {
+    const { flow, streams } = this.#facts;
     const shared = sites
-      .map((site) => remember(this.#shares, site, () => firstUse(site, 'shares')))
+      .map((site) =>
+        remember(this.#shares, site, () => earliest(eventsIn(streams.lifeOfSite(site), 'shares'))),
+      )
       .find(Boolean);
     if (shared) return sharedAt(shared);
-    const limited = handles.find(({ limitedAt }) => limitedAt)?.limitedAt;
+    const limited = handles.find((each) => each.limitedAt)?.limitedAt;
     if (limited) return limitedAt(limited);
-    // Files that are not parsed yet may share the stream.
-    for (const site of sites) flow.escapeOf(site);
-    const receiver = write.streamNode && flow.world.expressions.get(write.streamNode);
-    if (!hasUnknownStream || !receiver) return undefined;
-
-    this.#sharedUnknowns ??= new Map(
-      [...flow.streams.unknownShares].flatMap(([at, cell]) =>
-        [...flow.unknownSourcesOf(cell)].map((source) => [source, at] as const),
-      ),
-    );
-    const sources = this.#sharedUnknowns.size > 0 ? [...flow.unknownSourcesOf(receiver)] : [];
-    const alias = sources.map((source) => this.#sharedUnknowns?.get(source)).find(Boolean);
-    return alias ? sharedAt(alias) : (this.#lostHazards ??= this.#findLostHazards()).get(fileOf(write.call));
+    if (!unknownAt) return undefined;
+    const hazards = (this.#hazards ??= this.#findHazards());
+    return [...write.streams(), flow.codebase.packages.of(fileOf(write.call))]
+      .map((key) => hazards.get(key))
+      .find(Boolean);
   }
 
-  /** A shared or limited handle that got out of view may be any unknown stream in or next to the file where that happened. */
-  #findLostHazards(): Map<string, Manual> {
+  /**
+   * The unknown streams that are shared, and the packages that let a shared or limited handle out of view: any unknown
+   * stream there may be that one, back by way of an event.
+   */
+  #findHazards(): Map<Value | Package | undefined, Manual> {
     const { flow } = this.#facts;
-    const hazards = new Map<string, Manual>();
-    for (const handle of flow.streams.handles()) {
-      const shared = firstUse(handle.site, 'shares');
-      const hazard = (shared && sharedAt(shared)) ?? (handle.limitedAt && limitedAt(handle.limitedAt));
-      const escape = hazard && flow.escapeOf(handle);
-      if (!hazard || !escape) continue;
-      const { imports } = flow.sources.reach;
-      const file = fileOf(escape.at);
-      for (const near of [
-        file,
-        ...imports.importsOf(file),
-        ...imports.importersOf(file).map((importer) => importer.file),
-      ])
-        hazards.set(near, hazard);
+    const { project, packages } = flow.codebase;
+    const hazards = new Map<Value | Package | undefined, Manual>();
+    const sources = flow.parse([
+      ...filesWith(project, 'namesPackage'),
+      ...filesWith(project, 'mayTouchMode'),
+    ]);
+    const words = sources.flatMap((source) =>
+      ['share', 'duplicate', 'replace', 'zx_handle_duplicate', 'zx_handle_replace'].flatMap((word) =>
+        occurrencesIn(source, word),
+      ),
+    );
+    for (const word of words) {
+      const call = callOf(isAccess(word.parent) ? word.parent : word);
+      const isShare = word.text === 'share';
+      const subject = isShare && isAccess(word.parent) ? word.parent.expression : call;
+      if (!call || !subject || call.arguments.length > (isShare ? 0 : word.text.startsWith('zx') ? 2 : 1))
+        continue;
+      const values = flow.solver.attempt(STEPS, () => flow.valuesOf(subject)) ?? [];
+      for (const value of isShare ? values.filter(isUnknown) : []) hazards.set(value, sharedAt(call));
+      const mayWrite = (): boolean => keepsRights(flow, call.arguments.at(-1), ZX_RIGHT_WRITE, true);
+      const starts = values
+        .filter(isHandle)
+        .flatMap((each) => (isShare ? [each.site] : each.limitedAt === call && mayWrite() ? [call] : []));
+      if (starts.some((start) => flow.trailOf(start).escapes.length > 0))
+        hazards.set(packages.of(fileOf(call)), isShare ? sharedAt(call) : limitedAt(call));
     }
     return hazards;
   }
@@ -88,7 +116,7 @@ function lackOfMode({ flow }: Facts, { write, modules }: Use): Manual | undefine
   const hasMode = (module: RuntimeModule): boolean =>
     moduleOffers(flow, module, HELPER) ||
     (isMember ? hasModeMember(flow, module) : functions.every((name) => moduleOffers(flow, module, name)));
-  const lacking = (isMember ? modules : [...write.modules]).find(
+  const lacking = (isMember ? modules : write.modules).find(
     (module) => module.isUsersOwn && !hasMode(module),
   );
   return (
@@ -98,13 +126,3 @@ function lackOfMode({ flow }: Facts, { write, modules }: Use): Manual | undefine
     }
   );
 }
-
-const sharedAt = (node: ts.Node): Manual => ({
-  reason: 'shared-with-thread',
-  seen: `The stream is shared with a thread (${placeOf(node)}), whose writes would see the mode change.`,
-});
-
-const limitedAt = (node: ts.Node): Manual => ({
-  reason: 'missing-rights',
-  seen: `The handle may lack the rights to get and set its mode (${placeOf(node)}).`,
-});

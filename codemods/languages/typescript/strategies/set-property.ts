@@ -1,4 +1,4 @@
-import type { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
@@ -6,101 +6,168 @@ import { hasModeMember, moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
 import { Ownership } from '../facts/ownership.js';
 import { type Slot, Slots } from '../facts/slots.js';
-import type { Write } from '../flow/stream-values.js';
+import type { Write } from '../flow/streams.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { booleanText, numberText } from '../rewrite/conditions.js';
+import { booleanText, choiceText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
-import { nodeOf } from '../rewrite/statements.js';
-
+import { nodeOf, type Point } from '../rewrite/statements.js';
+import { joinTwinBranches } from '../rewrite/twin-branches.js';
 import { unwrap } from '../syntax/nodes.js';
-import { fileOf, placeOf } from '../syntax/parse.js';
-import type { Use } from '../uses.js';
-import { appendsAfter } from './settled.js';
+import { fileOf } from '../syntax/parse.js';
+import type { Obstacle } from '../uses/mentions.js';
+import type { Use } from '../uses/uses.js';
+import { addMode, MODE } from './create-mode.js';
 import { followFlag } from './following-flag.js';
-import type { ModeChanges } from './mode-changes.js';
-import { ownedStream } from './owned-stream.js';
-import { type Attempt, foreignStreams, listPlaces } from './rewrite.js';
+import { type ModePlan, type OwnedStream, ownedStream, type Setting } from './owned-stream.js';
+import { commonReading } from './readings.js';
+import { foreignStreams, isObstacle, listPlaces, obstacleAt, type Rewrite } from './rewrite.js';
+import { appendsAfter } from './settled.js';
+import { Setup } from './setup.js';
 import { turnOnAfterPlainWrites } from './turning-on.js';
 
 const SETTER = 'zx_object_set_property';
 const PROPERTY = 'ZX_PROP_STREAM_MODE_APPEND';
 
-interface SlotPlan extends ModeChanges {
+interface SlotPlan extends ModePlan {
   readonly writes: ReadonlySet<Write>;
+  readonly places: readonly ts.Node[];
 }
 
-/** Sets the mode where the choice to append is made. One plan serves all the writes on a slot, or none. */
+const isPoint = (at: Setting['at']): at is Point => !('kind' in at);
+
+/**
+ * Sets the mode where the choice to append is made, which for a flag that is fixed by then is the stream's creation.
+ * One plan serves all the writes on a slot, or none.
+ */
 export class SetProperty {
   readonly #facts: Facts;
   readonly #migratable: ReadonlyMap<Write, Use>;
   readonly #slots: Slots;
   readonly #ownership: Ownership;
-  readonly #plans = new Map<Slot, SlotPlan | string>();
+  readonly #setups = new Map<ts.Node, Setup>();
+  readonly #plans = new Map<Slot, SlotPlan | Obstacle>();
+  /** The slot whose plan has taken each write. Two plans for one stream would each set its mode. */
+  readonly #taken = new Map<Write, Slot>();
 
   constructor(facts: Facts, migratable: ReadonlyMap<Write, Use>) {
     this.#facts = facts;
     this.#migratable = migratable;
     this.#slots = new Slots(facts.flow);
-    this.#ownership = new Ownership(facts.flow);
+    this.#ownership = new Ownership(facts);
   }
 
-  attempt(use: Use): Attempt {
-    const foreign = foreignStreams(use);
-    if (foreign) return foreign;
-    if (!this.#setterOf(use) && !use.modules.every((module) => hasModeMember(this.#facts.flow, module)))
-      return 'its module has no way to set the mode';
-    const { streamNode } = use.write;
-    const [site, ...otherSites] = use.sites;
+  attempt(use: Use): Rewrite | Obstacle {
+    const { write, sites, handles, node } = use;
+    const hasSetter =
+      this.#setterOf(use) ?? use.modules.every((module) => hasModeMember(this.#facts.flow, module));
+    const early =
+      foreignStreams(this.#facts, use) ??
+      obstacleAt(
+        handles.find(({ limitedAt }) => limitedAt)?.limitedAt,
+        'the handle may lose its property rights',
+      ) ??
+      obstacleAt(hasSetter ? undefined : node, 'its module has no way to set the mode');
+    if (early) return early;
     const candidates = [
-      streamNode && this.#slots.of(unwrap(streamNode)),
-      site && otherSites.length === 0 ? this.#slots.receiving(site.node) : undefined,
+      this.#taken.get(write),
+      write.streamNode && this.#slots.referenceAt(write.streamNode)?.slot,
+      sites[0] && sites.length === 1 ? this.#slots.receiving(sites[0]) : undefined,
     ];
-    let obstacle: string | undefined;
+    let obstacle: Obstacle | undefined;
     for (const slot of candidates.filter((candidate) => candidate !== undefined)) {
-      const plan = remember(this.#plans, slot, () => this.#plan(slot, use));
-      if (typeof plan === 'string') obstacle ??= plan;
-      else if (plan.writes.has(use.write)) return this.#rewrite(use, slot, plan);
+      const plan = remember(this.#plans, slot, () => this.#plan(slot));
+      if (isObstacle(plan)) obstacle ??= plan;
+      else if (plan.writes.has(write)) return this.#rewrite(use, slot, plan);
     }
-    return obstacle ?? 'the stream is not kept in a variable or field that only its owner can change';
+    return (
+      obstacle ?? {
+        why: 'the stream is not kept in a variable or member of its own',
+        at: write.streamNode ?? node,
+      }
+    );
   }
 
-  #plan(slot: Slot, use: Use): SlotPlan | string {
-    const { flow, purity, isEditable } = this.#facts;
-    if (!isEditable(fileOf(slot.owner))) return `this run may not edit ${fileOf(slot.owner)}`;
-    const stream = ownedStream(this.#facts, this.#ownership, slot, use);
-    if (typeof stream === 'string') return stream;
-    const plain = stream.writes.filter((write) => appendsOf(flow.valuesIn(write.options)) === 'never');
-    const appending = stream.writes.filter((write) => appendsOf(flow.valuesIn(write.options)) !== 'never');
-    for (const write of appending) {
-      const other = this.#migratable.get(write);
-      const place = placeOf(write.call);
-      if (!other) return `the write at ${place} has to stay as it is`;
-      if (other.hasUnknownStream || other.sites.some((site) => !use.sites.includes(site)))
-        return `the write at ${place} may be on another stream`;
-      if (!purity.of(other.node)) return `working out the options at ${place} may have an effect of its own`;
-    }
-    const isUnconditional = appending.every((write) => this.#migratable.get(write)?.appends === 'always');
-    if (!isUnconditional && plain.length > 0) return 'the stream gets both kinds of write';
-    const changes = isUnconditional
-      ? turnOnAfterPlainWrites(flow, this.#slots, stream, plain, appending)
-      : followFlag(this.#facts, this.#slots, stream);
-    return typeof changes === 'string' ? changes : { ...changes, writes: new Set(appending) };
+  #plan(slot: Slot): SlotPlan | Obstacle {
+    const facts = this.#facts;
+    const stream = ownedStream(facts, this.#ownership, slot);
+    if (isObstacle(stream)) return stream;
+    const appending = stream.writes.filter((write) => appendsOf(write.options()) !== 'never');
+    const obstacle = appending.map((write) => this.#obstacleOf(write, stream)).find(Boolean);
+    if (obstacle) return obstacle;
+    const plan = this.#modePlan(stream, appending);
+    if (isObstacle(plan)) return plan;
+    const places = plan.settings.map(({ at }) => (isPoint(at) ? nodeOf(at) : at));
+    const locked = places.find((place) => !facts.isEditable(fileOf(place)));
+    if (locked) return { why: 'this run may not edit the place at which the mode would be set', at: locked };
+    const isOwnRuntime = appending.some((write) =>
+      this.#migratable.get(write)?.modules.some(({ isUsersOwn }) => isUsersOwn),
+    );
+    if (isOwnRuntime && plan.settings.some(({ mayBeClosed }) => mayBeClosed))
+      return {
+        why: 'the flag may change after the stream is closed',
+        at: stream.closes[0] ?? slot.owner.node,
+      };
+    for (const write of appending) this.#taken.set(write, slot);
+    return { ...plan, places, writes: new Set(appending) };
   }
 
-  #rewrite(use: Use, slot: Slot, plan: ModeChanges): Attempt {
-    const places = plan.points.map(nodeOf);
+  #obstacleOf(write: Write, { slot, fills, sites }: OwnedStream): Obstacle | undefined {
+    const use = this.#migratable.get(write);
+    if (!use || this.#taken.has(write)) return { why: 'another write has to stay as it is', at: write.call };
+    const isOnSlot =
+      write.streamNode !== undefined && this.#slots.referenceAt(write.streamNode)?.slot === slot;
+    // Elsewhere, the write must get no stream but those that have passed through the slot.
+    const isCovered = (site: ts.Node): boolean =>
+      sites.includes(site) &&
+      (isOnSlot || fills.some(({ source }) => ts.isExpression(source) && unwrap(source) === site));
+    if (use.unknownAt || !use.sites.every(isCovered) || use.handles.some(({ limitedAt }) => limitedAt))
+      return { why: 'a write may be on another stream', at: write.call };
+    return this.#facts.purity.of(use.node)
+      ? undefined
+      : { why: 'options that may throw or have an effect are worked out', at: use.node };
+  }
+
+  #modePlan(stream: OwnedStream, appending: readonly Write[]): ModePlan | Obstacle {
+    const [facts, slots] = [this.#facts, this.#slots];
+    const { form, node } = stream.slot.owner;
+    const setup =
+      form === 'literal' ? undefined : remember(this.#setups, node, () => new Setup(facts.flow, node));
+    const plain = stream.writes.filter((write) => appendsOf(write.options()) === 'never');
+    const isUnconditional = appending.every((write) => appendsOf(write.options()) === 'always');
+    if (isUnconditional && plain.length === 0) return followFlag(facts, slots, stream, setup);
+    const phased =
+      isUnconditional && setup ? turnOnAfterPlainWrites(facts, slots, stream, setup, plain) : undefined;
+    if (phased && !isObstacle(phased)) return phased;
+    const reading = commonReading(facts, slots, stream);
+    return isObstacle(reading) ? (phased ?? reading) : followFlag(facts, slots, stream, setup, reading);
+  }
+
+  #rewrite(use: Use, slot: Slot, plan: SlotPlan): Rewrite {
+    const { places, settings, condition } = plan;
+    const isAtCreation = settings.length > 0 && !settings.some(({ at }) => isPoint(at));
     const where = places.length > 0 ? ` (${listPlaces(places)})` : '';
+    const summary = isAtCreation
+      ? `Create the stream with ${MODE}${condition ? ' if its flag is set' : ''}${where} and pass 0.`
+      : condition
+        ? `Set the stream's mode wherever its flag is set${where} and pass 0.`
+        : `Turn append mode on at the point after which every write appends${where} and pass 0.`;
     return {
-      strategy: 'set-property',
+      strategy: isAtCreation ? 'create-mode' : 'set-property',
       places,
-      summary: plan.condition
-        ? `Set the stream's mode wherever its flag is set${where} and pass 0. One thing differs: changing the flag after the stream was closed now throws.`
-        : `Turn append mode on at the point after which every write appends${where} and pass 0.`,
+      summary,
       apply: (draft) => {
         draft.replace(use.node, '0');
+        if (condition && use.appends === 'always') joinTwinBranches(draft, use.node);
         if (!draft.isFirstTime(plan)) return;
-        for (const point of plan.points)
-          draft.insertStatement(point, this.#statement(draft, use, slot, plan, nodeOf(point)));
+        for (const setting of settings) {
+          const { at } = setting;
+          if (isPoint(at))
+            draft.insertStatement(at, this.#statement(draft, use, slot, plan, setting, nodeOf(at)));
+          else
+            addMode(draft, at, (mode) =>
+              condition ? `(${choiceText(draft, condition, setting, mode)})` : mode,
+            );
+        }
       },
     };
   }
@@ -114,14 +181,27 @@ export class SetProperty {
   }
 
   /** The mode is set in the form that the write is in: by a function, or by a member. */
-  #statement(draft: Draft, use: Use, slot: Slot, { condition }: ModeChanges, at: ts.Node): string {
-    const facts = this.#facts;
+  #statement(
+    draft: Draft,
+    use: Use,
+    slot: Slot,
+    { condition }: ModePlan,
+    setting: Setting,
+    at: ts.Node,
+  ): string {
+    const { base, mayBeMissing, mayBeClosed } = setting;
+    const stream = setting.stream ?? (slot.binding ? slot.name : `${base}.${slot.name}`);
+    const guard = mayBeClosed
+      ? `if (${stream}${mayBeMissing ? '?' : ''}.isValid) `
+      : mayBeMissing
+        ? `if (${stream}) `
+        : '';
     const module = this.#setterOf(use);
-    const settled = condition ? appendsAfter(facts, this.#slots, condition, at) : true;
-    if (!module) {
-      return `${slot.text}.appendMode = ${condition && settled === undefined ? booleanText(draft, condition) : settled}`;
-    }
+    const settled = condition ? appendsAfter(this.#facts, condition, at) : true;
+    const open = settled === undefined ? condition : undefined;
+    if (!module)
+      return `${guard}${stream}.appendMode = ${open ? booleanText(draft, open, setting) : settled}`;
     const [setter, property] = [SETTER, PROPERTY].map((name) => draft.runtimeName(name, at, module));
-    return `${setter}(${slot.text}, ${property}, ${condition && settled === undefined ? numberText(draft, condition) : Number(settled)})`;
+    return `${guard}${setter}(${stream}, ${property}, ${open ? choiceText(draft, open, setting, '1') : Number(settled)})`;
   }
 }

@@ -1,10 +1,9 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
 import type { Condition } from '../facts/options.js';
-import type { Slots } from '../facts/slots.js';
 import type { Constant } from '../flow/values.js';
-import { isOperation, unwrap } from '../syntax/nodes.js';
+import { fieldOfThis, isOperation, unwrap } from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 
 const Kind = ts.SyntaxKind;
@@ -35,7 +34,6 @@ function assignmentIn(statement: ts.Node): { target: ts.Node; value?: ts.Express
  */
 export function appendsAfter(
   { flow }: Facts,
-  slots: Slots,
   { test, appendsWhen }: Condition,
   statement: ts.Node,
 ): boolean | undefined {
@@ -44,9 +42,13 @@ export function appendsAfter(
     return only?.kind === 'constant' && others.length === 0 ? only : undefined;
   };
   const assignment = assignmentIn(statement);
-  const slot = assignment && slots.of(assignment.target);
   const given = constantOf(assignment?.value);
-  if (!slot || !given) return undefined;
+  if (!assignment || !given) return undefined;
+  const isTarget = (node: ts.Expression): boolean =>
+    bindingOf(assignment.target)
+      ? bindingOf(unwrap(node)) === bindingOf(assignment.target)
+      : fieldOfThis(unwrap(node)) !== undefined &&
+        fieldOfThis(unwrap(node)) === fieldOfThis(assignment.target);
   const evaluate = (node: ts.Expression): boolean | undefined => {
     const inner = unwrap(node);
     if (!ts.isBinaryExpression(inner)) return undefined;
@@ -62,9 +64,7 @@ export function appendsAfter(
     const isEquality = kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken;
     if (!isEquality && kind !== Kind.ExclamationEqualsEqualsToken && kind !== Kind.ExclamationEqualsToken)
       return undefined;
-    const wanted = constantOf(
-      slots.of(unwrap(left)) === slot ? right : slots.of(unwrap(right)) === slot ? left : undefined,
-    );
+    const wanted = constantOf(isTarget(left) ? right : isTarget(right) ? left : undefined);
     // Between values of one type, loose and strict comparison agree.
     return wanted && typeof wanted.value === typeof given.value
       ? (wanted.value === given.value) === isEquality

@@ -1,13 +1,15 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
-import { allOf, closure, remember } from '../../../model/collections.js';
-
+import { allOf, closure } from '../../../model/collections.js';
 import { mayInterleave } from '../facts/interleaving.js';
-import { classOfThis, type Slot } from '../facts/slots.js';
+import { basesOf, callersOf, lineageOf } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
+import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import type { Point } from '../rewrite/statements.js';
+import { isSuperCall, makerOfThis } from '../syntax/classes.js';
 import {
   baseClassOf,
+  callOf,
   childHolding,
   constructorOf,
   contains,
@@ -22,23 +24,11 @@ import {
 } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
 
-const isSuperCall = (node: ts.Node): boolean =>
-  ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
-
 /**
  * The code that sets an owner up, as steps that run once and in order: a class's field initializers and then its
- * constructor, or the statements of a block.
+ * constructor, the body of a constructor function, or the statements of a block.
  */
 export class Setup {
-  static readonly #known = new WeakMap<Flow, Map<ts.Node, Setup>>();
-
-  static of(flow: Flow, owner: ts.Node): Setup {
-    return remember(
-      remember(Setup.#known, flow, () => new Map()),
-      owner,
-      () => new Setup(flow, owner),
-    );
-  }
   readonly steps: readonly ts.Node[];
   readonly #flow: Flow;
   readonly #superStep: number;
@@ -47,10 +37,10 @@ export class Setup {
   readonly #body: ts.Node | undefined;
   readonly #indexes: ReadonlyMap<ts.Node, number>;
 
-  private constructor(flow: Flow, owner: ts.Node) {
+  constructor(flow: Flow, owner: ts.Node) {
     this.#flow = flow;
     this.#owner = owner;
-    this.#body = ts.isClassLike(owner) ? constructorOf(owner)?.body : owner;
+    this.#body = ts.isClassLike(owner) ? constructorOf(owner)?.body : isFunction(owner) ? owner.body : owner;
     const fields = ts.isClassLike(owner)
       ? owner.members.filter((member) => ts.isPropertyDeclaration(member) && !isStatic(member))
       : [];
@@ -62,37 +52,48 @@ export class Setup {
     this.#lastField = fields.length - 1;
   }
 
-  /** The step that runs `node` itself, rather than in a function that it defines. A parameter is step -1. */
+  /**
+   * The step that runs `node` itself, rather than in a function that it defines. A parameter, and all that a base
+   * class sets up, are step -1. A parameter that is a field comes after the other fields.
+   */
   stepOf(node: ts.Node): number | undefined {
-    if (ts.isParameter(node)) return -1;
+    const owner = this.#owner;
+    const parameter = ts.findAncestor(
+      node,
+      (each) => ts.isParameter(each) || (!ts.isBindingElement(each) && !ts.isBindingName(each) && 'quit'),
+    );
+    if (parameter && (parameter.parent as ts.FunctionLikeDeclaration).body === this.#body)
+      return ts.isClassLike(owner) && this.#lastField >= 0 ? this.#lastField + 0.5 : -1;
     const holder = ts.findAncestor(node, (ancestor) => this.#indexes.has(ancestor) || defersCode(ancestor));
-    return holder && !defersCode(holder) ? this.#indexes.get(holder) : undefined;
+    const isSetUpByBase =
+      holder &&
+      holder !== owner &&
+      holder.parent !== owner &&
+      ts.isClassLike(owner) &&
+      (ts.isClassLike(holder) || ts.isConstructorDeclaration(holder)) &&
+      lineageOf(this.#flow, owner).includes(ts.isClassLike(holder) ? holder : holder.parent);
+    return isSetUpByBase ? -1 : holder && !defersCode(holder) ? this.#indexes.get(holder) : undefined;
   }
 
   /** The steps' calls of the method that holds `node`, if nothing else calls it and it does no more than use fields. */
   callsRunning(node: ts.Node): ts.Node[] | undefined {
     const flow = this.#flow;
     const method = enclosingFunction(node);
-    const code = method && flow.world.code.get(method);
-    if (!code || !ts.isMethodDeclaration(method) || method.parent !== this.#owner) return undefined;
-    if (
-      !runsAtOnce(method) ||
-      flow.escapeOf(code) ||
-      contains(method, (inner) => this.#leaksThis(inner, method))
-    )
-      return undefined;
-    const calls = [...new Set(code.calls.map((call) => call.node))];
+    if (!method || !runsAtOnce(method) || this.#body === this.#owner) return undefined;
+    const { calls, escape } = callersOf(flow, method);
+    if (escape || contains(method, (inner) => this.#leaksThis(inner, method))) return undefined;
     const isOwnStep = (call: ts.Node): boolean =>
       ts.isCallExpression(call) &&
       fieldOfThis(call.expression) !== undefined &&
       this.stepOf(call) !== undefined &&
-      flow.calleesAt(call).length === 1;
-    return allOf(calls, isOwnStep) ? calls : undefined;
+      calleesAt(flow, call).length === 1;
+    const nodes = [...new Set(calls.map(({ at }) => at))];
+    return allOf(nodes, isOwnStep) ? nodes : undefined;
   }
 
   /** Where a statement goes that is to run once step `index` has. */
   pointAfter(index: number): Point | undefined {
-    const step = this.steps[Math.max(index, this.#superStep)];
+    const step = this.steps[Math.max(Math.floor(index), this.#superStep)];
     if (step && ts.isStatement(step)) return { after: step };
     if (this.#body) return ts.isBlock(this.#body) ? { startOf: this.#body } : undefined;
     const lastField = this.steps[this.#lastField];
@@ -106,67 +107,76 @@ export class Setup {
     return Math.max(index, this.#superStep, this.#lastField);
   }
 
+  /** Whether the constructor of a base class, which comes before all steps, may run any of `nodes`. */
+  mayRunInBase(nodes: readonly ts.Node[]): boolean {
+    const flow = this.#flow;
+    const lineage = lineageOf(flow, this.#owner);
+    const isForeign = lineage
+      .flatMap((each) => basesOf(flow, each))
+      .some((base) => base.kind === 'unknown' && base.from !== 'platform');
+    const code = lineage.slice(1).flatMap((base) => new Setup(flow, base).#leakingSteps());
+    const targets = new Set(nodes);
+    const mayBeHook = nodes.some(
+      (node) =>
+        enclosingFunction(node) &&
+        callersOf(flow, enclosingFunction(node) as ts.Node).escape?.to === 'package',
+    );
+    return (isForeign && mayBeHook) || mayInterleave(flow, code, targets);
+  }
+
   /**
    * The first step after which code other than the steps may be holding the owner, and so may run one of
    * `sensitive`. Up to there, all that happens to the owner's slots is written in the steps, or in the methods that
    * `harmlessCalls` call.
    */
-  firstLeak(
-    sensitive: readonly ts.Node[],
-    slots: readonly Slot[],
-    harmlessCalls: readonly ts.Node[] = [],
-  ): number {
-    const index = ts.isClassLike(this.#owner)
-      ? this.#firstLeakOfThis(sensitive, slots, harmlessCalls)
-      : this.#firstLeakOfClosure(sensitive);
-    return index < 0 ? this.steps.length : index;
+  firstLeak(sensitive: readonly ts.Node[], harmlessCalls: readonly ts.Node[] = []): number {
+    if (this.#body === this.#owner) return this.#firstLeakOfClosure(sensitive);
+    const [first] = this.#leakingSteps(harmlessCalls);
+    return first ? (this.#indexes.get(first) ?? 0) : this.steps.length + 1;
   }
 
   /** Whether `node` lets `this` be used other than for a plain field by the code of `runner` itself. */
   #leaksThis(node: ts.Node, runner: ts.Node | undefined): boolean {
     if (node.kind === ts.SyntaxKind.SuperKeyword) return !isSuperCall(node.parent);
-    if (node.kind !== ts.SyntaxKind.ThisKeyword || classOfThis(node) !== this.#owner) return false;
+    if (
+      node.kind !== ts.SyntaxKind.ThisKeyword ||
+      makerOfThis(node) !== (runner ? makerOfThis(runner.getLastToken() ?? runner) : this.#owner)
+    )
+      return false;
     if (runner ? enclosingFunction(node) !== runner : this.stepOf(node) === undefined) return true;
     const access = wrapped(node).parent;
-    const { loadsAt, storesAt } = this.#flow.world.heap;
-    const properties = [...(loadsAt.get(access) ?? []), ...(storesAt.get(access) ?? [])];
-    const user = wrapped(access).parent;
-    const isCalled =
-      (ts.isCallExpression(user) && user.expression === wrapped(access)) ||
-      ts.isTaggedTemplateExpression(user);
+    // `this instanceof F` and `this.f = this.f.bind(this)` run nothing, and hand nothing out.
+    if (
+      /^this instanceof |^this\.(\w+) = this\.\1\.bind\(this\)$/.test(
+        (ts.findAncestor(node, ts.isBinaryExpression) ?? node).getText(),
+      )
+    )
+      return false;
+    if (fieldOfThis(access) === undefined) return true;
     return (
-      fieldOfThis(access) === undefined ||
-      isCalled ||
-      properties.some(({ accessors }) => accessors.length > 0)
+      callOf(access) !== undefined ||
+      ts.isTaggedTemplateExpression(wrapped(access).parent) ||
+      accessorsAt(this.#flow, access).length > 0
     );
   }
 
-  #firstLeakOfThis(
-    sensitive: readonly ts.Node[],
-    slots: readonly Slot[],
-    harmlessCalls: readonly ts.Node[],
-  ): number {
-    const flow = this.#flow;
+  #leakingSteps(harmlessCalls: readonly ts.Node[] = []): ts.Node[] {
     // An arrow field only stores a way back to the owner; calling it is the leak.
     const isStoredArrow = (step: ts.Node): boolean =>
       ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
     const harmless = new Set(harmlessCalls.map((call) => call.getFirstToken()));
     const leaks = (node: ts.Node): boolean =>
       ts.isReturnStatement(node)
-        ? this.stepOf(node) !== undefined
+        ? this.stepOf(node) !== undefined && !node.expression
         : !harmless.has(node) && this.#leaksThis(node, undefined);
-    // A base constructor runs before all steps, when only a private name is safe from its calls.
-    const isDerived = baseClassOf(this.#owner as ts.ClassLikeDeclaration) !== undefined;
-    const superCalls = this.steps.filter((step) => contains(step, isSuperCall));
-    const isPrivate = slots.every(({ text }) => text.includes('#'));
-    const inMethods = new Set(sensitive.filter((node) => this.stepOf(node) === undefined));
-    if (isDerived && !isPrivate && (superCalls.length === 0 || mayInterleave(flow, superCalls, inMethods)))
-      return 0;
-    return this.steps.findIndex((step) => !isStoredArrow(step) && contains(step, leaks));
+    return this.steps.filter((step) => !isStoredArrow(step) && contains(step, leaks));
   }
 
   #firstLeakOfClosure(sensitive: readonly ts.Node[]): number {
-    const stepHolding = (node: ts.Node): ts.Node[] => [childHolding(this.#owner, node) ?? this.#owner];
+    const stepHolding = (node: ts.Node): ts.Node[] =>
+      node.getSourceFile() === this.#owner.getSourceFile()
+        ? [childHolding(this.#owner, node) ?? this.#owner]
+        : [];
     const captured = sensitive.filter((node) => this.stepOf(node) === undefined).flatMap(stepHolding);
     // A function declaration does nothing where it stands: it leaks wherever its name is used.
     const leaking = closure(captured, (step) =>
@@ -179,5 +189,12 @@ export class Setup {
       (step) => !ts.isFunctionDeclaration(step) && !ts.isExportDeclaration(step),
     );
     return running.reduce((first, step) => Math.min(first, this.#indexes.get(step) ?? 0), this.steps.length);
+  }
+
+  /** A module's exports can be used while it is still being set up, through a cycle of imports. */
+  isCalledEarly(from: number, to: number, nodes: readonly ts.Node[]): boolean {
+    if (!ts.isSourceFile(this.#owner)) return false;
+    const deferred = nodes.filter((node) => this.stepOf(node) === undefined);
+    return mayInterleave(this.#flow, this.steps.slice(from + 1, to + 1), new Set(deferred));
   }
 }

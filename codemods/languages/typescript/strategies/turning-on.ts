@@ -1,93 +1,124 @@
-import { ts } from 'ts-morph';
+import { ts } from '../syntax/ts.js';
 
-import { NEUTRAL_OPERATIONS, operationOn } from '../facts/ownership.js';
+import type { Facts } from '../facts/facts.js';
 import type { Slots } from '../facts/slots.js';
-import type { Flow } from '../flow/flow.js';
-import type { Write } from '../flow/stream-values.js';
+import { membersGivenBy } from '../flow/lookups.js';
+import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
 import type { Point } from '../rewrite/statements.js';
-import { enclosingFunction, isWithin } from '../syntax/nodes.js';
-import { placeOf } from '../syntax/parse.js';
+import { enclosingFunction, isWithin, statementChanging, unwrap } from '../syntax/nodes.js';
 import { Scopes } from '../syntax/scopes.js';
-import { isCalledEarly, isOnSlot, type ModeChanges } from './mode-changes.js';
-import type { OwnedStream } from './owned-stream.js';
+import type { Obstacle } from '../uses/mentions.js';
+import type { ModePlan, OwnedStream } from './owned-stream.js';
+import type { Setup } from './setup.js';
 
 /** The mode goes on after the last plain write, all of which must be part of the owner's setup. */
 export function turnOnAfterPlainWrites(
-  flow: Flow,
+  facts: Facts,
   slots: Slots,
   stream: OwnedStream,
+  setup: Setup,
   plain: readonly Write[],
-  appending: readonly Write[],
-): ModeChanges | string {
-  const { setup, slot } = stream;
-  const mixed = 'plain writes may follow appending ones';
-  if (!plain.every((write) => isOnSlot(slots, stream, write))) return mixed;
-  const sensitive = [...appending.map(({ call }) => call), ...stream.aliases, ...stream.closes];
+): ModePlan | Obstacle {
+  const { slot, fills, loans } = stream;
+  const mixed = (at: ts.Node): Obstacle => ({ why: 'a plain write may follow an appending one', at });
+  const [fill, another] = fills;
+  const filledAt = fill && setup.stepOf(fill.at);
+  const isOwnStep =
+    fill &&
+    filledAt !== undefined &&
+    (!ts.isExpression(fill.at) || setup.steps[filledAt] === statementChanging(fill.at));
+  if (!isOwnStep || another || fill.isUnsure)
+    return {
+      why: `${slot.name} is not filled once, as its owner is set up`,
+      at: (another ?? fill)?.at ?? slot.owner.node,
+    };
 
-  const methods = new Set(
-    plain.filter(({ call }) => setup.stepOf(call) === undefined).map(({ call }) => enclosingFunction(call)),
-  );
-  if (sensitive.some((node) => methods.has(enclosingFunction(node)))) return mixed;
-  const routes = plain.map(({ call }) => ({ call, callers: setup.callsRunning(call) }));
-  const delegations = routes.flatMap(({ callers }) => callers ?? []);
-  const steps = routes.flatMap(({ call, callers }) => callers ?? [call]).map((node) => setup.stepOf(node));
-  if (steps.includes(undefined)) return mixed;
-  const wanted = steps.reduce<number>((latest, step) => Math.max(latest, step ?? -1), stream.filledAt);
-  const [point, last] = [setup.pointAfter(wanted), setup.stepBefore(wanted)];
-  if (!point) return 'the class has no constructor to set the mode in';
-  const isEarly = (node: ts.Node): boolean => (setup.stepOf(node) ?? Infinity) <= last;
-
-  const isInOrder =
-    !sensitive.some(isEarly) &&
-    setup.firstLeak(slot.reads, [slot], delegations) > last &&
-    !isCalledEarly(
-      flow,
-      stream,
-      last,
-      appending.map(({ call }) => call),
+  const isOwn = (node: ts.Expression | undefined): boolean => {
+    const reference = node && slots.referenceAt(node);
+    return (
+      reference?.slot === slot &&
+      (!reference.base || unwrap(reference.base).kind === ts.SyntaxKind.ThisKeyword)
     );
-  const found = isInOrder ? point : pointInInnerBlock(flow, stream, plain);
-  if (!found) return mixed;
-  const elsewhere = appending.find((write) => !isOnSlot(slots, stream, write));
-  if (elsewhere && !stream.isCreatedInSlot)
-    return `the write at ${placeOf(elsewhere.call)} may be on another stream`;
-  return { points: [found] };
+  };
+  const stranger = plain.find((write) =>
+    loans.has(write)
+      ? stream.aliases.some((alias) => facts.flow.trailOf(alias).places.has(write.streamNode as ts.Node))
+      : !isOwn(write.streamNode),
+  );
+  if (stranger) return mixed(stranger.call);
+  const calls = plain.flatMap((write) => loans.get(write) ?? [write.call]);
+  const appending = stream.writes.filter((write) => !plain.includes(write)).map(({ call }) => call);
+  const sensitive = [
+    ...appending,
+    ...stream.aliases,
+    ...stream.closes,
+    ...slot.changes.map(({ at }) => at).filter((at) => at !== fill.at),
+  ];
+
+  const routes = calls.map((call) => ({
+    call,
+    callers: setup.stepOf(call) === undefined ? setup.callsRunning(call) : [call],
+  }));
+  const methods = new Set(calls.filter((call) => setup.stepOf(call) === undefined).map(enclosingFunction));
+  const unordered = routes.find(
+    ({ call, callers }) =>
+      !callers ||
+      (methods.has(enclosingFunction(call)) &&
+        sensitive.some((node) => enclosingFunction(node) === enclosingFunction(call))),
+  );
+  if (unordered) return mixed(unordered.call);
+  const steps = routes.flatMap(({ callers }) => callers ?? []);
+  const wanted = steps.reduce((latest, node) => Math.max(latest, setup.stepOf(node) ?? -1), filledAt);
+  const [point, last] = [setup.pointAfter(wanted), setup.stepBefore(wanted)];
+  const isInOrder =
+    !sensitive.some((node) => (setup.stepOf(node) ?? Infinity) <= last) &&
+    setup.firstLeak(
+      slot.reads,
+      steps.filter((step) => !calls.includes(step)),
+    ) > last &&
+    !setup.isCalledEarly(filledAt, last, appending);
+  const at = isInOrder ? point : pointInInnerBlock(facts, stream, setup, calls);
+  return at ? { settings: [{ at, base: 'this' }] } : mixed(calls.at(-1) ?? fill.at);
 }
 
 /** The point after the last plain write, where that is in a block that runs once and holds all the appending. */
 function pointInInnerBlock(
-  flow: Flow,
-  { slot, setup }: OwnedStream,
-  plain: readonly Write[],
+  { flow, streams }: Facts,
+  { slot }: OwnedStream,
+  setup: Setup,
+  plain: readonly ts.Node[],
 ): Point | undefined {
-  const plainCalls = new Set(plain.map(({ call }) => call));
-  const lastPlain = [...plainCalls].reduce<ts.Node | undefined>(
-    (last, call) => (last && last.pos > call.pos ? last : call),
-    undefined,
-  );
-  if (!lastPlain || !slot.binding || slot.hasOtherReaders) return undefined;
+  const owner = slot.owner.node;
+  const lastPlain = plain.reduce((last, call) => (last.pos > call.pos ? last : call));
+  if (!slot.binding || slot.changes.length > 0 || membersGivenBy(flow, slot.binding.declaration).length > 0)
+    return undefined;
   const uses = slot.reads.map((read) => ({
     read,
-    operation: setup.stepOf(read) === undefined ? undefined : operationOn(flow, read),
+    operation: setup.stepOf(read) === undefined ? undefined : streams.operationOn(read),
   }));
   const needingMode = uses.filter(
-    ({ operation }) =>
-      !operation ||
-      !(plainCalls.has(operation.call) || [...NEUTRAL_OPERATIONS, 'close'].includes(operation.name)),
+    ({ read, operation }) =>
+      !plain.includes(operation?.call ?? read.parent) &&
+      ![...NEUTRAL_OPERATIONS, 'close'].includes(operation?.name ?? ''),
   );
   const after = ts.findAncestor(
     lastPlain,
     ({ parent }) =>
-      parent === slot.owner ||
-      (ts.isBlock(parent) && needingMode.every(({ read }) => isWithin(read, parent))),
+      parent === owner || (ts.isBlock(parent) && needingMode.every(({ read }) => isWithin(read, parent))),
   );
-  if (!after || !ts.isStatement(after) || after.parent === slot.owner) return undefined;
+  if (
+    !after ||
+    !ts.isStatement(after) ||
+    after.parent === owner ||
+    plain.some((call) => setup.stepOf(call) === undefined)
+  )
+    return undefined;
   const isBelowOwner = (node: ts.Node, matches: (ancestor: ts.Node) => boolean): boolean =>
-    ts.findAncestor(node, (ancestor) => ancestor === slot.owner || matches(ancestor)) !== slot.owner;
+    ts.findAncestor(node, (ancestor) => ancestor === owner || matches(ancestor)) !== owner;
   const isLater = ({ read }: { read: ts.Node }): boolean =>
     read.pos >= after.end && !isBelowOwner(read, ts.isFunctionDeclaration);
   const mayRepeat = isBelowOwner(after.parent, (ancestor) => ts.isIterationStatement(ancestor, false));
-  const isVisible = Scopes.of(after).lookUp(slot.text, after.parent) === slot.binding;
+  const isVisible = Scopes.of(after).lookUp(slot.name, after.parent) === slot.binding;
   const closes = uses.filter(({ operation }) => operation?.name === 'close');
   return !mayRepeat && isVisible && [...needingMode, ...closes].every(isLater) ? { after } : undefined;
 }

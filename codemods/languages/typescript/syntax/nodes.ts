@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from './ts.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -187,4 +187,66 @@ export function enclosingStatement(node: ts.Node): ts.Node {
   return (
     ts.findAncestor(node, ({ parent }) => parent === undefined || statementsOf(parent) !== undefined) ?? node
   );
+}
+
+/** The name in `a.name`, `a['name']`, a pattern or a declaration; undefined where it is computed. */
+export function nameIn(node: ts.Node): string | undefined {
+  const { propertyName, name } = node as Partial<ts.BindingElement>;
+  const given = ts.isElementAccessExpression(node) ? node.argumentExpression : (propertyName ?? name);
+  if (!given) return undefined;
+  const literal = ts.isComputedPropertyName(given) ? given.expression : given;
+  const isName = ts.isMemberName(literal) && literal === given && !ts.isElementAccessExpression(node);
+  return isName || ts.isStringLiteralLike(literal) || ts.isNumericLiteral(literal)
+    ? (literal as ts.Identifier).text
+    : undefined;
+}
+
+/** The call of which `node` is the callee. */
+export function callOf(node: ts.Node): ts.CallExpression | undefined {
+  const callee = wrapped(node);
+  return ts.isCallExpression(callee.parent) && callee.parent.expression === callee
+    ? callee.parent
+    : undefined;
+}
+
+/** The nodes under `root` that run as part of it, and not in a function that it only defines. */
+export function evaluatedIn(root: ts.Node): ts.Node[] {
+  const nodes: ts.Node[] = [];
+  visit(root, (node) => (isFunction(node) ? false : void nodes.push(node)));
+  return nodes;
+}
+
+/** What a function may return. Undefined stands for a bare `return`. */
+export function returnedBy(code: FunctionNode): (ts.Expression | undefined)[] {
+  if (!code.body || !ts.isBlock(code.body)) return [code.body];
+  return evaluatedIn(code.body)
+    .filter(ts.isReturnStatement)
+    .map(({ expression }) => expression);
+}
+
+/** Whether no way through `statement` gets to its end. */
+export function endsAbruptly(statement: ts.Statement | undefined): boolean {
+  if (!statement) return false;
+  if (ts.isBlock(statement)) return statement.statements.some(endsAbruptly);
+  if (ts.isIfStatement(statement))
+    return endsAbruptly(statement.thenStatement) && endsAbruptly(statement.elseStatement);
+  if (ts.isTryStatement(statement))
+    return (
+      endsAbruptly(statement.tryBlock) && endsAbruptly(statement.catchClause?.block ?? statement.tryBlock)
+    );
+  if (!ts.isSwitchStatement(statement))
+    return ts.isReturnStatement(statement) || ts.isThrowStatement(statement);
+  const { clauses } = statement.caseBlock;
+  return (
+    clauses.some(ts.isDefaultClause) &&
+    !contains(statement, ts.isBreakStatement) &&
+    (clauses.at(-1)?.statements.some(endsAbruptly) ?? false)
+  );
+}
+
+/** Whether `node` is given a value without being read, as `a.b` is in `a.b = 1` but not in `a.b += 1`. */
+export function isOnlyAssigned(node: ts.Node): boolean {
+  const { parent } = wrapped(node);
+  const isUpdated = isIncrement(parent) || (isAssignment(parent) && !isOperation(parent, Kind.EqualsToken));
+  return ts.isDeleteExpression(parent) || (!isUpdated && isAssignmentTarget(node));
 }

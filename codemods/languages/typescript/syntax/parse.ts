@@ -1,14 +1,28 @@
-import { ts } from 'ts-morph';
+import { ts } from './ts.js';
 
 import { remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
 import { type Project, UnreadableFileError } from '../../../model/project.js';
+import { isComponentFile, isTypeScriptFile } from '../names.js';
+import { type Component, splitComponent } from '../search/components.js';
 
 /** The analysis recurses over the syntax tree, so its depth is bounded well inside the stack. */
 export const MAX_NESTING = 1000;
 
 /** The compiler rejects these, but they are valid outside strict mode. */
 const LEGACY_OCTAL = [1121, 1487, 1488, 1489];
+
+/** The markup around each parsed component's scripts. */
+const components = new WeakMap<ts.SourceFile, Component>();
+
+export const componentOf = (source: ts.SourceFile): Component | undefined => components.get(source);
+
+export const isTypeScript = (node: ts.Node): boolean => !(node.flags & ts.NodeFlags.JavaScriptFile);
+
+function scriptKindOf(name: string): ts.ScriptKind {
+  if (/\.tsx$/i.test(name)) return ts.ScriptKind.TSX;
+  return isTypeScriptFile(name) ? ts.ScriptKind.TS : ts.ScriptKind.JS;
+}
 
 export type Parsed = { source: ts.SourceFile; error?: undefined } | { source?: undefined; error: FileError };
 
@@ -23,13 +37,16 @@ function nodeTooDeep(node: ts.Node, depth: number): ts.Node | undefined {
 
 export function parseText(file: string, text: string): Parsed {
   const tooDeep = `nested more than ${MAX_NESTING} levels deep`;
+  const component = isComponentFile(file) ? splitComponent(file, text) : undefined;
   let source: ts.SourceFile;
   try {
     const options = {
       languageVersion: ts.ScriptTarget.Latest,
       jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
     };
-    source = ts.createSourceFile(compilerPath(file), text, options, true);
+    const kind = scriptKindOf(component ? `.${component.extension}` : file);
+    source = ts.createSourceFile(compilerPath(file), component?.script ?? text, options, true, kind);
+    if (component) components.set(source, component);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     // The parser keeps state between files, and resets it only when it finishes one.
@@ -68,4 +85,10 @@ export function placeOf(node: ts.Node): string {
   const source = node.getSourceFile();
   if (node === source) return fileOf(node);
   return `${fileOf(node)}:${source.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+}
+
+/** Orders nodes by file, and then by position. */
+export function byPlace(a: ts.Node, b: ts.Node): number {
+  const [first, second] = [fileOf(a), fileOf(b)];
+  return first === second ? a.pos - b.pos : first < second ? -1 : 1;
 }

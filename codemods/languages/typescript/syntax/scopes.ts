@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from './ts.js';
 
 import { remember } from '../../../model/collections.js';
 import { isAssignmentTarget, isFunction, rootDeclaration, visit } from './nodes.js';
@@ -60,7 +60,7 @@ function scopeOf(declaration: ts.Node): ts.Node | undefined {
 }
 
 /** Whether `identifier` stands for something in scope, rather than naming a member, a label or a declaration. */
-function isReference(identifier: ts.Identifier): boolean {
+export function isReference(identifier: ts.Identifier): boolean {
   const { parent } = identifier;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
   if (ts.isExportSpecifier(parent)) {
@@ -86,6 +86,8 @@ export class Scopes {
   readonly globals = new Set<string>();
   /** The names that one scope declares more than once. */
   readonly redeclared = new Set<string>();
+  /** The calls of `eval` and the `with` statements, which can reach any variable in their scope by name. */
+  readonly evals: ts.Node[] = [];
   readonly #tables = new Map<ts.Node, Map<string, Binding>>();
   readonly #bindings = new Map<ts.Node, Binding>();
 
@@ -93,7 +95,9 @@ export class Scopes {
     const references: ts.Identifier[] = [];
     const blockFunctions: Binding[] = [];
     visit(source, (node) => {
+      if (ts.isWithStatement(node)) this.evals.push(node);
       if (!ts.isIdentifier(node)) return;
+      if (node.text === 'eval' && ts.isCallExpression(node.parent)) this.evals.push(node.parent);
       const isName = (node.parent as ts.NamedDeclaration).name === node;
       const scope = isName ? scopeOf(node.parent) : undefined;
       if (scope) {
@@ -136,11 +140,6 @@ export class Scopes {
       if (binding) return binding;
     }
     return undefined;
-  }
-
-  visibleAt(from: ts.Node): Binding[] {
-    const own = [...(this.#tables.get(from)?.values() ?? [])];
-    return ts.isSourceFile(from) ? own : [...own, ...this.visibleAt(from.parent)];
   }
 
   #table(scope: ts.Node): Map<string, Binding> {

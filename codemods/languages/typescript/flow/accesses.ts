@@ -1,0 +1,301 @@
+// The places that read and assign a member. They are found by following its owner for a short way; where that gets
+// out of view or travels far, they are all the accesses by the member's name that cannot be shown to be of another's.
+import { createRequire } from 'node:module';
+
+import { ts } from '../syntax/ts.js';
+
+import { closure, remember } from '../../../model/collections.js';
+import { patternOf } from '../search/texts.js';
+import { classOf, declaredMembers, isPrivate, makerOfThis } from '../syntax/classes.js';
+import { isEsExport, knownPartOf, specifierOf } from '../syntax/loads.js';
+import { baseClassOf, isAccess, unwrap, visit } from '../syntax/nodes.js';
+import { bindingOf, fixedInitializer, isReference } from '../syntax/scopes.js';
+import { annotatedInstances, annotationOf, namedBy } from './annotations.js';
+import { lineageOf, subclassesOf } from './calls.js';
+import { constructAround } from './constructs.js';
+import { type Flow, type Member, memberOf, type Trail } from './flow.js';
+import { keysMeet, namesOf } from './keys.js';
+import { isContainer, isImported, isThing, type Thing, thing, type Value } from './values.js';
+import { ANY, COPY, isNode, type Place, type Read, type Store, WHOLE } from './wiring.js';
+
+/** The steps that may go into showing that an access is of another object. */
+const FILTER_STEPS = 400;
+
+export const ownerTrail = (flow: Flow, member: Member): Trail =>
+  flow.trailOf(member.owner.form === 'threads' || ts.isSourceFile(member.owner.node) ? member : member.owner);
+
+const isSpelt = (name: string): boolean => /^[\p{ID_Start}$_]/u.test(name);
+const isOwnName = ({ name, owner }: Member): boolean => name.startsWith('#') && ts.isClassLike(owner.node);
+
+function isRelated(flow: Flow, a: Thing, b: Thing): boolean {
+  if (a.form !== b.form || (a.form !== 'instance' && a.form !== 'class')) return a === b;
+  return lineageOf(flow, a.node).includes(b.node) || lineageOf(flow, b.node).includes(a.node);
+}
+
+/** Whether `holder` may hold an object that got out of view, unless its declaration or its values show another. */
+function mayHold(flow: Flow, holder: Place, owner: Thing): boolean {
+  const mayBe = (value: Value): boolean =>
+    isThing(value) ? isRelated(flow, value, owner) : value.kind === 'unknown' && !isImported(value);
+  const byType = (): boolean => {
+    const type = isNode(holder) ? annotationOf(holder) : undefined;
+    const instances = annotatedInstances(flow, type);
+    if (instances.length > 0) return instances.some(mayBe);
+    const isForeign = namedBy(flow, type).some(
+      (value) => value.kind === 'runtime' || (value.kind === 'unknown' && isImported(value)),
+    );
+    return !isForeign || !ts.isClassLike(owner.node) || owner.node.heritageClauses !== undefined;
+  };
+  return [byType, () => flow.valuesOf(holder).some(mayBe)].every(
+    (test) => flow.solver.attempt(FILTER_STEPS, test) ?? true,
+  );
+}
+
+interface Named {
+  readonly reads: Read[];
+  readonly stores: Store[];
+  /** Members of classes, and of literals that are copied onto another object. */
+  readonly declarations: ts.Node[];
+  /** Uses of the name as a variable that nothing declares. */
+  readonly globals: ts.Node[];
+  /** The accesses on the `this` of a class that extends nothing, which only that class's own trail can miss. */
+  readonly onPlainThis: (Read | Store)[];
+}
+
+const namedAccesses = new WeakMap<Flow, Map<string, Named>>();
+
+/** Text that a file must have to read, or else to assign or declare, a member called `name`. */
+function patternFor(name: string, use: 'read' | 'store'): RegExp {
+  const word = patternOf(name);
+  const quoted = `['"\`]${word}['"\`]`;
+  if (use === 'read') return new RegExp(String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`);
+  const assigned = String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}`;
+  return new RegExp(String.raw`${assigned}|${quoted}|\b(?:extends|assign)\b[^]*[\s,{]${word}\s*[(=:<,}]`);
+}
+
+function accessesNamed(flow: Flow, name: string, use: 'read' | 'store'): Named {
+  return remember(
+    remember(namedAccesses, flow, () => new Map()),
+    `${use} ${name}`,
+    () => {
+      const named: Named = { reads: [], stores: [], declarations: [], globals: [], onPlainThis: [] };
+      for (const word of flow.occurrences(name, patternFor(name, use))) {
+        const { parent } = word;
+        if (ts.isIdentifier(word) && isReference(word) && !bindingOf(word)) named.globals.push(word);
+        const isDeclared = (parent as ts.NamedDeclaration).name === word;
+        if (isDeclared && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)))
+          named.declarations.push(parent);
+        const construct = constructAround(word);
+        if (
+          ts.isCallExpression(construct) ||
+          ts.isNewExpression(construct) ||
+          ts.isFunctionLike(construct) ||
+          ts.isClassLike(construct)
+        )
+          continue;
+        const { reads, stores } = flow.wiringOf(construct);
+        const isOnThis = isAccess(parent) && parent.expression.kind === ts.SyntaxKind.ThisKeyword;
+        const maker = isOnThis ? makerOfThis(parent) : undefined;
+        const isPlain = maker && ts.isClassLike(maker) && !baseClassOf(maker);
+        const isIt = (link: Read | Store): boolean => link.at === parent && link.key === name;
+        (isPlain ? named.onPlainThis : named.reads).push(...reads.filter(isIt));
+        (isPlain ? named.onPlainThis : named.stores).push(...stores.filter(isIt));
+      }
+      return named;
+    },
+  );
+}
+
+const isRead = (link: Read | Store): link is Read => 'kind' in link;
+
+/** The accesses by name that may be of `member`, if its owner's trail does not show them all. */
+function strayAccesses(flow: Flow, member: Member, trail: Trail, use: 'read' | 'store'): (Read | Store)[] {
+  const { owner, name } = member;
+  if (
+    trail.escapes.length === 0 ||
+    !isSpelt(name) ||
+    isContainer(owner) ||
+    owner.form === 'module' ||
+    owner.form === 'threads'
+  )
+    return [];
+  const named = accessesNamed(flow, name, use);
+  const isCut = trail.escapes.some(({ isGuess }) => isGuess);
+  const links = [
+    ...(use === 'read' ? named.reads : named.stores),
+    ...(isCut ? named.onPlainThis.filter((link) => isRead(link) === (use === 'read')) : []),
+  ];
+  // `Object.assign(owner, { name })` assigns by name too.
+  const copies = named.declarations.flatMap(({ parent }) =>
+    use === 'store' &&
+    ts.isCallExpression(parent.parent) &&
+    parent.parent.expression.getText() === 'Object.assign'
+      ? flow.wiringOf(parent.parent).stores.filter(({ value }) => value === parent)
+      : [],
+  );
+  flow.solver.spend(links.length / 10);
+  return [...links, ...copies].filter(
+    ({ holder }) => !trail.places.has(holder) && mayHold(flow, holder, owner),
+  );
+}
+
+const privateAccesses = new WeakMap<ts.Node, ts.PropertyAccessExpression[]>();
+
+function ownAccesses(flow: Flow, { owner, name }: Member): (Read | Store)[] {
+  const all = remember(privateAccesses, owner.node, () => {
+    const found: ts.PropertyAccessExpression[] = [];
+    visit(
+      owner.node,
+      (node) =>
+        void (ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name) && found.push(node)),
+    );
+    return found;
+  });
+  return all
+    .filter((access) => access.name.text === name)
+    .flatMap((access) => [...flow.wiringOf(access).reads, ...flow.wiringOf(access).stores])
+    .filter(({ holder }) => flow.valuesOf(holder).includes(owner));
+}
+
+/** The declarations that give `member` a value when its owner is made, in its class or in one related to that. */
+export function definitionsOf(flow: Flow, member: Member): Store[] {
+  const { owner, name } = member;
+  const definedIn = (node: ts.Node): Store[] => {
+    const { definitions } = flow.wiringOf(node);
+    const isAll = name === ANY || isContainer(owner);
+    const named = definitions.get(name) ?? [];
+    // A class does not declare one member twice, by its name and by a computed key.
+    const isDeclared = ts.isClassLike(owner.node) && declaredMembers(owner.node).has(name);
+    const unnamed = (definitions.get(ANY) ?? []).filter(({ key }) => !isDeclared || key === COPY);
+    const candidates = isAll ? [...definitions.values()].flat() : [...named, ...unnamed];
+    const isOwn = ({ holder }: Store): boolean =>
+      flow.valuesOf(holder).some((each) => isThing(each) && each.form === owner.form);
+    return candidates.filter(
+      (store) =>
+        isOwn(store) &&
+        (store.key === COPY || namesOf(flow, store.key).some((key) => keysMeet(owner, key, name))),
+    );
+  };
+  if (owner.form === 'threads' || ts.isParameter(owner.node)) return [];
+  const own = definedIn(owner.node);
+  if (owner.form !== 'instance' || isOwnName(member)) return own;
+  const isMethod = own.some(({ at }) => ts.isFunctionLike(at));
+  const inherited = isMethod && name !== ANY ? [] : lineageOf(flow, owner.node).slice(1).flatMap(definedIn);
+  if (own.some(({ at }) => ts.getCombinedModifierFlags(at as ts.Declaration) & ts.ModifierFlags.Private))
+    return own;
+  const trail = ownerTrail(flow, member);
+  const isCut = trail.escapes.some(({ isGuess }) => isGuess);
+  const heirs = isCut
+    ? (isSpelt(name) ? accessesNamed(flow, name, 'store').declarations : [])
+        .map(classOf)
+        .filter(
+          (node) =>
+            ts.isClassLike(node) &&
+            node !== owner.node &&
+            baseClassOf(node) &&
+            (flow.solver.attempt(FILTER_STEPS, () => lineageOf(flow, node).includes(owner.node)) ?? true),
+        )
+    : [
+        ...closure([owner.node], (node) =>
+          subclassesOf(flow, thing(ts.isClassLike(node) ? 'class' : 'function', node)),
+        ),
+      ].slice(1);
+  return [...own, ...inherited, ...[...new Set(heirs)].flatMap(definedIn)];
+}
+
+/** Whether the project has `name` as a string or as a key of a literal, from where it could become a computed key. */
+function isNamedAsData(flow: Flow, name: string): boolean {
+  const word = patternOf(name);
+  const occurrences = isSpelt(name)
+    ? flow.occurrences(name, new RegExp(`['"\`]${word}['"\`]|[{,]\\s*${word}\\s*[:,}]`))
+    : [];
+  return occurrences.some(
+    (each) =>
+      ts.isStringLiteralLike(each) || (ts.isObjectLiteralElement(each.parent) && each.parent.name === each),
+  );
+}
+
+/** Whether `link` is under the member's key. A computed key finds an instance's member only if it can be told its name. */
+function isOfMember(flow: Flow, { owner, name }: Member, link: Read | Store): boolean {
+  const keys = namesOf(flow, link.key);
+  if (link.key === COPY) return !isContainer(owner) && name !== WHOLE;
+  if (!keys.some((key) => keysMeet(owner, key, name))) return false;
+  if (keys.includes(name) || name === ANY || owner.form !== 'instance') return true;
+  const declarations = ts.isClassLike(owner.node) ? (declaredMembers(owner.node).get(name) ?? []) : [];
+  const isOpenToKeys =
+    !isRead(link) && !isPrivate(name, declarations) && !declarations.some(ts.isFunctionLike);
+  return isOpenToKeys || isNamedAsData(flow, name);
+}
+
+/** The assignments that may change `member` after its owner was made, with the copies onto its owner. */
+export function storesTo(flow: Flow, member: Member): Store[] {
+  const { node } = member.owner;
+  if (isOwnName(member)) return ownAccesses(flow, member).filter((link): link is Store => !isRead(link));
+  if (ts.isEnumDeclaration(node) || (ts.isSourceFile(node) && node.statements.some(isEsExport))) return [];
+  const trail = ownerTrail(flow, member);
+  return [
+    ...trail.stores.filter((store) => isOfMember(flow, member, store)),
+    ...(strayAccesses(flow, member, trail, 'store') as Store[]),
+  ];
+}
+
+export function readsOf(flow: Flow, member: Member): Read[] {
+  if (isOwnName(member)) return ownAccesses(flow, member).filter(isRead);
+  const trail = ownerTrail(flow, member);
+  return [
+    ...trail.reads.filter((read) => isOfMember(flow, member, read)),
+    ...(strayAccesses(flow, member, trail, 'read') as Read[]),
+  ];
+}
+
+/** `member`, and the same member of each object that its owner is copied to or passed on by. */
+export function withCopies(flow: Flow, member: Member): Member[] {
+  const copiesOf = (each: Member): Member[] =>
+    isOwnName(each) || (each.name === 'default' && each.owner.form === 'module')
+      ? []
+      : ownerTrail(flow, each).copies.flatMap(({ holder }) =>
+          flow
+            .valuesOf(holder)
+            .filter(isThing)
+            .map((owner) => memberOf(owner, each.name)),
+        );
+  return [...closure([member], copiesOf)];
+}
+
+/** The expression that names the module which `holder` is, if it is plainly one. */
+function specifierBehind(holder: Place, at: ts.Node): ts.Expression | undefined {
+  if (ts.isImportSpecifier(at) || ts.isExportSpecifier(at))
+    return specifierOf(ts.findAncestor(at, ts.isStatement) ?? at);
+  const node = isNode(holder) && ts.isExpression(holder) ? unwrap(holder) : undefined;
+  const binding = node && bindingOf(node);
+  const given = fixedInitializer(binding) ?? node;
+  const load = given && (ts.isAwaitExpression(given) ? given.expression : given);
+  return (
+    (load && specifierOf(load)) ??
+    (binding && specifierOf(ts.findAncestor(binding.declaration, ts.isStatement) ?? at))
+  );
+}
+
+function isExportOfBuiltIn(specifier: string, name: string): boolean {
+  try {
+    return name in (createRequire(import.meta.url)(specifier) as object);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The places that may take the export `name` though they do not seem to: a bundler can give a package's or a
+ * built-in's name to a file of the project, and can import for code that declares nothing.
+ */
+export function doubtfulImportsOf(flow: Flow, name: string): (Read | ts.Node)[] {
+  if (!isSpelt(name) || name === 'default') return [];
+  const { reads, globals } = accessesNamed(flow, name, 'read');
+  const isDoubtful = ({ holder, at }: Read): boolean => {
+    const specifier = specifierBehind(holder, at);
+    if (!specifier) return false;
+    const { text } = knownPartOf(specifier);
+    const { other } = flow.codebase.resolve(text, specifier);
+    return other === 'package' || (other === 'platform' && !isExportOfBuiltIn(text, name));
+  };
+  return [...reads.filter(isDoubtful), ...(name in globalThis ? [] : globals)];
+}

@@ -1,0 +1,120 @@
+// Which of a variable's assignments can reach one of its reads, and who else can get at it.
+import { ts } from '../syntax/ts.js';
+
+import { remember } from '../../../model/collections.js';
+import {
+  choiceAround,
+  defersCode,
+  isWithin,
+  statementChanging,
+  statementsOf,
+  surelyAssigns,
+  wrapped,
+} from '../syntax/nodes.js';
+import { wordsInMarkup } from '../syntax/occurrences.js';
+import { type Binding, bindingOf, isNamespaceVariable, Scopes } from '../syntax/scopes.js';
+import type { Escape } from './flow.js';
+
+/** With more assignments than this, their order is not looked at. */
+const MAX_ORDERED = 50;
+
+/** The names in its declarations, and the targets of its assignments. */
+export function targetsOf({ declaration, redeclarations, assignments }: Binding): ts.Node[] {
+  return [
+    ...[declaration, ...redeclarations].flatMap((each) => (each as ts.NamedDeclaration).name ?? []),
+    ...assignments,
+  ];
+}
+
+/** The `eval`, `with` or markup that can reach the variable by its name. */
+export function exposureOf(binding: Binding): Escape | undefined {
+  const { scope, declaration, name } = binding;
+  const at = Scopes.of(scope).evals.find((each) => isWithin(each, scope));
+  if (at) return { at, to: 'anyone' };
+  const names = ts.isSourceFile(scope) ? wordsInMarkup(scope) : undefined;
+  const isProperty =
+    names && ts.getCombinedModifierFlags(declaration as ts.Declaration) & ts.ModifierFlags.Export;
+  return names?.has(name) || isProperty ? { at: declaration, to: 'anyone', names } : undefined;
+}
+
+/** The statement `if (x === undefined) x = …`, or its like, in which `target` is assigned. */
+function defaultingOf(target: ts.Node): ts.IfStatement | undefined {
+  const statement = statementChanging(target);
+  const choice = statement && choiceAround(statement);
+  if (!choice || choice.elseStatement) return undefined;
+  const tests = ['!@', '@===undefined', '@==undefined', '@==null', "typeof@==='undefined'"];
+  const test = choice.expression.getText().replace(/\s/g, '').replaceAll('"', "'");
+  return tests.some((each) => each.split('@').join(target.getText()) === test) ? choice : undefined;
+}
+
+const settlings = new WeakMap<Binding, ts.Node[]>();
+
+/** The statements after which the variable has surely been assigned. */
+function settlingStatements(binding: Binding): ts.Node[] {
+  const assigns = (node: ts.Node): boolean =>
+    surelyAssigns(node as ts.Statement, (target) => bindingOf(target) === binding);
+  return remember(settlings, binding, () =>
+    binding.assignments.flatMap((target) => {
+      const own = statementChanging(target);
+      const isSure = own && !/^[^=]*(?:\|\||&&|\?\?)=/.test(own.getText());
+      const found: ts.Node[] = isSure ? [own] : [];
+      for (let node = own?.parent; node && node !== binding.scope && !defersCode(node); node = node.parent)
+        if (ts.isStatement(node) && assigns(node)) found.push(node);
+      return found;
+    }),
+  );
+}
+
+export interface Reaching {
+  readonly targets: readonly ts.Node[];
+  /** A default has been put in place of `undefined` for the targets before this position. */
+  readonly defaultedAt: number;
+}
+
+/** The targets whose value `read` may see. In `x = a; x = b; use(x)`, that is only the second. */
+export function reaching(binding: Binding, read: ts.Node): Reaching {
+  const { assignments, redeclarations, scope } = binding;
+  const all = targetsOf(binding);
+  const isOrdered =
+    assignments.length > 0 && assignments.length <= MAX_ORDERED && redeclarations.length === 0;
+  const isDeclaration = all[0] === read || ts.isExportSpecifier(read.parent);
+  if (!isOrdered || isDeclaration || isNamespaceVariable(binding)) return { targets: all, defaultedAt: -1 };
+
+  const below = (
+    node: ts.Node,
+    matches: (each: ts.Node) => boolean,
+    top: ts.Node = scope,
+  ): ts.Node | undefined => {
+    const found = ts.findAncestor(node, (each) => each === top || matches(each));
+    return found === top ? undefined : found;
+  };
+  // A function declaration may be called from above the statements that precede it.
+  const precedes = (statement: ts.Node): boolean =>
+    statementsOf(statement.parent) !== undefined &&
+    statement.end <= read.pos &&
+    read.end <= statement.parent.end &&
+    !below(read, ts.isFunctionDeclaration, statement.parent);
+  const last = settlingStatements(binding)
+    .filter(precedes)
+    .sort((a, b) => a.end - b.end)
+    .at(-1);
+  const top = last?.parent ?? scope;
+  const isLater =
+    below(read, (each) => defersCode(each) || ts.isIterationStatement(each, false), top) !== undefined;
+  const reaches = (target: ts.Node): boolean => {
+    if (target !== all[0] && below(target, defersCode)) return true;
+    if (last && target.pos < last.pos)
+      return (
+        below(read, defersCode, top) !== undefined &&
+        below(last, (each) => ts.isIterationStatement(each, false)) !== undefined
+      );
+    return (
+      target === all[0] || isLater || (target.end <= read.pos && !isWithin(read, wrapped(target).parent))
+    );
+  };
+  const defaults = assignments.flatMap((target) => defaultingOf(target) ?? []).filter(precedes);
+  return {
+    targets: all.filter(reaches),
+    defaultedAt: isLater && assignments.length > defaults.length ? -1 : (defaults.at(-1)?.pos ?? -1),
+  };
+}

@@ -1,0 +1,72 @@
+import { remember } from '../../../model/collections.js';
+import { type Project, UnreadableFileError } from '../../../model/project.js';
+import { hasNoExtension, isScriptFile } from '../names.js';
+
+const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
+/** Texts are kept for later searches up to this many characters. The rest are read again each time. */
+const MAX_KEPT = 64 * 2 ** 20;
+
+/** A script's text for searching. @throws {UnreadableFileError} */
+export function peekScript(project: Project, file: string): string {
+  const text = project.peek(file);
+  return hasNoExtension(file) && !NODE_SHEBANG.test(text) ? '' : text;
+}
+
+export function unlessUnreadable(read: () => string): string | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UnreadableFileError) return undefined;
+    throw error;
+  }
+}
+
+export const readIfPossible = (project: Project, file: string): string | undefined =>
+  unlessUnreadable(() => project.read(file));
+
+/** The bytes of a project's scripts, searched for one word after another. */
+export class Texts {
+  static readonly #known = new WeakMap<Project, Texts>();
+
+  static of(project: Project): Texts {
+    return remember(Texts.#known, project, () => new Texts(project));
+  }
+
+  readonly #project: Project;
+  readonly #kept = new Map<string, string>();
+  readonly #filesByWord = new Map<string, string[]>();
+  #keptLength = 0;
+  #files?: string[];
+
+  private constructor(project: Project) {
+    this.#project = project;
+  }
+
+  get files(): readonly string[] {
+    return (this.#files ??= this.#project.files.filter(isScriptFile));
+  }
+
+  of(file: string): string {
+    const { basedOn } = this.#project;
+    if (basedOn && !basedOn.changedFiles.has(file)) return Texts.of(basedOn.project).of(file);
+    const kept = this.#kept.get(file);
+    if (kept !== undefined) return kept;
+    const text = unlessUnreadable(() => peekScript(this.#project, file)) ?? '';
+    if ((this.#keptLength += text.length) <= MAX_KEPT) this.#kept.set(file, text);
+    return text;
+  }
+
+  /** The scripts in which `word` may stand as a whole word. */
+  filesWith(word: string): readonly string[] {
+    return remember(this.#filesByWord, word, () => {
+      const pattern = new RegExp(patternOf(word));
+      return this.files.filter((file) => pattern.test(this.of(file)));
+    });
+  }
+}
+
+/** A pattern for `word` in searched text, where only ASCII is exact. */
+export function patternOf(word: string): string {
+  const escaped = word.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replace(/[^ -~]+/g, '[^ -~]+');
+  return `${/^\w/.test(word) ? '\\b' : ''}${escaped}${/\w$/.test(word) ? '\\b' : ''}`;
+}

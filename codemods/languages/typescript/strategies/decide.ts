@@ -1,0 +1,88 @@
+import type { Facts } from '../facts/facts.js';
+import type { Restrictions } from '../rewrite/restrictions.js';
+import { fileOf, placeOf } from '../syntax/parse.js';
+import type { Manual, Obstacle } from '../uses/mentions.js';
+import type { Use } from '../uses/uses.js';
+import { CreateMode } from './create-mode.js';
+import { isObstacle, type Rewrite } from './rewrite.js';
+import { Scoped } from './scoped.js';
+import { SetProperty } from './set-property.js';
+
+export const OUTSIDE_PATHS: Manual = {
+  reason: 'outside-paths',
+  seen: 'This file is not among those that the run may edit.',
+};
+
+/** What is to happen to a use: a rewrite, a reason for none, or the message of its suppression. */
+export type Decision = Rewrite | Manual | { readonly suppression: string };
+
+export const isRewrite = (decision: Decision): decision is Rewrite => 'apply' in decision;
+
+const told = ({ why, at }: Obstacle): string => `${why} (${placeOf(at)})`;
+
+/** The import by which the stream only might get to an obstacle, if there is one. */
+function doubtBehind({ streams }: Facts, { sites }: Use, obstacles: readonly Obstacle[]): Obstacle[] {
+  const doubts = sites.flatMap((site) => [...streams.lifeOfSite(site).doubts]);
+  const at = doubts.find((doubt) => obstacles.some((each) => fileOf(each.at) === fileOf(doubt))) ?? doubts[0];
+  return at
+    ? [{ why: `${at.getText().slice(0, 60)} may be taken from the module that has the stream`, at }]
+    : [];
+}
+
+/** Gives each use the best rewrite that can be proved, and says what ruled out the better ones. */
+export function decide(
+  facts: Facts,
+  uses: readonly Use[],
+  suppressionOf: (use: Use) => string | undefined,
+  { heldBack, keepsOptions, keepsMode }: Restrictions,
+): Map<Use, Decision> {
+  const reasonToLeave = (use: Use): Decision | undefined => {
+    const suppression = suppressionOf(use);
+    if (suppression !== undefined) return { suppression };
+    return (
+      use.obstacle ??
+      heldBack.get(use.node) ??
+      (facts.isEditable(fileOf(use.node)) ? undefined : OUTSIDE_PATHS)
+    );
+  };
+  const left = new Map(uses.map((use) => [use, reasonToLeave(use)]));
+  const migratable = uses.filter(
+    (use) => !left.get(use) && !keepsOptions.has(use.node) && !keepsMode.has(use.node),
+  );
+  const createMode = new CreateMode(facts);
+  const setProperty = new SetProperty(facts, new Map(migratable.map((use) => [use.write, use])));
+  const scoped = new Scoped(facts);
+
+  const best = (use: Use): Decision => {
+    const at = use.node;
+    const unused = keepsOptions.has(at)
+      ? { why: 'passing 0 would leave a declaration unused that cannot be removed', at }
+      : undefined;
+    const created = unused ?? createMode.attempt(use);
+    if (!isObstacle(created)) return created;
+    const set =
+      unused ??
+      (keepsMode.has(at) ? { why: 'setting the mode would not compile', at } : setProperty.attempt(use));
+    if (!isObstacle(set)) {
+      if (set.strategy === 'create-mode') return set;
+      // A write that follows a flag is its own reason, and names no other place.
+      const causes = use.appends === 'sometimes' ? [] : [created];
+      return { ...set, summary: `${set.summary} Not create-mode: ${told(created)}.`, causes };
+    }
+    const obstacles = told(created) === told(set) || created.at === use.write.call ? [set] : [set, created];
+    const causes = [...obstacles, ...doubtBehind(facts, use, obstacles)];
+    const last = scoped.attempt(use);
+    if (!isRewrite(last))
+      return {
+        ...last,
+        causes: [...(last.causes ?? []), ...causes.filter((each) => each.at !== last.causes?.[0]?.at)],
+      };
+    const ruledOut =
+      obstacles.length === 1
+        ? `Neither create-mode nor set-property: ${told(set)}.`
+        : `Not create-mode: ${told(created)}. Not set-property: ${told(set)}.`;
+    const doubt = causes.slice(obstacles.length).map((each) => ` ${told(each)}.`);
+    return { ...last, summary: `${last.summary} ${ruledOut}${doubt.join('')}`, causes };
+  };
+  return new Map(uses.map((use) => [use, left.get(use) ?? best(use)]));
+}

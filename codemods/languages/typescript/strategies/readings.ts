@@ -1,0 +1,139 @@
+// The one condition that decides, for every write on a stream, whether it appends.
+import { guardsOf } from '../syntax/guards.js';
+import { ts } from '../syntax/ts.js';
+
+import type { Facts } from '../facts/facts.js';
+import { codeBetween, mayInterleave } from '../facts/interleaving.js';
+import { appendsOf, type Condition, conditionOf, storedConditionOf } from '../facts/options.js';
+import { aliasOf, type Reference, type Slots } from '../facts/slots.js';
+import { accessorsAt, calleesAt } from '../flow/lookups.js';
+import type { Write } from '../flow/streams.js';
+import { isThing } from '../flow/values.js';
+import { templateOf } from '../rewrite/conditions.js';
+import { fieldOfThis, unwrap } from '../syntax/nodes.js';
+import { bindingOf } from '../syntax/scopes.js';
+import type { Obstacle } from '../uses/mentions.js';
+import { type Flag, flagBehind, onlyResultOf } from './flag.js';
+import type { OwnedStream } from './owned-stream.js';
+
+export interface Reading {
+  readonly condition: Condition;
+  readonly flag: Flag;
+}
+
+const opposite = ({ test, appendsWhen }: Condition): Condition => ({
+  test,
+  appendsWhen: appendsWhen === 'false' ? 'true' : 'false',
+});
+
+/** `!a` that appends when true is `a` that appends when false. */
+function withoutNegation(condition: Condition): Condition {
+  const test = unwrap(condition.test);
+  const isNegated = ts.isPrefixUnaryExpression(test) && test.operator === ts.SyntaxKind.ExclamationToken;
+  return isNegated ? withoutNegation(opposite({ ...condition, test: test.operand })) : condition;
+}
+
+/** What an own getter or method of the writer returns, where that is all that it does. */
+function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Reference): ts.Expression | undefined {
+  const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
+  if (fieldOfThis(isCall ? node.expression : node) === undefined || base?.kind !== ts.SyntaxKind.ThisKeyword)
+    return undefined;
+  const code = isCall
+    ? calleesAt(flow, node).map((callee) => (isThing(callee) ? callee.node : node))
+    : accessorsAt(flow, node).filter(ts.isGetAccessor);
+  return code.length === 1 && code[0]?.getSourceFile() === node.getSourceFile()
+    ? onlyResultOf(code[0])
+    : undefined;
+}
+
+/** The ways to say when `write` appends, each with the code that runs between deciding that and writing. */
+function readingsOf(
+  facts: Facts,
+  slots: Slots,
+  write: Write,
+  stream: Reference,
+): (Reading & { from: ts.Node })[] {
+  const options = write.optionsNode as ts.Expression;
+  const appends = appendsOf(write.options());
+  const result = appends === 'sometimes' ? ownResultOf(facts, unwrap(options), stream) : undefined;
+  const conditions =
+    appends === 'sometimes'
+      ? [result && conditionOf(facts, result), storedConditionOf(facts, options), conditionOf(facts, options)]
+      : guardsOf(write.call).map(({ test, wasTrue }) =>
+          withoutNegation({ test, appendsWhen: wasTrue === (appends === 'always') ? 'true' : 'false' }),
+        );
+  return conditions.flatMap((condition, index) => {
+    const isInResult = result !== undefined && index === 0;
+    const self = isInResult ? result.getFirstToken() && findThis(result) : undefined;
+    const flag =
+      condition && flagBehind(facts, slots, self ? { ...stream, base: self } : stream, condition.test);
+    return flag ? [{ condition, flag, from: isInResult ? options : flag.readAt }] : [];
+  });
+}
+
+function findThis(node: ts.Node): ts.Expression | undefined {
+  return node.kind === ts.SyntaxKind.ThisKeyword ? (node as ts.Expression) : ts.forEachChild(node, findThis);
+}
+
+function isSameReading(a: Reading, b: Reading): boolean {
+  const spelt = (reading: Reading): string => {
+    const { test, appendsWhen } = withoutNegation(reading.condition);
+    return `${appendsWhen === 'false'} ${templateOf(unwrap(test), reading.flag.spelling).replace(/\s/g, '')}`;
+  };
+  return (
+    spelt(a) === spelt(b) &&
+    a.flag.names.every((name, index) => bindingOf(name) === bindingOf(b.flag.names[index] ?? name))
+  );
+}
+
+/** The condition that all of the stream's writes follow, if it cannot change between being read and a write. */
+export function commonReading(facts: Facts, slots: Slots, { slot, writes }: OwnedStream): Reading | Obstacle {
+  const references = writes.map(({ streamNode }) => streamNode && slots.referenceAt(streamNode));
+  const stranger = writes.find((_, index) => references[index]?.slot !== slot);
+  if (stranger) return { why: 'the stream is also written by code other than its owner', at: stranger.call };
+  const all = writes.map((write, index) => readingsOf(facts, slots, write, references[index] as Reference));
+  const deciding = Math.max(
+    0,
+    writes.findIndex((write) => appendsOf(write.options()) === 'sometimes'),
+  );
+  const reading = all[deciding]?.find((each) =>
+    all.every((others) => others.some((other) => isSameReading(each, other))),
+  );
+  if (!reading) {
+    const unread = writes.find(
+      (write, index) => all[index]?.length === 0 && appendsOf(write.options()) === 'sometimes',
+    );
+    if (unread)
+      return {
+        why: "the choice to append is not a flag that the stream's owner keeps",
+        at: unread.optionsNode ?? unread.call,
+      };
+    const odd = writes.find(
+      (_, index) =>
+        index !== deciding &&
+        !all[index]?.some((other) => all[deciding]?.some((each) => isSameReading(each, other))),
+    );
+    return { why: 'the stream gets both kinds of write', at: (odd ?? writes[0]).call };
+  }
+  const { changes, outerChanges, openAt } = reading.flag;
+  const flagChanges = new Set([...changes.map(({ at }) => at), ...outerChanges]);
+  const withStream = new Set([
+    ...flagChanges,
+    ...(flagChanges.size > 0 ? slot.changes.map(({ at }) => at) : []),
+  ]);
+  const late = writes.find(({ call, streamNode }, index) => {
+    const own = all[index]?.find((other) => isSameReading(reading, other))?.from ?? call;
+    const { readAt } = references[index] as Reference;
+    // A stream that was taken from its slot earlier may have been replaced since, and then follows the flag no more.
+    const isTaken =
+      streamNode !== undefined &&
+      aliasOf(unwrap(streamNode)) !== undefined &&
+      readAt.pos < own.pos &&
+      readAt !== unwrap(streamNode);
+    const between = codeBetween(isTaken ? readAt : own, call as ts.CallExpression);
+    return between
+      ? mayInterleave(facts.flow, between, withStream, openAt !== undefined)
+      : flagChanges.size > 0 || openAt !== undefined;
+  });
+  return late ? { why: 'the flag may change between being read and the write', at: late.call } : reading;
+}

@@ -1,0 +1,113 @@
+import { ts } from '../syntax/ts.js';
+
+import { addTo } from '../../../model/collections.js';
+import { applyEdits, offsetBeforeEdits } from '../../../model/edits.js';
+import type { Edit } from '../../../model/plan.js';
+import { type Project, withTexts } from '../../../model/project.js';
+import type { Compiler } from '../modules/compiler.js';
+import type { Proposal } from '../strategies/proposal.js';
+import { compilerPath, componentOf, isTypeScript, parseFile } from '../syntax/parse.js';
+import { Scopes } from '../syntax/scopes.js';
+
+/** Something that the edits would break. `offset` is in the original text. */
+export interface Fault {
+  readonly file: string;
+  readonly offset?: number;
+  readonly message: string;
+  /** The compiler's number for it. */
+  readonly code?: number;
+}
+
+const MISSING_MODULE = [2307, 2882, 2591];
+const MISSING_NAME = [2304, 2503, 2552, 2580, 2582, 2584, 2591, 2593];
+
+function diagnosticsOf(program: ts.Program, project: Project, file: string): ts.Diagnostic[] {
+  const source = program.getSourceFile(compilerPath(file));
+  const original = parseFile(project, file).source;
+  if (!source || !original) return [];
+  // Installed packages and the platform's globals are left out of the program, so missing them is no news.
+  const isOutOfView = ({ code, start = 0, length = 0 }: ts.Diagnostic): boolean => {
+    const text = source.text.slice(start, start + length);
+    if (MISSING_MODULE.includes(code) && /^['"]/.test(text)) return original.text.includes(text);
+    return MISSING_NAME.includes(code) && Scopes.of(original).globals.has(text);
+  };
+  return program.getSemanticDiagnostics(source).filter((diagnostic) => !isOutOfView(diagnostic));
+}
+
+function gained(
+  file: string,
+  before: ts.Diagnostic[],
+  after: ts.Diagnostic[],
+  edits: readonly Edit[],
+): Fault[] {
+  const surplus = new Map<number, number>();
+  for (const { code } of after) surplus.set(code, (surplus.get(code) ?? 0) + 1);
+  for (const { code } of before) surplus.set(code, (surplus.get(code) ?? 0) - 1);
+  const known = new Set(before.map(({ code, start }) => `${code} ${start}`));
+  return after.flatMap(({ code, start = 0, messageText }) => {
+    const offset = offsetBeforeEdits(start, edits);
+    if ((surplus.get(code) ?? 0) <= 0 || known.has(`${code} ${offset}`)) return [];
+    const [headline] = ts.flattenDiagnosticMessageText(messageText, '\n').split('\n');
+    return [{ file, offset, code, message: `would gain error TS${code}: ${headline}` }];
+  });
+}
+
+/** Globals that a rewrite may bring in. */
+const NEW_GLOBALS = ['Boolean', 'undefined', 'require', 'Parameters'];
+
+/** Bad syntax, and in JavaScript, which has no compiler to say so, names that go missing or are declared twice. */
+function faultsOfForm(project: Project, edited: Project, file: string): Fault[] {
+  const [before, after] = [parseFile(project, file).source, parseFile(edited, file).source];
+  if (!before || !after) return [{ file, message: 'would not parse.' }];
+  const [markup, newMarkup] = [before, after].map((source) => componentOf(source)?.markup.replace(/\s/g, ''));
+  if (markup !== newMarkup) return [{ file, message: 'would be changed outside its script.' }];
+  if (isTypeScript(before) && markup === undefined) return [];
+  const [old, now] = [Scopes.of(before), Scopes.of(after)];
+  const missing = [...now.globals].filter((name) => !old.globals.has(name) && !NEW_GLOBALS.includes(name));
+  const doubled = [...now.redeclared].filter((name) => !old.redeclared.has(name));
+  return [
+    ...missing.map((name) => ({ file, message: `would use ${name} without declaring it.` })),
+    ...doubled.map((name) => ({ file, message: `would declare ${name} twice.` })),
+  ];
+}
+
+/** Makes the edits in memory, and finds the syntax and type errors that they bring to their files or to `dependents`. */
+export function verify(
+  project: Project,
+  compiler: Compiler,
+  { edits }: Proposal,
+  dependents: readonly string[],
+): Fault[] {
+  const texts = new Map([...edits].map(([file, list]) => [file, applyEdits(project.read(file), list)]));
+  const edited = withTexts(project, texts);
+  const malformed = [...texts.keys()].flatMap((file) => faultsOfForm(project, edited, file));
+  if (malformed.length > 0) return malformed;
+
+  const byOptions = new Map<string, string[]>();
+  for (const file of new Set([...texts.keys(), ...dependents])) {
+    const options = compiler.optionsFor(file);
+    const { source } = parseFile(project, file);
+    // A component's markup uses its script in ways that the compiler cannot see.
+    const isChecked =
+      source &&
+      !componentOf(source) &&
+      (isTypeScript(source) || options.checkJs === true || source.text.includes('@ts-check'));
+    if (isChecked) addTo(byOptions, JSON.stringify(options), file);
+  }
+  return [...byOptions].flatMap(([json, files]) => {
+    const options = JSON.parse(json) as ts.CompilerOptions;
+    const after = compiler.program(edited, files, options);
+    let before: ts.Program | undefined;
+    return files.flatMap((file) => {
+      try {
+        const errors = diagnosticsOf(after, project, file);
+        if (errors.length === 0) return [];
+        before ??= compiler.program(project, files, options);
+        return gained(file, diagnosticsOf(before, project, file), errors, edits.get(file) ?? []);
+      } catch (error) {
+        if (!(error instanceof RangeError)) throw error;
+        return [{ file, message: 'is nested too deeply for its types to be checked.' }];
+      }
+    });
+  });
+}
