@@ -113,7 +113,7 @@ export function commonReading(facts: Facts, slots: Slots, { slot, writes }: Owne
         index !== deciding &&
         !all[index]?.some((other) => all[deciding]?.some((each) => isSameReading(each, other))),
     );
-    return { why: 'the stream gets both kinds of write', at: (odd ?? writes[0]).call };
+    return { why: 'the stream gets both kinds of write', at: odd?.call ?? slot.owner.node };
   }
   const { changes, outerChanges, openAt } = reading.flag;
   const flagChanges = new Set([...changes.map(({ at }) => at), ...outerChanges]);
