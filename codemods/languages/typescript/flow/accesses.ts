@@ -5,15 +5,17 @@ import { createRequire } from 'node:module';
 import { ts } from '../syntax/ts.js';
 
 import { closure, remember } from '../../../model/collections.js';
+import { isTypeScriptFile } from '../names.js';
 import { patternOf } from '../search/texts.js';
 import { classOf, declaredMembers, isPrivate, makerOfThis } from '../syntax/classes.js';
 import { isEsExport, knownPartOf, specifierOf } from '../syntax/loads.js';
-import { baseClassOf, isAccess, unwrap, visit } from '../syntax/nodes.js';
+import { baseClassOf, defersCode, hasModifier, isAccess, unwrap, visit } from '../syntax/nodes.js';
+import type { Word } from '../syntax/occurrences.js';
 import { bindingOf, fixedInitializer, isReference } from '../syntax/scopes.js';
 import { annotatedInstances, annotationOf, namedBy } from './annotations.js';
-import { lineageOf, subclassesOf } from './calls.js';
+import { isCallNode, lineageOf, subclassesOf } from './calls.js';
 import { constructAround } from './constructs.js';
-import { type Flow, type Member, memberOf, type Trail } from './flow.js';
+import { type FileTest, type Flow, type Member, memberOf, type Trail } from './flow.js';
 import { keysMeet, namesOf } from './keys.js';
 import { isContainer, isImported, isThing, type Thing, thing, type Value } from './values.js';
 import { ANY, COPY, isNode, type Place, type Read, type Store, WHOLE } from './wiring.js';
@@ -63,47 +65,60 @@ interface Named {
 
 const namedAccesses = new WeakMap<Flow, Map<string, Named>>();
 
-/** Text that a file must have to read, or else to assign or declare, a member called `name`. */
-function patternFor(name: string, use: 'read' | 'store'): RegExp {
-  const word = patternOf(name);
-  const quoted = `['"\`]${word}['"\`]`;
-  if (use === 'read') return new RegExp(String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`);
-  const assigned = String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}`;
-  return new RegExp(String.raw`${assigned}|${quoted}|\b(?:extends|assign)\b[^]*[\s,{]${word}\s*[(=:<,}]`);
+/** Which of the accesses by a name are wanted. Only some can get past TypeScript's `private`. */
+interface Search {
+  readonly name: string;
+  readonly use: 'read' | 'store';
+  readonly isPrivate?: boolean;
 }
 
-function accessesNamed(flow: Flow, name: string, use: 'read' | 'store'): Named {
-  return remember(
-    remember(namedAccesses, flow, () => new Map()),
-    `${use} ${name}`,
-    () => {
-      const named: Named = { reads: [], stores: [], declarations: [], globals: [], onPlainThis: [] };
-      for (const word of flow.occurrences(name, patternFor(name, use))) {
-        const { parent } = word;
-        if (ts.isIdentifier(word) && isReference(word) && !bindingOf(word)) named.globals.push(word);
-        const isDeclared = (parent as ts.NamedDeclaration).name === word;
-        if (isDeclared && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)))
-          named.declarations.push(parent);
-        const construct = constructAround(word);
-        if (
-          ts.isCallExpression(construct) ||
-          ts.isNewExpression(construct) ||
-          ts.isFunctionLike(construct) ||
-          ts.isClassLike(construct)
-        )
-          continue;
-        const { reads, stores } = flow.wiringOf(construct);
-        const isOnThis = isAccess(parent) && parent.expression.kind === ts.SyntaxKind.ThisKeyword;
-        const maker = isOnThis ? makerOfThis(parent) : undefined;
-        const isPlain = maker && ts.isClassLike(maker) && !baseClassOf(maker);
-        const isIt = (link: Read | Store): boolean => link.at === parent && link.key === name;
-        (isPlain ? named.onPlainThis : named.reads).push(...reads.filter(isIt));
-        (isPlain ? named.onPlainThis : named.stores).push(...stores.filter(isIt));
-      }
-      return named;
-    },
+/** Whether a file's text shows that it may have such an access, which spares parsing the others. */
+function fileTestFor({ name, use, isPrivate }: Search): FileTest {
+  const word = patternOf(name);
+  const quoted = `['"\`]${word}['"\`]`;
+  const assigned = String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}`;
+  const access = new RegExp(
+    use === 'read'
+      ? String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`
+      : String.raw`${assigned}|${quoted}|\b(?:extends|assign)\b[^]*[\s,{]${word}\s*[(=:<,}]`,
   );
+  const bypass = new RegExp(
+    String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck)[^\n]*\n.*${word}`,
+  );
+  return (text, file) => access.test(text) && (!isPrivate || !isTypeScriptFile(file) || bypass.test(text));
 }
+
+function accessesNamed(flow: Flow, search: Search): Named {
+  const known = remember(namedAccesses, flow, () => new Map<string, Named>());
+  return remember(known, JSON.stringify(search), () => {
+    const named: Named = { reads: [], stores: [], declarations: [], globals: [], onPlainThis: [] };
+    for (const word of flow.occurrences(search.name, fileTestFor(search))) addAccessAt(flow, word, named);
+    return named;
+  });
+}
+
+function addAccessAt(flow: Flow, word: Word, named: Named): void {
+  const { parent } = word;
+  if (ts.isIdentifier(word) && isReference(word) && !bindingOf(word)) named.globals.push(word);
+  const isDeclared = (parent as ts.NamedDeclaration).name === word;
+  if (isDeclared && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)))
+    named.declarations.push(parent);
+  const construct = constructAround(word);
+  if (isCallNode(construct) || defersCode(construct)) return;
+  const { reads, stores } = flow.wiringOf(construct);
+  const isOnThis = isAccess(parent) && parent.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const maker = isOnThis ? makerOfThis(parent) : undefined;
+  const isPlain = maker && ts.isClassLike(maker) && !baseClassOf(maker);
+  const isIt = (link: Read | Store): boolean => link.at === parent && link.key === word.text;
+  (isPlain ? named.onPlainThis : named.reads).push(...reads.filter(isIt));
+  (isPlain ? named.onPlainThis : named.stores).push(...stores.filter(isIt));
+}
+
+const isDeclaredPrivate = ({ owner, name }: Member): boolean =>
+  ts.isClassLike(owner.node) &&
+  (declaredMembers(owner.node).get(name) ?? []).some((each) =>
+    hasModifier(each, ts.SyntaxKind.PrivateKeyword),
+  );
 
 const isRead = (link: Read | Store): link is Read => 'kind' in link;
 
@@ -118,7 +133,7 @@ function strayAccesses(flow: Flow, member: Member, trail: Trail, use: 'read' | '
     owner.form === 'threads'
   )
     return [];
-  const named = accessesNamed(flow, name, use);
+  const named = accessesNamed(flow, { name, use, isPrivate: isDeclaredPrivate(member) });
   const isCut = trail.escapes.some(({ isGuess }) => isGuess);
   const links = [
     ...(use === 'read' ? named.reads : named.stores),
@@ -180,12 +195,11 @@ export function definitionsOf(flow: Flow, member: Member): Store[] {
   if (owner.form !== 'instance' || isOwnName(member)) return own;
   const isMethod = own.some(({ at }) => ts.isFunctionLike(at));
   const inherited = isMethod && name !== ANY ? [] : lineageOf(flow, owner.node).slice(1).flatMap(definedIn);
-  if (own.some(({ at }) => ts.getCombinedModifierFlags(at as ts.Declaration) & ts.ModifierFlags.Private))
-    return own;
+  if (isDeclaredPrivate(member)) return own;
   const trail = ownerTrail(flow, member);
   const isCut = trail.escapes.some(({ isGuess }) => isGuess);
   const heirs = isCut
-    ? (isSpelt(name) ? accessesNamed(flow, name, 'store').declarations : [])
+    ? (isSpelt(name) ? accessesNamed(flow, { name, use: 'store' }).declarations : [])
         .map(classOf)
         .filter(
           (node) =>
@@ -205,9 +219,8 @@ export function definitionsOf(flow: Flow, member: Member): Store[] {
 /** Whether the project has `name` as a string or as a key of a literal, from where it could become a computed key. */
 function isNamedAsData(flow: Flow, name: string): boolean {
   const word = patternOf(name);
-  const occurrences = isSpelt(name)
-    ? flow.occurrences(name, new RegExp(`['"\`]${word}['"\`]|[{,]\\s*${word}\\s*[:,}]`))
-    : [];
+  const pattern = new RegExp(`['"\`]${word}['"\`]|[{,]\\s*${word}\\s*[:,}]`);
+  const occurrences = isSpelt(name) ? flow.occurrences(name, pattern) : [];
   return occurrences.some(
     (each) =>
       ts.isStringLiteralLike(each) || (ts.isObjectLiteralElement(each.parent) && each.parent.name === each),
@@ -245,6 +258,16 @@ export function readsOf(flow: Flow, member: Member): Read[] {
     ...trail.reads.filter((read) => isOfMember(flow, member, read)),
     ...(strayAccesses(flow, member, trail, 'read') as Read[]),
   ];
+}
+
+/** Whether nothing but the name suggests that `read` is of `member`. */
+export function isByNameAlone(flow: Flow, member: Member, { holder }: Read): boolean {
+  if (isOwnName(member) || ownerTrail(flow, member).places.has(holder)) return false;
+  const isOwner = (value: Value): boolean => isThing(value) && isRelated(flow, value, member.owner);
+  const isShown = (): boolean =>
+    annotatedInstances(flow, isNode(holder) ? annotationOf(holder) : undefined).some(isOwner) ||
+    flow.valuesOf(holder).some(isOwner);
+  return !flow.solver.attempt(FILTER_STEPS, isShown);
 }
 
 /** `member`, and the same member of each object that its owner is copied to or passed on by. */
@@ -289,7 +312,7 @@ function isExportOfBuiltIn(specifier: string, name: string): boolean {
  */
 export function doubtfulImportsOf(flow: Flow, name: string): (Read | ts.Node)[] {
   if (!isSpelt(name) || name === 'default') return [];
-  const { reads, globals } = accessesNamed(flow, name, 'read');
+  const { reads, globals } = accessesNamed(flow, { name, use: 'read' });
   const isDoubtful = ({ holder, at }: Read): boolean => {
     const specifier = specifierBehind(holder, at);
     if (!specifier) return false;

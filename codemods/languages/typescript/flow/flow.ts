@@ -70,6 +70,8 @@ export function memberOf(owner: Thing, name: string): Member {
   return remember(table, name, () => ({ kind: 'member', owner, name }));
 }
 
+export type FileTest = (text: string, file: string) => boolean;
+
 export interface Flow {
   readonly codebase: Codebase;
   readonly solver: Solver;
@@ -85,6 +87,6 @@ export interface Flow {
   /** The sources of `files` that parse. In optional work, this gives up rather than parse much. */
   parse(files: Iterable<string>): ts.SourceFile[];
   hasParsed(file: string): boolean;
-  /** Each name or string that reads `word`, in the files whose text also has `pattern`. */
-  occurrences(word: string, pattern?: RegExp): readonly Word[];
+  /** Each name or string that reads `word`, in the files that also pass `filter`. */
+  occurrences(word: string, filter?: RegExp | FileTest): readonly Word[];
 }

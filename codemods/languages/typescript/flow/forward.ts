@@ -1,4 +1,5 @@
 // Where a value may go, found by asking what each place that holds it is used for.
+import { Stream } from '../../../../runtime/transition.js';
 import { ts } from '../syntax/ts.js';
 
 import { isComponentFile } from '../names.js';
@@ -11,11 +12,20 @@ import {
   parametersOf,
   returnedBy,
   unwrap,
+  wrapped,
 } from '../syntax/nodes.js';
 import { wordsInMarkup } from '../syntax/occurrences.js';
 import { fileOf } from '../syntax/parse.js';
 import { bindingOf, isNamespaceVariable } from '../syntax/scopes.js';
-import { definitionsOf, doubtfulImportsOf, ownerTrail, readsOf, storesTo, withCopies } from './accesses.js';
+import {
+  definitionsOf,
+  doubtfulImportsOf,
+  isByNameAlone,
+  ownerTrail,
+  readsOf,
+  storesTo,
+  withCopies,
+} from './accesses.js';
 import { EFFECTS } from './built-ins.js';
 import {
   calleesOf,
@@ -32,17 +42,32 @@ import { keyOf, namesOf } from './keys.js';
 import { exposureOf } from './members.js';
 import { type Starts, startsOf, startsOfModule } from './starts.js';
 import { threadEffects } from './threads.js';
-import { isContainer, isThing, type Thing, thing, type Unknown } from './values.js';
+import { isContainer, isHandle, isThing, type Thing, thing, type Unknown } from './values.js';
 import { exposureOf as exposureOfVariable, reaching } from './variables.js';
-import { type Call, COPY, isNode, ITEMS, type Place, type Role, type Store, WHOLE } from './wiring.js';
+import {
+  type Call,
+  COPY,
+  isNode,
+  ITEMS,
+  type Place,
+  type Read,
+  type Role,
+  type Store,
+  WHOLE,
+} from './wiring.js';
 
 /** The steps that may go into following an object whose members can also be found by their names. */
 const OWNER_STEPS = 20_000;
 /** With fewer steps than this to spare, failing to follow an owner says nothing about it. */
 const FAIR_STEPS = 1_000;
 
+/** The steps that may go into following a stream on from a read that only shares its member's name. */
+const NAMESAKE_STEPS = 1_000;
+
 class Follower {
   readonly trail = emptyTrail();
+  /** Set for a stream: the reads that may give it, going by their name alone, which wait until the rest is done. */
+  namesakes?: Read[];
   readonly #flow: Flow;
   readonly #subject: Thing | undefined;
   readonly #queue: Place[] = [];
@@ -179,7 +204,10 @@ class Follower {
       const { read: escape, assigned } = exposureOf(flow, member);
       if (escape) this.escape(escape);
       if (isAccessor) this.#runAccessor(store.at, member, assigned);
-      else for (const read of readsOf(flow, member)) this.#reach(read);
+      else
+        for (const read of readsOf(flow, member))
+          if (this.namesakes && isByNameAlone(flow, member, read)) this.namesakes.push(read);
+          else this.#reach(read);
       for (const { at } of definitionsOf(flow, member)) {
         if (ts.isSetAccessor(at) && !isAccessor && at.parameters[0]) this.#reach(at.parameters[0]);
         const variable = ts.isVariableDeclaration(at) ? bindingOf(at.name) : undefined;
@@ -320,6 +348,17 @@ function followOwner(flow: Flow, owner: Thing, follower: Follower): void {
   follower.run(attempt);
 }
 
+/** One that travels far is given up. If it gets to a write, streams.ts finds it from there. */
+function followNamesake(flow: Flow, read: Read, follower: Follower): void {
+  const { solver } = flow;
+  const { parent } = wrapped(read.at);
+  const next = ts.isPropertyAccessExpression(parent) ? parent.name.text : undefined;
+  if (next !== undefined && !(next in Stream.prototype)) return;
+  const end = solver.spent + NAMESAKE_STEPS;
+  follower.start({ places: [read] });
+  follower.run((step) => solver.attempt(end - solver.spent, () => (step(), true)) ?? end - solver.spent > 0);
+}
+
 export function traceForward(flow: Flow, start: Place | Thing | Member): Trail {
   const subject = start.kind === 'thing' ? start : start.kind === 'member' ? start.owner : undefined;
   const follower = new Follower(flow, subject);
@@ -331,6 +370,10 @@ export function traceForward(flow: Flow, start: Place | Thing | Member): Trail {
     follower.start(startsOfModule(flow, start.owner.node as ts.SourceFile, start.name));
   else if (start.kind === 'thing') for (const starts of startsOf(flow, start)) follower.start(starts());
   else follower.start({ places: [start] });
+  const namesakes: Read[] = [];
+  if (start.kind !== 'member' && start.kind !== 'thing' && flow.valuesOf(start).some(isHandle))
+    follower.namesakes = namesakes;
   follower.run((step) => (step(), true));
+  for (const read of namesakes) followNamesake(flow, read, follower);
   return follower.trail;
 }

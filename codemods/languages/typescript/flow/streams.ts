@@ -13,7 +13,17 @@ import type { Escape, Flow, Member } from './flow.js';
 import { namesOf } from './keys.js';
 import { calleesAt, readAtNode } from './lookups.js';
 import { isCreation, MEMBER_FORMS, operationOf } from './runtime.js';
-import { isContainer, isHandle, NOTHING, numberOf, UNDEFINED, type Values } from './values.js';
+import {
+  isContainer,
+  isHandle,
+  isImported,
+  isUnknown,
+  NOTHING,
+  numberOf,
+  UNDEFINED,
+  type Value,
+  type Values,
+} from './values.js';
 import { ANY, type Call, isNode, type Place, type Read, type Store } from './wiring.js';
 
 /** A call that may be a stream's `writev`. */
@@ -69,11 +79,16 @@ interface Contact {
   readonly addTo: (life: Life) => void;
 }
 
+function keysOf(stream: Value): (ts.Node | string)[] {
+  if (!isUnknown(stream)) return isHandle(stream) ? [stream.site] : [];
+  return isImported(stream) ? [] : stream.isAnyMember ? [ANY] : stream.path.split('.').slice(-1);
+}
+
 export class Streams {
   readonly #flow: Flow;
   readonly #writes = new Map<ts.Node, Write>();
   readonly #lives = new Map<ts.Node, Life>();
-  #contacts?: Map<ts.Node | 'any', Contact[]>;
+  #contacts?: Map<ts.Node | string, Contact[]>;
 
   constructor(flow: Flow) {
     this.#flow = flow;
@@ -162,9 +177,9 @@ export class Streams {
       ({ owner, name }) => !name.startsWith('#') && !isContainer(owner) && owner.form !== 'module',
     );
     if (members.length === 0) return life;
-    const isLost = members.some((member) => ownerTrail(this.#flow, member).escapes.length > 0);
+    const lost = members.filter((member) => ownerTrail(this.#flow, member).escapes.length > 0);
     const own = sites.every((site) => queue.has(site)) ? reached : this.#placesOf(sites);
-    for (const key of [...sites, ...(isLost ? ['any' as const] : [])])
+    for (const key of new Set([...sites, ...lost.flatMap(({ name }) => [name, ANY])]))
       for (const contact of this.#contactsBySite().get(key) ?? [])
         if (!own.has(contact.stream)) contact.addTo(life);
     return life;
@@ -226,11 +241,10 @@ export class Streams {
         life.escapes.push(...escapes);
         for (const call of calls.filter(({ form }) => form !== 'bound'))
           this.#operate(name, call, 0, life, queue, read.holder);
-      } else if (name === ANY || flow.valuesOf(read.holder).some(isHandle)) {
+      } else if (name === ANY || callOf(read.at)) {
         // Where only a name led here, this is some other object: `response.stream.pipe(…)`.
-        const isUsed =
-          name === ANY ? flow.valuesOf(read.holder).some(isHandle) : callOf(read.at) !== undefined;
-        if (isUsed) life.escapes.push({ at: read.at, to: 'anyone' });
+        const isStream = flow.solver.attempt(STRAY_STEPS, () => flow.valuesOf(read.holder).some(isHandle));
+        if (isStream ?? name === ANY) life.escapes.push({ at: read.at, to: 'anyone' });
       }
     }
   }
@@ -259,8 +273,8 @@ export class Streams {
     }
   }
 
-  /** Every call in the project to which a mode matters, by the sites of its streams. */
-  #contactsBySite(): ReadonlyMap<ts.Node | 'any', Contact[]> {
+  /** Every call in the project to which a mode matters, by the sites of its streams, or else the member that they were read from. */
+  #contactsBySite(): ReadonlyMap<ts.Node | string, Contact[]> {
     if (this.#contacts) return this.#contacts;
     const flow = this.#flow;
     this.#contacts = new Map();
@@ -273,12 +287,7 @@ export class Streams {
         .flatMap((word) => occurrencesIn(source, word))
         .flatMap((word) => this.#contactsAt(word))) {
         const streams = flow.solver.attempt(STRAY_STEPS, () => flow.valuesOf(contact.stream));
-        const isBlind = !streams || streams.some((value) => value.kind === 'unknown' && value.isAnyMember);
-        for (const key of [
-          ...(streams ?? []).filter(isHandle).map(({ site }) => site),
-          ...(isBlind ? ['any' as const] : []),
-        ])
-          addTo(this.#contacts, key, contact);
+        for (const key of streams?.flatMap(keysOf) ?? [ANY]) addTo(this.#contacts, key, contact);
       }
     }
     return this.#contacts;

@@ -7,7 +7,7 @@ import { traceBack } from './backward.js';
 import type { Effect } from './built-ins.js';
 import { effectsAt, isCallNode, wireCall } from './calls.js';
 import { wire } from './constructs.js';
-import { emptyTrail, type Flow, type Member, type Trail } from './flow.js';
+import { emptyTrail, type FileTest, type Flow, type Member, type Trail } from './flow.js';
 import { traceForward } from './forward.js';
 import { load, traceMember } from './members.js';
 import { Solver } from './solver.js';
@@ -116,11 +116,13 @@ export class Tracer implements Flow {
     return this.#parsed.has(file);
   }
 
-  occurrences(word: string, pattern?: RegExp): readonly Word[] {
-    return remember(this.#occurrences, `${word} ${pattern?.source}`, () => {
-      const { texts } = this.codebase;
-      const files = texts.filesWith(word).filter((file) => pattern?.test(texts.of(file)) ?? true);
-      return this.parse(files).flatMap((source) => occurrencesIn(source, word));
-    });
+  occurrences(word: string, filter: RegExp | FileTest = () => true): readonly Word[] {
+    const { texts } = this.codebase;
+    const search = (test: FileTest): Word[] =>
+      this.parse(texts.filesWith(word).filter((file) => test(texts.of(file), file))).flatMap((source) =>
+        occurrencesIn(source, word),
+      );
+    if (typeof filter === 'function') return search(filter);
+    return remember(this.#occurrences, `${word} ${filter.source}`, () => search((text) => filter.test(text)));
   }
 }
