@@ -68,7 +68,7 @@ const namedAccesses = new WeakMap<Flow, Map<string, Named>>();
 /** Which of the accesses by a name are wanted. Only some can get past TypeScript's `private`. */
 interface Search {
   readonly name: string;
-  readonly use: 'read' | 'store';
+  readonly use: 'read' | 'store' | 'override' | 'accessor';
   readonly isPrivate?: boolean;
 }
 
@@ -76,16 +76,24 @@ interface Search {
 function fileTestFor({ name, use, isPrivate }: Search): FileTest {
   const word = patternOf(name);
   const quoted = `['"\`]${word}['"\`]`;
-  const assigned = String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}`;
-  const access = new RegExp(
-    use === 'read'
-      ? String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`
-      : String.raw`${assigned}|${quoted}|\b(?:extends|assign)\b[^]*[\s,{]${word}\s*[(=:<,}]`,
+  const has = (pattern: string): ((text: string) => boolean) => {
+    const compiled = new RegExp(pattern);
+    return (text) => compiled.test(text);
+  };
+  const assigns = has(
+    String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}|${quoted}`,
   );
-  const bypass = new RegExp(
-    String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck)[^\n]*\n.*${word}`,
+  const declares = has(String.raw`[\s,{]${word}\s*[(=:<,;}]|${quoted}`);
+  const tests: Record<Search['use'], (text: string) => boolean> = {
+    read: has(String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`),
+    store: (text) => assigns(text) || (text.includes('Object.assign') && declares(text)),
+    override: (text) => text.includes('extends') && declares(text),
+    accessor: has(String.raw`\b[gs]et\s+['"]?${word}`),
+  };
+  const bypassesPrivate = has(
+    String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,
   );
-  return (text, file) => access.test(text) && (!isPrivate || !isTypeScriptFile(file) || bypass.test(text));
+  return (text, file) => tests[use](text) && (!isPrivate || !isTypeScriptFile(file) || bypassesPrivate(text));
 }
 
 function accessesNamed(flow: Flow, search: Search): Named {
@@ -172,7 +180,11 @@ function ownAccesses(flow: Flow, { owner, name }: Member): (Read | Store)[] {
 }
 
 /** The declarations that give `member` a value when its owner is made, in its class or in one related to that. */
-export function definitionsOf(flow: Flow, member: Member): Store[] {
+export function definitionsOf(
+  flow: Flow,
+  member: Member,
+  use: 'override' | 'accessor' = 'override',
+): Store[] {
   const { owner, name } = member;
   const definedIn = (node: ts.Node): Store[] => {
     const { definitions } = flow.wiringOf(node);
@@ -199,7 +211,7 @@ export function definitionsOf(flow: Flow, member: Member): Store[] {
   const trail = ownerTrail(flow, member);
   const isCut = trail.escapes.some(({ isGuess }) => isGuess);
   const heirs = isCut
-    ? (isSpelt(name) ? accessesNamed(flow, { name, use: 'store' }).declarations : [])
+    ? (isSpelt(name) ? accessesNamed(flow, { name, use }).declarations : [])
         .map(classOf)
         .filter(
           (node) =>

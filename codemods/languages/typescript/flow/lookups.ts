@@ -59,7 +59,7 @@ export function membersGivenBy(flow: Flow, node: ts.Node): Member[] {
 export function accessorsAt(flow: Flow, node: ts.Node): FunctionNode[] {
   return membersAt(flow, node)
     .flatMap((member) =>
-      definitionsOf(flow, member)
+      definitionsOf(flow, member, 'accessor')
         .map(({ at }) => at)
         .filter(ts.isAccessor),
     )
