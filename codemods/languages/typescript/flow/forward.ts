@@ -57,7 +57,7 @@ import {
 } from './wiring.js';
 
 /** The steps that may go into following an object whose members can also be found by their names. */
-const OWNER_STEPS = 20_000;
+const OWNER_STEPS = 8_000;
 /** With fewer steps than this to spare, failing to follow an owner says nothing about it. */
 const FAIR_STEPS = 1_000;
 

@@ -16,7 +16,7 @@ import { NOTHING, type Thing, union, unknown, type Values } from './values.js';
 import { isNode, type Place, Wiring } from './wiring.js';
 
 /** Optional work may parse this many characters, and as many again as the work that cannot be given up has parsed. */
-const OPTIONAL_PARSING = 300_000;
+const OPTIONAL_PARSING = 120_000;
 
 function nodeOf(start: Place | Thing | Member): ts.Node {
   if (start.kind === 'thing') return start.node;
