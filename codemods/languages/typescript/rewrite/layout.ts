@@ -44,6 +44,37 @@ export function startWithDocComment(node: ts.Node, ownsFirstComment = false): nu
   return nextLineStart(text, comment.end) >= lineStart(text, start) ? comment.pos : start;
 }
 
+/** A comment that is for a tool or for the whole file, or that opens a section. */
+const NOT_A_DESCRIPTION = /copyright|licen[cs]e|eslint-|@[\w-]|#(?:end)?region|\b(?:TODO|FIXME)\b|[-=*]{4}/i;
+
+/**
+ * `node` up to `end`, with the comments that would be left without a subject: the one beside it, and those above it
+ * unless they may also be about the lines that follow.
+ */
+export function withOwnComments(node: ts.Node, end: number): Range {
+  const { text } = node.getSourceFile();
+  let start = startWithDocComment(node);
+  if (!startsLine(text, start) || !endsLine(text, end)) return { start, end };
+  const isDescription = ({ pos, end: stop }: ts.TextRange): boolean =>
+    !NOT_A_DESCRIPTION.test(text.slice(pos, stop));
+  const above: ts.CommentRange[] = [];
+  for (const comment of (ts.getLeadingCommentRanges(text, node.pos) ?? []).toReversed()) {
+    const next = above[0]?.pos ?? start;
+    if (comment.pos >= start) continue;
+    if (nextLineStart(text, comment.end) !== lineStart(text, next) || !startsLine(text, comment.pos)) break;
+    above.unshift(comment);
+  }
+  const words = text.slice(above[0]?.pos ?? start, start);
+  const isLastOfGroup = /^\s*(?:$|\/[/*]|[}\])])/.test(lineAt(text, nextLineStart(text, end)));
+  const isAboutOption =
+    /ZX_STREAM_APPEND|\b(?:option|flag)s?\b/i.test(words) && !ts.isExpressionStatement(node);
+  const isHeader = above[0]?.pos === 0;
+  if (!isHeader && above.every(isDescription) && (isLastOfGroup || isAboutOption))
+    start = above[0]?.pos ?? start;
+  const beside = ts.getTrailingCommentRanges(text, end) ?? [];
+  return { start, end: beside.every(isDescription) ? (beside.at(-1)?.end ?? end) : end };
+}
+
 /** The comments in `text`, which holds only them and punctuation, in a form that can stand anywhere. */
 export function commentsIn(text: string): string {
   return [...text.matchAll(/\/\*[^]*?\*\/|\/\/.*(?:\r\n|\r|\n)[ \t]*/g)]

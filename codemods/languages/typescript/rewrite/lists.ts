@@ -2,7 +2,7 @@ import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt, lineEnd } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
-import { endsLine, type Range, startsLine, startWithDocComment } from './layout.js';
+import { endsLine, type Range, startsLine, withOwnComments } from './layout.js';
 import { insertion } from './statements.js';
 
 /** The comma-separated list that `element` is in. */
@@ -141,7 +141,7 @@ function cutElements(
   for (const element of elements.filter(goes)) {
     if (isPlainTail && element.pos > spareComma) continue;
     const comma = commaAfter(text, element);
-    change.cuts.push({ start: startWithDocComment(element), end: element.end });
+    change.cuts.push(withOwnComments(element, comma === element.end ? comma + 1 : element.end));
     if (comma !== undefined) change.cuts.push({ start: comma, end: comma + 1 });
   }
 }

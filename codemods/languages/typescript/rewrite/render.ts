@@ -6,7 +6,7 @@ import { statementsOf } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import type { Draft, FileDraft } from './draft.js';
 import { addImports, hasModuleSyntax, tidyImports } from './imports.js';
-import { deletions, endOf, endsLine, type Range, startWithDocComment } from './layout.js';
+import { deletions, endOf, endsLine, type Range, startWithDocComment, withOwnComments } from './layout.js';
 import { changeList, listHolding } from './lists.js';
 import { guardsAfterRemoval, insertion } from './statements.js';
 import { styleOf } from './style.js';
@@ -86,7 +86,7 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
     if (list) lists.set(list, lists.get(list) ?? []);
     else if (comments !== '') add({ start: node.getStart(), end: endOf(node), text: comments });
     else if (statementsOf(node.parent) || ts.isClassElement(node))
-      cuts.push({ start: startWithDocComment(node), end: endOf(node) });
+      cuts.push(withOwnComments(node, endOf(node)));
     else add({ start: node.getStart(), end: endOf(node), text: '{}' });
   }
   for (const block of new Set(
