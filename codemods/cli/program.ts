@@ -1,9 +1,9 @@
-import { Command as Program, CommanderError, Option } from 'commander';
+import { CommanderError, Option, Command as Program } from 'commander';
 
 import type { Command } from '../model/command.js';
+import { MANIFEST } from '../workspace/manifest.js';
 import type { Flags, Format } from './execute.js';
 import { helpFooter } from './help.js';
-import { MANIFEST } from '../workspace/manifest.js';
 
 const FORMATS: readonly Format[] = ['text', 'json', 'sarif', 'github'];
 const BAD_USAGE = 2;
@@ -60,7 +60,9 @@ export async function main(args: readonly string[]): Promise<number> {
   addWritingOptions(addCommand('migrate', 'rewrite the callers (the same as rollout --to 2)'));
   addWritingOptions(
     addCommand('rollout', "make the RFC's three changes in order, skipping those already made"),
-  ).addOption(new Option('--to <change>', 'the last change to make (default: 3)').choices(['1', '2', '3']));
+  )
+    .addOption(new Option('--to <change>', 'the last change to make (default: 3)').choices(['1', '2', '3']))
+    .option('--checked <glob>', 'make change 3 despite the doubts in these files (repeatable)', collect);
 
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -1,6 +1,6 @@
-import { listOf, type RunOptions } from '../run/options.js';
 import { openFindings } from '../report/exit-code.js';
 import type { Finding, Report } from '../report/types.js';
+import { listOf, type RunOptions } from '../run/options.js';
 import { counted, shellWord } from './wording.js';
 
 const OPTION = 'ZX_STREAM_APPEND';
@@ -68,6 +68,11 @@ function nextAction(report: Report, options: RunOptions): string {
   if (open.length > 0 && open.every(({ reason }) => reason === 'outside-paths')) {
     const whole = commandLine(command === 'check' ? 'migrate' : command, { module: options.module });
     return `run ${whole} at the project's root: the uses that remain need files that this run left out.`;
+  }
+  if (open.length > 0 && open.every(({ reason }) => reason === 'may-pass-option')) {
+    const files = [...new Set([...listOf(options.checked), ...open.map(({ file }) => file)])];
+    const flags = files.flatMap((file) => ['--checked', file]);
+    return `make sure that those places pass no option, then run ${commandLine('rollout', options, ...flags)}.`;
   }
   if (changes.some(({ status }) => status === 'refused')) {
     return 'remove the uses that remain, suppressed ones too, and run again to make change 3.';

@@ -87,6 +87,8 @@ export interface PlanOptions {
   readonly isEditable: (file: string) => boolean;
   /** The user's own modules that offer the runtime's names: bare specifiers, or `./` paths from the project's root. */
   readonly modules: readonly string[];
+  /** Whether the user has made sure that the doubts about a file, which would refuse change 3, are unfounded. */
+  readonly isChecked?: (file: string) => boolean;
   /** Uses to leave as if suppressed, by the `start` of their finding. */
   readonly isLeftAlone?: (file: string, start: number) => boolean;
 }

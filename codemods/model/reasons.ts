@@ -15,6 +15,9 @@ const ADVICE = {
     'Create the stream with ZX_STREAM_MODE_APPEND and pass 0, or go back to zircon-stream/transition and migrate.',
   'unresolved-import': 'If that module offers the names of zircon-stream, name it with --module.',
   'unanalysed-file': 'Move the write to a .ts or .js file and migrate again, or edit it by hand.',
+  'mocked-runtime':
+    'Give the mock append mode, put it at the path of the new entry if it is a file, and run again.',
+  'may-pass-option': 'Make sure that it passes no option, then run again with --checked and this file.',
   'outside-paths': 'Migrate again with paths that include this file.',
   'generated-file': 'Change its generator, or name this file to have it edited.',
   'verification-failed': 'Make the edit by hand, or mend the types that stand in its way and migrate again.',

@@ -2,7 +2,9 @@ import { type ChangeNumber, commitMessage, NATIVE_WORDING } from '../model/chang
 import { type Language, planWithEach } from '../model/language.js';
 import type { Addition, FileError, Plan, PlannedFinding, PlanOptions } from '../model/plan.js';
 import type { Project } from '../model/project.js';
-import { type Snapshot, withPlan, findingsOnDisk, snapshotOf } from './snapshot.js';
+import { suppressionAt } from '../model/suppression.js';
+import { leftoversIn } from './last-net.js';
+import { findingsOnDisk, type Snapshot, snapshotOf, withPlan } from './snapshot.js';
 
 /** One change, ready to write. It has no files if it was made before, or is refused. */
 export interface Step {
@@ -77,6 +79,14 @@ async function usesLeftIn(snapshot: Snapshot, { languages, options }: RolloutReq
   return { findings: usesIn(snapshot, plan), errors: plan.errors };
 }
 
+/** A doubt, unlike a use, can be put aside: by `--checked`, or by a suppression comment above it. */
+function isChecked(finding: PlannedFinding, project: Project, options: PlanOptions): boolean {
+  const { file, start } = finding;
+  if (finding.status !== 'manual' || !['may-pass-option', 'mocked-runtime'].includes(finding.reason))
+    return false;
+  return options.isChecked?.(file) === true || suppressionAt(project.read(file), [start]) !== undefined;
+}
+
 /** Change 3 is all or nothing, so a single use, or file that may hold one, refuses it. */
 async function planRemoval(
   migration: Step,
@@ -95,10 +105,14 @@ async function planRemoval(
       language.planRemoval?.(snapshot.project, options) ??
       language.planEntryChange?.(snapshot.project, options, 'main'),
   );
-  const obstacles = { findings: findingsOnDisk(snapshot, plan), errors: plan.errors };
-  return isClear(obstacles)
-    ? { step: stepOf(3, snapshot, plan, languages), documents: plan.documents }
-    : { step: refused, blockers: obstacles };
+  const step = stepOf(3, snapshot, plan, languages);
+  const net = step.files.length > 0 ? leftoversIn(step.after.project, languages, options) : undefined;
+  const openIn = (where: Snapshot, found: readonly PlannedFinding[] = []): PlannedFinding[] =>
+    findingsOnDisk(where, { findings: found.filter((each) => !isChecked(each, where.project, options)) });
+  const findings = [...openIn(snapshot, plan.findings), ...openIn(step.after, net?.doubts)];
+  const obstacles = { findings, errors: plan.errors };
+  const documents = [...new Set([...(plan.documents ?? []), ...(net?.documents ?? [])])].sort();
+  return isClear(obstacles) ? { step, documents } : { step: refused, blockers: obstacles };
 }
 
 /** Plans the changes up to `to`, each on the result of the one before. A change made earlier comes out empty. */

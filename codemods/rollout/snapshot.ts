@@ -30,7 +30,7 @@ export function withPlan(snapshot: Snapshot, plan: Plan): Snapshot {
 }
 
 /** The findings of a plan that was made for `snapshot`, with offsets in the text that is on disk. */
-export function findingsOnDisk({ history }: Snapshot, plan: Plan): PlannedFinding[] {
+export function findingsOnDisk({ history }: Snapshot, plan: Pick<Plan, 'findings'>): PlannedFinding[] {
   const onDisk = (file: string, offset: number): number =>
     history.reduce((later, edits) => offsetBeforeEdits(later, edits.get(file) ?? []), offset);
   return plan.findings.map((finding) => ({

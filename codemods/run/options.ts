@@ -43,6 +43,8 @@ export interface MigrateOptions extends CommonOptions {
 export interface RolloutOptions extends MigrateOptions {
   /** The last change to make. Default: 3. */
   readonly to?: ChangeNumber;
+  /** Paths or globs in which you have made sure that what would refuse change 3 as a doubt passes no option. */
+  readonly checked?: string | readonly string[];
 }
 
 export type RunOptions = CheckOptions & RolloutOptions;
@@ -76,7 +78,11 @@ const MIGRATE_RULES: Record<keyof MigrateOptions, Rule> = {
 const RULES: Record<Command, Record<string, Rule>> = {
   check: { ...COMMON_RULES, updateBaseline: FLAG },
   migrate: MIGRATE_RULES,
-  rollout: { ...MIGRATE_RULES, to: ['1, 2 or 3', (value) => value === 1 || value === 2 || value === 3] },
+  rollout: {
+    ...MIGRATE_RULES,
+    checked: TEXTS,
+    to: ['1, 2 or 3', (value) => value === 1 || value === 2 || value === 3],
+  },
 };
 
 /** An unknown option is refused, not passed over: a misspelt `dryRun` must not write. @throws {UsageError} */

@@ -1,19 +1,18 @@
 import { CHANGES } from '../model/changes.js';
+import type { Command, Scope } from '../model/command.js';
 import type { Entry, Language } from '../model/language.js';
-import type { Command } from '../model/command.js';
 import type { Project } from '../model/project.js';
-import type { RolloutPlan, Step } from '../rollout/planning.js';
-import type { Applied } from './applying.js';
-import { applyBaseline, type Baseline } from './baselining.js';
-import { filesOf } from './file-changes.js';
-import { publishedPackages } from './published.js';
-import type { Scope } from '../model/command.js';
 import { identityOf } from '../report/baseline.js';
 import { exitCodeOf } from '../report/exit-code.js';
 import { type Fix, fixesByFile } from '../report/fixes.js';
 import { type Excerpt, locatorFor } from '../report/positions.js';
 import type { ChangeReport, Finding, Report } from '../report/types.js';
 import { reportedErrors, reportedUses, toFinding } from '../report/uses.js';
+import type { RolloutPlan, Step } from '../rollout/planning.js';
+import type { Applied } from './applying.js';
+import { applyBaseline, type Baseline } from './baselining.js';
+import { filesOf } from './file-changes.js';
+import { publishedPackages } from './published.js';
 
 /** A finding, with what the formats other than JSON also show. */
 export interface Detail {
@@ -101,7 +100,7 @@ export function buildResult(record: RunRecord): Result {
       ...record.warnings,
       ...scope.warnings,
       ...publicationWarnings(record),
-      ...documents.map((file) => `${file} still describes ZX_STREAM_APPEND.`),
+      ...documents.map((file) => `${file} still describes ZX_STREAM_APPEND or an old entry.`),
     ],
     ...(command !== 'check' && { changes: plan.steps.map((step) => describeStep(step, record)) }),
     ...(entries && { entries }),

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 
-import { type CommonOptions, listOf } from './options.js';
 import type { Scope } from '../model/command.js';
 import type { Project } from '../model/project.js';
 import { helpFor } from '../model/reasons.js';
@@ -10,6 +9,7 @@ import type { Workspace } from '../workspace/index.js';
 import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
 import { moduleSpecifier } from '../workspace/specifiers.js';
 import { ignoreTest } from './ignoring.js';
+import { listOf, type RunOptions } from './options.js';
 
 const OLD_ENTRY = /zircon-stream\/(?:legacy|transition)\b/;
 
@@ -43,7 +43,7 @@ export async function scopeOf(
   workspace: Workspace,
   cwd: string,
   paths: readonly string[],
-  options: CommonOptions,
+  options: RunOptions,
 ): Promise<Scope> {
   const { root, files, standIns } = workspace;
   const named = paths.map((path) => relativePath(root, path));
@@ -70,6 +70,7 @@ export async function scopeOf(
   }
   return {
     isEditable: (file) => isChosen(file) && !readOnly.has(file) && whyGenerated(file) === undefined,
+    isChecked: await ignoreTest(listOf(options.checked), root, cwd),
     whyGenerated,
     generatedFiles: () => [...generated].sort(),
     isReported: (file) => (isNamed(file) || isLinked(file)) && !isIgnored(file),

@@ -11,13 +11,17 @@ import {
   type PlanOptions,
 } from '../../../model/plan.js';
 import type { Project } from '../../../model/project.js';
+import { factsOf } from '../facts/gathering.js';
 import { Codebase } from '../modules/codebase.js';
+import { mocksLeftBehind } from '../modules/mocks.js';
 import { entryOf, isParsedFile, OPTION, specifierOfEntry } from '../names.js';
 import { filesNamingEntries, filesWith, OPTION_NAME } from '../search/clues.js';
 import { readIfPossible } from '../search/texts.js';
 import { isSearchedOnly } from '../search/unparsed.js';
 import { visit } from '../syntax/nodes.js';
 import { componentOf, parseFile } from '../syntax/parse.js';
+import { doubtsOfRemoval } from './doubts.js';
+import { withImportsMerged } from './merging.js';
 
 interface EntryMention {
   readonly entry: Entry;
@@ -150,6 +154,10 @@ export function planEntryChangeSync(
   const offersOption = (file: string): boolean =>
     Codebase.of(project, options.modules).resolver.isUsersRuntime(file) &&
     filesWith(project, 'namesOption').includes(file);
+  const moved = new Map<string, Set<number>>();
+  // Moving the imports would take the tests off their mock. Change 2 names it at each use.
+  if (to === 'transition' && mocksLeftBehind(Codebase.of(project, options.modules), to).length > 0)
+    return EMPTY_PLAN;
   for (const file of filesNamingEntries(project, 'namesOldEntry').filter(options.isEditable)) {
     const { mentions, error } = mentionsIn(project, file);
     const moves = mentions
@@ -160,9 +168,13 @@ export function planEntryChangeSync(
         text: specifierOfEntry(to, specifier),
       }));
     if (moves.length === 0) continue;
+    moved.set(file, new Set(moves.map(({ start }) => start)));
+    const { source } = isParsedFile(file) ? parseFile(project, file) : {};
     if (error) errors.push(error);
     else if (to === 'main' && offersOption(file)) findings.push(optionOnOffer(project, file));
-    else edits.set(file, sortEdits(moves));
+    else edits.set(file, sortEdits(source ? withImportsMerged(source, moves) : moves));
   }
+  if (to === 'main' && edits.size > 0)
+    findings.push(...doubtsOfRemoval(factsOf(project, options, []), moved));
   return { ...EMPTY_PLAN, findings, edits, errors };
 }

@@ -7,7 +7,8 @@ import { OPTION_NAME } from './clues.js';
 
 const COMMENT = /<!--[^]*?-->|\/\*[^]*?\*\/|(?<!:)\/\/.*/g;
 /** The option by its number. For Node's `fs`, a 1 in that place is standard output. */
-const BARE_OPTION = /(?<=(?:(?<!\bfs)\.writev\(|\bzx_stream_writev\([^,()]{1,200},)\s{0,200})1(?=\s*,)/g;
+export const BARE_OPTION =
+  /(?<=(?:(?<!\bfs)\.writev\(|\bzx_stream_writev\([^,()]{1,200},)\s{0,200})1(?=\s*,)/g;
 
 export const withoutComments = (text: string): string =>
   text.replace(COMMENT, (comment) => comment.replace(/[^\r\n]/g, ' '));

@@ -1,9 +1,11 @@
 import type { Facts } from '../facts/facts.js';
+import { mocksOf } from '../modules/mocks.js';
+import { HELPER } from '../names.js';
 import type { Restrictions } from '../rewrite/restrictions.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import type { Manual, Obstacle } from '../uses/mentions.js';
 import type { Use } from '../uses/uses.js';
-import { CreateMode } from './create-mode.js';
+import { CreateMode, MODE } from './create-mode.js';
 import { isObstacle, type Rewrite } from './rewrite.js';
 import { Scoped } from './scoped.js';
 import { SetProperty } from './set-property.js';
@@ -27,6 +29,21 @@ function doubtBehind({ streams }: Facts, { sites }: Use, obstacles: readonly Obs
   return at
     ? [{ why: `${at.getText().slice(0, 60)} may be taken from the module that has the stream`, at }]
     : [];
+}
+
+/** A mock that has not heard of the mode would fail on the new names, or lose the appends. */
+function unlessMocked({ flow }: Facts, use: Use, decision: Decision): Decision {
+  if (!isRewrite(decision)) return decision;
+  const setter = use.write.form === 'member' ? 'appendMode' : 'zx_object_set_property';
+  const name = { 'create-mode': MODE, 'set-property': setter, scoped: HELPER }[decision.strategy];
+  const files = [use.node, ...decision.places].map(fileOf);
+  const mock = mocksOf(flow.codebase).find(({ offers, affects }) => !offers(name) && files.some(affects));
+  if (!mock) return decision;
+  return {
+    reason: 'mocked-runtime',
+    seen: `The rewrite needs ${name} from zircon-stream/transition, which a mock does not offer.`,
+    causes: [{ why: 'the runtime is mocked', at: mock.at }],
+  };
 }
 
 /** Gives each use the best rewrite that can be proved, and says what ruled out the better ones. */
@@ -84,5 +101,5 @@ export function decide(
     const doubt = causes.slice(obstacles.length).map((each) => ` ${told(each)}.`);
     return { ...last, summary: `${last.summary} ${ruledOut}${doubt.join('')}`, causes };
   };
-  return new Map(uses.map((use) => [use, left.get(use) ?? best(use)]));
+  return new Map(uses.map((use) => [use, left.get(use) ?? unlessMocked(facts, use, best(use))]));
 }

@@ -1,0 +1,82 @@
+// Stand-ins that tests put in the place of the runtime. They know only the names that the code used so far.
+import { closure, remember } from '../../../model/collections.js';
+import type { Entry } from '../../../model/language.js';
+import { entryOf, HELPER, isSourceFile } from '../names.js';
+import { filesWith } from '../search/clues.js';
+import { visit } from '../syntax/nodes.js';
+import { ts } from '../syntax/ts.js';
+import type { Codebase } from './codebase.js';
+
+const MOCK_FILE = /(?:^|\/)__mocks__\/zircon-stream(?:\/(legacy|transition|index))?\.\w+$/;
+const MOCKER = /\.(?:mock|doMock|setMock|unstable_mockModule|module)$/;
+const KEEPS_REAL_NAMES = /\.\.\.|export \*|requireActual|importActual|importOriginal|spy:\s*true/;
+
+export interface Mock {
+  readonly at: ts.Node;
+  /** Whether it stands in for the runtime when `file` runs. */
+  readonly affects: (file: string) => boolean;
+  readonly offers: (name: string) => boolean;
+}
+
+/** The files in `__mocks__` folders, which apply by their path, with the entry that each stands for. */
+export function mockFilesOf({ project }: Codebase): Map<string, Entry> {
+  const entryIn = (file: string): Entry => {
+    const name = MOCK_FILE.exec(file)?.[1];
+    return name === 'legacy' || name === 'transition' ? name : 'main';
+  };
+  const files = project.files.filter((file) => MOCK_FILE.test(file) && isSourceFile(file));
+  return new Map(files.map((file) => [file, entryIn(file)]));
+}
+
+/** The mock files that would no longer apply once the imports have moved to `to`. */
+export function mocksLeftBehind(codebase: Codebase, to: Entry): string[] {
+  const files = mockFilesOf(codebase);
+  const older = to === 'main' ? ['legacy', 'transition'] : ['legacy'];
+  const hasMoved = [...files.values()].includes(to);
+  return hasMoved ? [] : [...files].filter(([, entry]) => older.includes(entry)).map(([file]) => file);
+}
+
+const offersIn =
+  (text: string): Mock['offers'] =>
+  (name) =>
+    text.includes(name) || (KEEPS_REAL_NAMES.test(text) && !/\bwritev\b|zx_stream_writev/.test(text));
+
+function mocksCalledIn(codebase: Codebase, file: string): Mock[] {
+  const mocks: Mock[] = [];
+  const source = /mock/i.test(codebase.texts.of(file)) ? codebase.sourceOf(file) : undefined;
+  const importersOf = (each: string): string[] => codebase.importers.of(each).map((other) => other.file);
+  const affects = (other: string): boolean => /setup/i.test(file) || closure([other], importersOf).has(file);
+  const look = (node: ts.Node): void => {
+    if (!ts.isCallExpression(node) || !MOCKER.test(node.expression.getText())) return;
+    const [name, factory] = node.arguments;
+    if (!entryOf(/['"`](.*)['"`]/.exec(name?.getText() ?? '')?.[1] ?? '')) return;
+    // An automatic mock keeps the constants, and makes every function do nothing.
+    mocks.push({
+      at: node,
+      affects,
+      offers: factory ? offersIn(factory.getText()) : (each) => each !== HELPER,
+    });
+  };
+  if (source) visit(source, look);
+  return mocks;
+}
+
+const known = new WeakMap<Codebase, Mock[]>();
+
+export function mocksOf(codebase: Codebase): readonly Mock[] {
+  return remember(known, codebase, () => {
+    const stale = mocksLeftBehind(codebase, 'transition');
+    const byPath = [...mockFilesOf(codebase)].flatMap(([file, entry]): Mock[] => {
+      const at = entry === 'transition' || stale.includes(file) ? codebase.sourceOf(file) : undefined;
+      return at
+        ? [{ at, affects: () => true, offers: stale.includes(file) ? () => false : offersIn(at.text) }]
+        : [];
+    });
+    const called = filesWith(codebase.project, 'namesPackage').flatMap((file) =>
+      mocksCalledIn(codebase, file),
+    );
+    // Without a factory, a call takes the file.
+    const hasFactory = ({ at }: Mock): boolean => ts.isCallExpression(at) && at.arguments.length > 1;
+    return [...byPath, ...called.filter((mock) => byPath.length === 0 || hasFactory(mock))];
+  });
+}

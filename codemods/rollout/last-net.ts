@@ -1,0 +1,62 @@
+// The search of every text file that ends a rollout, for what no language has accounted for.
+import type { Language } from '../model/language.js';
+import type { PlannedFinding, PlanOptions } from '../model/plan.js';
+import { type Project, UnreadableFileError } from '../model/project.js';
+import { helpFor } from '../model/reasons.js';
+
+const OLD_NAME = /\bZX_STREAM_APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\/(?:legacy|transition)\b/g;
+const PROSE =
+  /\.(?:md|mdx|markdown|rst|txt|adoc|asciidoc|org|tex|html?|dox|fidl|svg|log|sarif|snap|map|[1-9])$|(?:^|\/)[A-Z_-]+$/;
+const COMMENT_LINE = /^\s*(?:#|\/\/|\/?\*|<!--|--|;)/;
+
+/** A lint's baseline quotes the uses that it has seen. */
+const isBaseline = (text: string): boolean => /^\s*\{\s*"version":\s*\d+,\s*"uses":/.test(text);
+
+export interface Leftovers {
+  /** Scripts, data and configs that name the option or an old entry, and so may still use it. */
+  readonly doubts: PlannedFinding[];
+  /** The files in which only prose or a comment does. */
+  readonly documents: string[];
+}
+
+function textNamingOld(project: Project, file: string): string | undefined {
+  try {
+    return project.peek(file).search(OLD_NAME) >= 0 ? project.read(file) : undefined;
+  } catch (error) {
+    if (error instanceof UnreadableFileError) return undefined;
+    throw error;
+  }
+}
+
+/** `removed` is the project as change 3 would leave it. */
+export function leftoversIn(
+  removed: Project,
+  languages: readonly Language[],
+  options: PlanOptions,
+): Leftovers {
+  const leftovers: Leftovers = { doubts: [], documents: [] };
+  for (const file of removed.files) {
+    const text = textNamingOld(removed, file);
+    if (text === undefined || isBaseline(text)) continue;
+    // An import in a file that this run leaves out is for a later run to move.
+    const matches = [...text.matchAll(OLD_NAME)].filter(
+      ([name]) => name.startsWith('ZX') || options.isEditable(file),
+    );
+    const isCode = ({ index }: RegExpExecArray): boolean =>
+      !COMMENT_LINE.test(text.slice(text.lastIndexOf('\n', index) + 1, index));
+    const isAccountedFor = PROSE.test(file) || languages.some(({ isSource }) => isSource(file));
+    const match = isAccountedFor ? undefined : matches.find(isCode);
+    if (match) {
+      leftovers.doubts.push({
+        file,
+        start: match.index,
+        end: match.index + match[0].length,
+        status: 'manual',
+        reason: 'may-pass-option',
+        message: `This file is not analysed, and it names ${match[0]}.`,
+        help: helpFor('may-pass-option'),
+      });
+    } else if (matches.length > 0) leftovers.documents.push(file);
+  }
+  return leftovers;
+}
