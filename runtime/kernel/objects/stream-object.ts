@@ -96,7 +96,10 @@ export class StreamObject {
   /** Writes at the end if `append` or the mode asks for it, or else at the seek offset. */
   write(vectors: Vectors, total: number, append: boolean): number {
     if (total === 0) return 0;
-    return this.#vmo.lock.hold(this, this.#writeLocked, vectors, total, append);
+    // `hold` would do for both, but with it a write is too long for V8 to inline into its caller.
+    return this.#vmo.lock.isShared
+      ? this.#vmo.lock.hold(this, this.#writeLocked, vectors, total, append)
+      : this.#writeLocked(vectors, total, append);
   }
 
   writeAt(vectors: Vectors, total: number, offset: number): number {
