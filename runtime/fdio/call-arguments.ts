@@ -23,15 +23,16 @@ export type TransferArguments =
 
 /** The part of `buffer` that `rest` selects, as vectors, and the position. */
 export function transferOf(buffer: ArrayBufferView, rest: TransferArguments): [ArrayBufferView[], Position?] {
-  if (rest.length === 0) return [[buffer]];
+  if (rest.length === 0 && ArrayBuffer.isView(buffer)) return [[buffer]];
   const [first] = rest;
   const isNamed = typeof first === 'object' && first !== null;
   if (isNamed && (Array.isArray(first) || ArrayBuffer.isView(first)))
     throw invalid('offset', 'a number', first);
   refuseExtra(rest.slice(isNamed ? 1 : 3));
-  const { offset, length, position } = isNamed
+  const { offset, length, position, ...others } = isNamed
     ? first
     : { offset: first, length: rest[1], position: rest[2] };
+  refuseExtra(Object.keys(others));
   const bytes = checkView('buffer', buffer);
   const start = offset ?? 0;
   checkUnsigned('offset', start, bytes.length);

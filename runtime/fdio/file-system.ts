@@ -132,7 +132,9 @@ export class FileSystem {
   write(fd: number, data: ArrayBufferView, ...rest: TransferArguments): number {
     return syscall('write', () => {
       const stream = this.#openFor('writing', fd);
-      return rest.length === 0 ? writeTo(stream, [data]) : writeTo(stream, ...transferOf(data, rest));
+      return rest.length === 0 && ArrayBuffer.isView(data)
+        ? writeTo(stream, [data])
+        : writeTo(stream, ...transferOf(data, rest));
     });
   }
 

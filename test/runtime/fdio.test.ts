@@ -239,6 +239,8 @@ describe('an argument from habit', () => {
         [fd, data, callback],
         [fd, data, 0, 1, 0, callback],
         [fd, data, 'utf8'],
+        [fd, data, { size: 1 }],
+        [fd, 'XY'],
       ],
       read: [
         [fd, data, {}, callback],
