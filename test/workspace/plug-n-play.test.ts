@@ -41,7 +41,10 @@ test(
       execFileSync(join(tools, 'node_modules/.bin/yarn'), args, { cwd, env, encoding: 'utf8' });
     yarn('add', `zircon-stream@${join(tools, 'package.tgz')}`, 'prettier@3');
 
-    expect(JSON.parse(yarn('zircon-stream', 'rollout', '--format=json'))).toMatchObject({
+    const viaRequire = `require('zircon-stream/codemod').migrate({ dryRun: true })
+    .then(({ changedFiles }) => console.log(changedFiles.join()))`;
+  expect(yarn('node', '--eval', viaRequire)).toBe('a.c,a.js\n');
+  expect(JSON.parse(yarn('zircon-stream', 'rollout', '--format=json'))).toMatchObject({
       changedFiles: ['a.c', 'a.js'],
       warnings: [],
     });
