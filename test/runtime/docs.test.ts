@@ -12,6 +12,7 @@ const examplesIn = (text: string) => [...text.matchAll(/^```js\n(.*?)^```/gms)].
 const examples = [page, readFileSync(join(ROOT, 'README.md'), 'utf8')].flatMap(examplesIn);
 
 const project = mkdtempSync(join(tmpdir(), 'runtime-docs-'));
+writeFileSync(join(project, 'package.json'), '{}');
 mkdirSync(join(project, 'node_modules'));
 symlinkSync(ROOT, join(project, 'node_modules/zircon-stream'), 'junction');
 afterAll(() => rmSync(project, { recursive: true }));

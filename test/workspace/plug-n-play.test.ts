@@ -43,8 +43,8 @@ test(
 
     const viaRequire = `require('zircon-stream/codemod').migrate({ dryRun: true })
     .then(({ changedFiles }) => console.log(changedFiles.join()))`;
-  expect(yarn('node', '--eval', viaRequire)).toBe('a.c,a.js\n');
-  expect(JSON.parse(yarn('zircon-stream', 'rollout', '--format=json'))).toMatchObject({
+    expect(yarn('node', '--eval', viaRequire)).toBe('a.c,a.js\n');
+    expect(JSON.parse(yarn('zircon-stream', 'rollout', '--format=json'))).toMatchObject({
       changedFiles: ['a.c', 'a.js'],
       warnings: [],
     });

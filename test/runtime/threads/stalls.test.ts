@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { test } from 'vitest';
 
-import { ordinaryStorage, Pages } from '../../../runtime/kernel/memory/pages.js';
+import { newStorage, Pages } from '../../../runtime/kernel/memory/pages.js';
 import { contents, vmoWith } from '../support.js';
 import { nextMessage, startWriter } from './support.js';
 
@@ -39,7 +39,7 @@ test.concurrent(
 test('copying or zeroing one huge range reports progress along the way', ({ expect }) => {
   const data = new Uint8Array(16 << 20).fill(1);
   let reports = 0;
-  const pages = new Pages(ordinaryStorage(new ArrayBuffer(data.length)), () => reports++);
+  const pages = new Pages(newStorage(new ArrayBuffer(data.length)), () => reports++);
   for (const work of [
     () => pages.copyIn(0, data, data.length),
     () => pages.copyOut(0, data, data.length),
