@@ -41,3 +41,46 @@ export function countWhile<T>(items: readonly T[], holds: (item: T) => boolean):
   }
   return low;
 }
+
+/** A function that calls `make` the first time, and gives the same value ever after. */
+export function once<V>(make: () => V): () => V {
+  let made: { value: V } | undefined;
+  return () => (made ??= { value: make() }).value;
+}
+
+export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const value of values) addTo(groups, keyOf(value), value);
+  return groups;
+}
+
+/** The one item of `values`, if there is exactly one. */
+export function only<T>(values: readonly T[]): T | undefined {
+  return values.length === 1 ? values[0] : undefined;
+}
+
+/** `make`, called once for each key. An answer lasts as long as its key. */
+export function memoized<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => remember(known, key, () => make(key));
+}
+
+/** As `memoized`, for a `make` that may lead back to its own key. That inner question is given `inCycle(key)`. */
+export function memoizedWithCycles<K extends object, V>(
+  inCycle: (key: K) => NoInfer<V>,
+  make: (key: K) => V,
+): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, inCycle(key)).set(key, make(key));
+    return known.get(key) as V;
+  };
+}
+
+/** `make`, called once for each name of each owner. */
+export function memoizedByName<K extends object, V>(
+  make: (owner: K, name: string) => V,
+): (owner: K, name: string) => V {
+  const tableOf = memoized<K, Map<string, V>>(() => new Map());
+  return (owner, name) => remember(tableOf(owner), name, () => make(owner, name));
+}

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { write } from '../support/trees.js';
 import { FIXTURES, markedFindings, migrate, readTree } from './cases.js';
 import { compileAndRun, requireCompiler } from './compilers.js';
 
@@ -13,6 +14,7 @@ describe.each(readdirSync(FIXTURES))('%s', (name) => {
 
   test('gives the marked findings and the exact output', async () => {
     const { located, output, errors } = await migrate(input);
+    if (process.env.WRITE_OUTPUT) write(after, output);
     expect(errors).toEqual([]);
     expect(located).toEqual(marked);
     expect(output).toEqual(readTree(after));

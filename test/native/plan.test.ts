@@ -106,7 +106,7 @@ test('edits whose result does not parse are held back', async () => {
   };
   const { findings, edits } = await planChange('migration', request, {
     ...PLANNER,
-    stillParses: () => false,
+    countParseErrors: (_, text) => Number(text !== caller('f')),
   });
   expect(findings).toMatchObject([{ status: 'manual', reason: 'verification-failed' }]);
   expect(edits.size).toBe(0);

@@ -71,6 +71,31 @@ const C = [
     syscall('  switch (o) {\n    case 0:\n      return Write();\n    default:\n      return -10;\n  }'),
   ],
   [
+    'a case with no default',
+    syscall(
+      '  switch (o) {\n    case 0:\n      return Write();\n    case A:\n      return Append();\n  }\n  return -10;',
+    ),
+    syscall('  switch (o) {\n    case 0:\n      return Write();\n  }\n  return -10;'),
+  ],
+  [
+    'a function that only tests for it',
+    syscall(
+      '  if (Appends(o)) return Append();\n  return o;',
+      'static int Appends(unsigned o) { return o & A; }\n',
+    ),
+    syscall('  return o;'),
+  ],
+  [
+    'a loop',
+    syscall('  do Write(); while (o & A);\n  return o;'),
+    syscall('  do Write(); while (0);\n  return o;'),
+  ],
+  [
+    'code that only a jump reached',
+    syscall('  if (o & A) goto append;\n  return o;\nappend:\n  Mode();\n  return Append();'),
+    syscall('  return o;'),
+  ],
+  [
     'a label',
     syscall('  if (o & A) goto end;\n  Write();\nend:\n  return o;'),
     syscall('  Write();\n  return o;'),
@@ -120,7 +145,7 @@ test.each([
     'a branch that is jumped into',
     syscall('  if (o) goto in;\n  if (o & A) {\n  in:\n    return 1;\n  }\n  return 0;'),
   ],
-  ['a case with no default', syscall('  switch (o) { case A: return 1; }\n  return 0;')],
+
   ['the option as an argument', syscall('  return Has(o, A);')],
   ['an enumerator that numbers the next', 'enum { A = 1, NEXT };'],
 ])('C: %s is not folded', async (_, code) => {
@@ -128,6 +153,16 @@ test.each([
 });
 
 const RUST = [
+  [
+    'a variable that only the dead branch changed',
+    'pub const A: u32 = 1;\npub fn start(o: u32) -> u32 {\n    let mut at = o;\n    if o & A != 0 {\n        at += 9;\n    }\n    at\n}\n',
+    'pub fn start(o: u32) -> u32 {\n    let at = o;\n    at\n}\n',
+  ],
+  [
+    'an arm',
+    'pub const A: u32 = 1;\npub fn start(o: u32) -> i32 {\n    match o {\n        0 => 0,\n        A => 9,\n        _ => -10,\n    }\n}\n',
+    'pub fn start(o: u32) -> i32 {\n    match o {\n        0 => 0,\n        _ => -10,\n    }\n}\n',
+  ],
   [
     'a mask and a branch, with the function that only it called',
     '/// Append.\npub const A: u32 = 1;\n\n#[inline]\nfn at_end() -> u32 {\n    9\n}\n\npub fn write(o: u32, seek: u32) -> u32 {\n    if o & !A != 0 {\n        return 0;\n    }\n    let start = if o & A != 0 { at_end() } else { seek };\n    start + 1\n}\n',

@@ -255,3 +255,31 @@ test.each([
 ])('Rust: %s', async (_, code, expected) => {
   expect((await migrate({ 'a.rs': code })).outcomes.join(' ')).toBe(expected);
 });
+
+test.each(['a.mm', 'a.m', 'A.CC', 'a.C', 'a.ipp', 'a.inc', 'a.tpp', 'a.cu', 'a.ixx', 'a.h.in'])(
+  '%s is read',
+  async (file) => {
+    const { outcomes } = await migrate({ [file]: `void f(int h) { ${raw()} }` });
+    expect(outcomes).toEqual(['scoped']);
+  },
+);
+
+test('a write in an Objective-C method is reported', async () => {
+  const { outcomes } = await migrate({
+    'a.m': `@implementation Log\n- (void)put:(int)h {\n  ${raw()}\n}\n@end\n`,
+  });
+  expect(outcomes).toEqual(['parse-in-doubt']);
+});
+
+test('a file that changes the flag is given the header of the call that it now makes', async () => {
+  const { output } = await migrate({
+    'file.h': '#include <zircon/types.h>\nstruct file { zx_handle_t h; int append; };\n',
+    'flags.c': '#include "file.h"\nvoid set(struct file* f) { f->append = 1; }\n',
+    'io.c': `#include "file.h"
+      void start(struct file* f) { zx_stream_create(ZX_STREAM_MODE_WRITE, vmo, 0, &f->h); }
+      void put(struct file* f) { zx_stream_writev(f->h, f->append ? ${OPTION} : 0, &v, 1, &n); }`,
+  });
+  expect(output['flags.c']).toMatch(
+    /^#include "file.h"\n#include <zircon\/syscalls.h>\n[^]*zx_object_set_property/,
+  );
+});

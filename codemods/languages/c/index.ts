@@ -1,4 +1,4 @@
-import { nativeLanguage } from '../native/language.js';
+import { nativeLanguage } from '../native/index.js';
 import { mayHoldUse, QUERY } from './search.js';
 
 /** C and C++. */

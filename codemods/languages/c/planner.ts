@@ -1,31 +1,31 @@
 import { allOf, remember } from '../../model/collections.js';
 import { findMissing, type Requirement, unlessMissing } from '../native/additions.js';
-import { inFile, type Job, type Outcome, type Planner } from '../native/planning.js';
+import type { Job, Outcome, Planner } from '../native/planner.js';
 import { planRemoval } from '../native/removal.js';
+import { removeUnused } from '../native/rewrite/unused.js';
 import { MODE, OPTION, PROPERTY } from '../native/search.js';
-import { fileOf } from '../native/source-file.js';
-import { planModes, type Unplanned } from '../native/strategies.js';
-import { suppressorFor } from '../native/suppressing.js';
-import type { SyntaxNode } from '../native/syntax.js';
-import { removeUnused } from '../native/unused.js';
-import { type Decision, OUTSIDE, type Verdict } from '../native/verdicts.js';
-import { appendsOf } from './flow/conditions.js';
+import { planModes } from '../native/strategies/modes.js';
+import { createMode } from '../native/strategies/strategy.js';
+import { inFile } from '../native/syntax/failures.js';
+import type { SyntaxNode } from '../native/syntax/node.js';
+import { suppressorFor } from '../native/uses/suppressing.js';
+import { type Decision, Obstacle, OUTSIDE, type Verdict } from '../native/uses/verdicts.js';
 import { FLOW, type Holder } from './flow/holders.js';
 import { Sources } from './modules/sources.js';
 import { unitOf } from './modules/unit.js';
+import { addToOptions } from './rewrite/mode-text.js';
 import { removeOption } from './rewrite/removal.js';
 import { declaredAt } from './rewrite/unused.js';
-import { createMode } from './strategies/create-mode.js';
 import { followLocalFlag } from './strategies/local-flag.js';
 import { followMemberFlag } from './strategies/member-flag.js';
 import { switchByPhase } from './strategies/phases.js';
 import { planScoped } from './strategies/scoped.js';
 import { maskCommentsAndStrings } from './syntax/masking.js';
-import type { Source } from './syntax/source.js';
+import { Source } from './syntax/source.js';
 import { type FileUses, judgeOthers, sortUses } from './uses/file-uses.js';
 import type { Destinations } from './uses/option-flow.js';
+import { alwaysHas, MODE_APPEND, MODE_WRITE } from './uses/values.js';
 import type { Write } from './uses/writes.js';
-import { stillParses } from './verify.js';
 
 const definitionOf = (name: string): string =>
   String.raw`#[ \t]*define[ \t]+${name}\b|\b${name}(?=\s*=(?!=))`;
@@ -51,7 +51,17 @@ const REQUIREMENTS: readonly Requirement[] = [
   },
 ];
 
-const STRATEGIES = [createMode, followLocalFlag, followMemberFlag, switchByPhase];
+const STRATEGIES = [
+  createMode<Holder>(
+    (options) => alwaysHas(options, MODE_WRITE),
+    (draft, options) => {
+      if (!alwaysHas(options, MODE_APPEND)) addToOptions(draft, options);
+    },
+  ),
+  followLocalFlag,
+  followMemberFlag,
+  switchByPhase,
+];
 
 function sourcesOf({ project, parse, files }: Job): Source[] {
   const sources = new Sources(project, parse);
@@ -75,7 +85,7 @@ function migration(job: Job): Outcome {
 
 function migrateWrites(files: readonly FileUses[], { draft, options }: Job): Decision[] {
   const editable = files.filter(({ source }) => options.isEditable(source.path));
-  const rules = { flow: FLOW, appendsOf, strategies: STRATEGIES, isEditable: options.isEditable };
+  const rules = { flow: FLOW, strategies: STRATEGIES, isEditable: options.isEditable };
   const results = planModes(
     editable.flatMap(({ open }) => open.map((write) => write.options)),
     rules,
@@ -84,10 +94,10 @@ function migrateWrites(files: readonly FileUses[], { draft, options }: Job): Dec
   const verdicts = new Map<SyntaxNode, Verdict>();
   const newNames = new Set<string>();
   for (const { source, open } of editable) {
-    const unplanned = new Map<Write, Unplanned<Holder>>();
+    const unplanned = new Map<Write, Obstacle>();
     for (const write of open) {
       const result = results.get(write.options) ?? OUTSIDE;
-      if ('obstacle' in result) unplanned.set(write, result);
+      if (result instanceof Obstacle) unplanned.set(write, result);
       else verdicts.set(write.options, result);
       if ('strategy' in result) draft.replace(write.options, '0');
     }
@@ -95,7 +105,7 @@ function migrateWrites(files: readonly FileUses[], { draft, options }: Job): Dec
     for (const [write, verdict] of scoped.verdicts) verdicts.set(write.options, verdict);
     for (const edit of scoped.edits) draft.edit(source, edit, edit.text);
   }
-  removeUnused(draft, (name) => (options.isEditable(fileOf(name).path) ? declaredAt(name) : undefined));
+  removeUnused(draft, declaredAt);
 
   for (const { source, occurrences } of editable) {
     const isMigrated = new Map<Destinations, boolean>();
@@ -133,5 +143,5 @@ export const PLANNER: Planner = {
       removeOption,
       declaredAt,
     }),
-  stillParses,
+  countParseErrors: (path, text, parse) => new Source(path, text, parse).tree().errorCount,
 };

@@ -1,11 +1,17 @@
 import { MODE, OPTION_OR_RAW_WRITE, PROPERTY, type Query } from '../native/search.js';
 
-const SOURCE = /\.(?:c|cc|cpp|cxx|c\+\+|cppm|h|hh|hpp|hxx|h\+\+|inc|inl|ipp|tcc)$/i;
+const UNITS = String.raw`c|cc|cp|cpp|cxx|c\+\+|cppm|ccm|cxxm|ixx|m|mm|cu|ino`;
+const HEADERS = String.raw`h|hh|hp|hpp|hxx|h\+\+|cuh|inc|inl|ipp|icc|tcc|tpp|txx|def`;
+/** A template for a source, such as `config.h.in`, is one too. */
+const SOURCE = new RegExp(String.raw`\.(?:${UNITS}|${HEADERS})(?:\.in)?$`, 'i');
+const HEADER = new RegExp(String.raw`\.(?:${HEADERS})(?:\.in)?$`, 'i');
 const METHOD_WRITE = String.raw`writev\b(?<=(?:\.|->|\*/)\s*writev)(?!\(\s*0[uU]?\s*,)`;
 const USE = new RegExp(`${OPTION_OR_RAW_WRITE}|${METHOD_WRITE}`);
 
-/** C and C++ share one grammar and one model. */
+/** C, C++ and their dialects share one grammar and one model. */
 export const isSource = (file: string): boolean => SOURCE.test(file);
+
+export const isHeader = (file: string): boolean => HEADER.test(file);
 
 export const mayHoldUse = (text: string): boolean => USE.test(text);
 
@@ -13,3 +19,6 @@ export const QUERY: Query = {
   covers: isSource,
   pattern: new RegExp(`${USE.source}|${MODE}|${PROPERTY}|ZX_STREAM_MODE_WRITE\\b|ZX_PROP_VMO_CONTENT_SIZE`),
 };
+
+/** The name of the helper that `scoped` adds begins with this. */
+export const HELPER_STEM = 'stream_writev_appending';

@@ -1,11 +1,10 @@
+import type * as TreeSitter from '@vscode/tree-sitter-wasm';
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
-import type * as TreeSitter from '@vscode/tree-sitter-wasm';
-import { remember } from '../../model/collections.js';
-import { once } from './collections.js';
-import { NestingError, type Parse, SyntaxNode, type SyntaxTree } from './syntax.js';
+import { once, remember } from '../../model/collections.js';
+import { NestingError, type Parse, SyntaxNode, type SyntaxTree } from './syntax/node.js';
 
 type Grammar = 'cpp' | 'rust';
 

@@ -1,11 +1,12 @@
 // Change 3. No caller is left, so each occurrence of the option is a definition or a test for it.
 import { suppressionAt } from '../../model/suppression.js';
-import type { Draft } from './draft.js';
-import { inFile, type Job, type Outcome } from './planning.js';
-import { fileOf, type SourceFile } from './source-file.js';
-import type { Span } from './spans.js';
-import { type DeclaredAt, removeUnused } from './unused.js';
-import { type Manual, OUTSIDE, UNFOLDABLE } from './verdicts.js';
+import type { Job, Outcome } from './planner.js';
+import type { Draft } from './rewrite/draft.js';
+import { type DeclaredAt, removeUnused } from './rewrite/unused.js';
+import { inFile } from './syntax/failures.js';
+import type { SourceFile } from './syntax/source-file.js';
+import type { Span } from './syntax/spans.js';
+import { type Manual, OUTSIDE, UNFOLDABLE } from './uses/verdicts.js';
 
 export interface RemovalRules<S> {
   readonly files: readonly S[];
@@ -40,6 +41,6 @@ export function planRemoval<S extends SourceFile>({ options, draft }: Job, rules
       options.isEditable(file.path) ? KEPT : OUTSIDE,
     );
   });
-  removeUnused(draft, (name) => (options.isEditable(fileOf(name).path) ? rules.declaredAt(name) : undefined));
+  removeUnused(draft, rules.declaredAt);
   return { decisions };
 }

@@ -1,8 +1,7 @@
 // Every search of many files' bytes, for C, C++ and Rust, goes through this file.
-import { remember } from '../../model/collections.js';
+import { memoized, remember } from '../../model/collections.js';
 import type { FileError } from '../../model/plan.js';
 import { type Project, UnreadableFileError } from '../../model/project.js';
-import { memoized } from './collections.js';
 
 export const OPTION = 'ZX_STREAM_APPEND';
 export const MODE = 'ZX_STREAM_MODE_APPEND';

@@ -1,30 +1,38 @@
+import { memoized } from '../../model/collections.js';
 import { findMissing, type Requirement, unlessMissing } from '../native/additions.js';
-import { memoized } from '../native/collections.js';
-import { inFile, type Job, type Outcome, type Planner } from '../native/planning.js';
+import type { Job, Outcome, Planner } from '../native/planner.js';
 import { planRemoval } from '../native/removal.js';
+import { removeUnused } from '../native/rewrite/unused.js';
 import { MODE, OPTION, unlessUnreadable } from '../native/search.js';
-import { fileOf } from '../native/source-file.js';
-import type { Span } from '../native/spans.js';
-import { planModes } from '../native/strategies.js';
-import { type Suppressor, suppressorFor, withSuppression } from '../native/suppressing.js';
-import type { SyntaxNode } from '../native/syntax.js';
-import { removeUnused } from '../native/unused.js';
-import { type Decision, DOUBT, DYNAMIC, type Manual, OUTSIDE, type Verdict } from '../native/verdicts.js';
-import { appendsOf } from './flow/conditions.js';
-import { FLOW } from './flow/holders.js';
+import { planModes } from '../native/strategies/modes.js';
+import { createMode } from '../native/strategies/strategy.js';
+import { inFile } from '../native/syntax/failures.js';
+import type { SyntaxNode } from '../native/syntax/node.js';
+import type { Span } from '../native/syntax/spans.js';
+import { type Suppressor, suppressorFor, withSuppression } from '../native/uses/suppressing.js';
+import {
+  type Decision,
+  DOUBT,
+  DYNAMIC,
+  type Manual,
+  Obstacle,
+  OUTSIDE,
+  type Verdict,
+} from '../native/uses/verdicts.js';
+import { appendModeFor, hasAppendMode } from './flow/creation-modes.js';
+import { FLOW, type Holder } from './flow/holders.js';
 import { exportedAliases, OPTIONS_TYPE, spellingsOf } from './modules/aliases.js';
 import { Sources } from './modules/sources.js';
+import { addToOptions } from './rewrite/mode-text.js';
 import { defines, namingsIn, removeOption } from './rewrite/removal.js';
 import { declaredAt } from './rewrite/unused.js';
-import { createMode } from './strategies/create-mode.js';
 import { followFieldFlag } from './strategies/field-stream.js';
 import { followLocalFlag, switchByPhase } from './strategies/local-stream.js';
 import { bindingAt } from './syntax/bindings.js';
 import { maskCommentsAndStrings } from './syntax/masking.js';
-import type { Source } from './syntax/source.js';
+import { Source } from './syntax/source.js';
 import { declaresOptions, isPrivateImport, judgeOtherUse } from './uses/other-uses.js';
 import { findWrites, type Occurrence, occurrencesIn, type Write } from './uses/uses.js';
-import { stillParses } from './verify.js';
 
 const RAW_WRITE: Manual = {
   reason: 'needs-hand-edit',
@@ -61,7 +69,17 @@ const REQUIREMENTS: readonly Requirement[] = [
   },
 ];
 
-const STRATEGIES = [createMode, followLocalFlag, followFieldFlag, switchByPhase];
+const STRATEGIES = [
+  createMode<Holder>(
+    (options) => appendModeFor(options) !== undefined,
+    (draft, options) => {
+      if (!hasAppendMode(options)) addToOptions(draft, options);
+    },
+  ),
+  followLocalFlag,
+  followFieldFlag,
+  switchByPhase,
+];
 
 /** The files that name the option or its type, under any alias. The others only share a word with them. */
 function sourcesOf({ project, parse, files }: Job): Source[] {
@@ -95,25 +113,23 @@ function migration(job: Job): Outcome {
 
 function migrateWrites(writes: readonly OpenWrite[], { draft, options: { isEditable } }: Job): Decision[] {
   const editable = writes.filter(({ file }) => isEditable(file)).map(({ span }) => span);
-  const results = planModes(editable, { flow: FLOW, appendsOf, strategies: STRATEGIES, isEditable }, draft);
+  const results = planModes(editable, { flow: FLOW, strategies: STRATEGIES, isEditable }, draft);
   const decisions = writes.map(({ file, span, type }) => {
     const result = results.get(span) ?? OUTSIDE;
     if ('strategy' in result) draft.replace(span, `${type}::empty()`);
     const verdict: Verdict =
-      'obstacle' in result
+      result instanceof Obstacle
         ? {
             reason: 'needs-hand-edit',
             seen: 'No lasting mode is known to fit this write.',
-            related: [result.obstacle.cause],
+            related: [result.cause],
           }
         : result;
     return { file, span, verdict };
   });
   // The type of the options is still named by each write, so its import stays.
   const types = new Set(writes.flatMap(({ type }) => type.split('::')));
-  removeUnused(draft, (name) =>
-    isEditable(fileOf(name).path) && !types.has(name.text) ? declaredAt(name) : undefined,
-  );
+  removeUnused(draft, (name) => (types.has(name.text) ? undefined : declaredAt(name)));
   return decisions;
 }
 
@@ -175,5 +191,5 @@ export const PLANNER: Planner = {
   migration,
   removal: (job) =>
     planRemoval(job, { files: sourcesOf(job), occurrencesIn: namingsIn, defines, removeOption, declaredAt }),
-  stillParses,
+  countParseErrors: (path, text, parse) => new Source(path, text, parse).tree.errorCount,
 };

@@ -4,7 +4,7 @@ const USE = new RegExp(
   String.raw`${OPTION_OR_RAW_WRITE}|StreamWriteOptions|::\s*(?:APPEND\b|all\(|from_bits)`,
 );
 
-export const isSource = (file: string): boolean => file.endsWith('.rs');
+export const isSource = (file: string): boolean => /\.rs(?:\.in)?$/i.test(file);
 
 export const mayHoldUse = (text: string): boolean => USE.test(text);
 

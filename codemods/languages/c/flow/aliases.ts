@@ -1,11 +1,10 @@
-import { localsOf } from '../syntax/variables.js';
 import { addTo, closure } from '../../../model/collections.js';
-import { contains } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { type Call, callOf, lastNameOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
 import { declarationAt, isMarked, nameOf, parametersOf } from '../syntax/declarations.js';
-import { type Call, callOf, lastNameOf } from '../syntax/expressions.js';
 import type { Source } from '../syntax/source.js';
-import type { Variable } from '../syntax/variables.js';
+import { localsOf, type Variable } from '../syntax/variables.js';
 
 /** What can hold a stream: a local, or by its bare name a field, a global or the result of a function. */
 export type Alias = Variable | string;

@@ -1,15 +1,17 @@
 // Finds the statements that change a variable or a field, or one part of it: `flags.append` is `flags` with the
 // path ['append'].
-import { remember } from '../../../model/collections.js';
-import { memoized } from '../../native/collections.js';
-import { MESSAGES } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
-import { functionsNamed, invocationOf, takes } from '../modules/calls.js';
-import { type Member, mentionsOf, ownerAt } from '../modules/members.js';
+import { memoizedByName } from '../../../model/collections.js';
+import { MESSAGES } from '../../native/flow/streams.js';
+import { callOn, lastNameOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
+import { functionsNamed, type Invocation, invocationOf, takes } from '../modules/calls.js';
+import { classNamedBy } from '../modules/classes.js';
+import { type Member, memberAt, mentionsOf, ownerAt } from '../modules/members.js';
 import { unitAt, unitOf } from '../modules/unit.js';
+import { HELPER_STEM } from '../search.js';
 import { isConstant, isMarked, parametersOf, signatureOf } from '../syntax/declarations.js';
-import { callOn } from '../syntax/expressions.js';
+import type { Macro } from '../syntax/preprocessor.js';
 import type { Variable } from '../syntax/variables.js';
 
 export interface Change {
@@ -18,7 +20,9 @@ export interface Change {
 }
 
 const TAKES_VALUES =
-  /^(?:[A-Z][A-Z\d_]+|\w*printf|assert|min|max|(?:un)?likely|\w+_cast|bool|u?int\d*(?:_t)?|_?zx_\w+|writev|create|stream_writev_appending\w*)$/;
+  /^(?:\w*printf|assert|min|max|(?:un)?likely|\w+_cast|bool|u?int\d*(?:_t)?|_?zx_\w+|writev|create)$/;
+/** A macro that is out of view is taken to assign only if its name says so. */
+const ASSIGNING_MACRO = /(?:^|_)(?:SET|CLEAR|CLR|TOGGLE|ASSIGN|SWAP|WRITE_ONCE)/;
 
 const isConstMethod = (definition: SyntaxNode | undefined): boolean =>
   (definition && signatureOf(definition)?.parts.some(({ text }) => text === 'const')) === true;
@@ -27,17 +31,15 @@ const isConstMethod = (definition: SyntaxNode | undefined): boolean =>
 const bindsMutably = (owner: SyntaxNode | undefined, declarator: SyntaxNode | undefined): boolean =>
   !!owner && /^[^(]*&/.test(declarator?.text ?? '') && !isMarked(owner, 'const');
 
-const localChanges = memoized<Variable, Map<string, Change[] | Obstacle>>(() => new Map());
+const localChanges = memoizedByName((local: Variable, path): Change[] | Obstacle => {
+  if (local.declarations.every((each) => each.isPlain && isConstant(each))) return [];
+  const [first] = local.declarations;
+  if (first && !unitOf(local.source).isClosed(local)) return new Obstacle(first.name, MESSAGES.flagHidden);
+  return changesAt(local.mentions, path.split('.').filter(Boolean));
+});
 
-export function changesOfLocal(local: Variable, path: readonly string[]): Change[] | Obstacle {
-  return remember(localChanges(local), path.join('.'), () => {
-    if (local.declarations.every((each) => each.isPlain && isConstant(each))) return [];
-    const [first] = local.declarations;
-    if (first && !unitOf(local.source).isClosed(local))
-      return new Obstacle(first.name, MESSAGES.hidden.replace('stream', 'flag'));
-    return changesAt(local.mentions, path);
-  });
-}
+export const changesOfLocal = (local: Variable, path: readonly string[]): Change[] | Obstacle =>
+  localChanges(local, path.join('.'));
 
 export function isFixed(local: Variable): boolean {
   const changes = changesOfLocal(local, []);
@@ -48,7 +50,7 @@ export function changesOfMember(member: Member, path: readonly string[]): Change
   const [declaration] = member.declarations;
   if (isConstant(declaration)) return [];
   const { nodes, hiddenAt } = mentionsOf(member);
-  if (hiddenAt) return new Obstacle(hiddenAt, 'The flag may be changed out of view here.');
+  if (hiddenAt) return new Obstacle(hiddenAt, MESSAGES.flagHidden);
   const isReadOnly = (node: SyntaxNode): boolean =>
     !ownerAt(node) &&
     member.owner !== undefined &&
@@ -66,8 +68,7 @@ function changesAt(mentions: readonly SyntaxNode[], path: readonly string[]): Ch
     const change = changeBy(mention.role === 'field' ? (mention.parent ?? mention) : mention, path);
     if (!change) continue;
     const statement = change.parent;
-    if (!statement?.is('expression_statement'))
-      return new Obstacle(mention, 'The flag may change here, where the mode cannot follow it.');
+    if (!statement?.is('expression_statement')) return new Obstacle(mention, MESSAGES.flagUnfollowed);
     changes.push({ mention, statement });
   }
   return changes;
@@ -110,14 +111,36 @@ function changeBy(node: SyntaxNode, path: readonly string[]): SyntaxNode | undef
   // `Guard guard(flag);` parses as a prototype.
   if (parent.is('parameter_declaration')) return node;
   const invocation = invocationOf(parent);
-  if (!invocation || TAKES_VALUES.test(invocation.name.text) || invocation.node.is('field_initializer'))
-    return undefined;
-  const position = invocation.args.indexOf(node);
-  const parameters = functionsNamed(unitAt(node), invocation.name.text)
-    .filter(({ owner }) => takes(owner, invocation.args.length))
+  return invocation && changeThrough(invocation, node);
+}
+
+/** As `changeBy`, for an `argument`. A callee in view that takes a reference may keep it. */
+function changeThrough({ node, name, args }: Invocation, argument: SyntaxNode): SyntaxNode | undefined {
+  const unit = unitAt(node);
+  const position = args.indexOf(argument);
+  const macros = unit.macrosNamed(name.text);
+  if (TAKES_VALUES.test(name.text) || name.text.startsWith(HELPER_STEM)) return undefined;
+  if (macros.length > 0 || /^[A-Z][A-Z\d_]+$/.test(name.text)) {
+    return ASSIGNING_MACRO.test(name.text) || macros.some((macro) => assigns(macro, position))
+      ? node
+      : undefined;
+  }
+  const [field] = node.is('field_initializer') ? (memberAt(name)?.declarations ?? []) : [];
+  if (field && bindsMutably(field.owner, field.owner.child('declarator'))) return argument;
+  const callee = lastNameOf(field?.owner.child('type') ?? name);
+  const parameters = functionsNamed(unit, callee.text)
+    .filter(({ owner }) => takes(owner, args.length))
     .map(({ owner }) => parametersOf(owner)[position]);
-  const isAggregate = parameters.length === 0 && parent.is('initializer_list');
-  const isByValue =
-    parameters.length > 0 && !parameters.some((each) => bindsMutably(each, each?.child('declarator')));
-  return isAggregate || isByValue ? undefined : invocation.node;
+  const fields = classNamedBy(callee)
+    ?.child('body')
+    ?.parts.filter((part) => part.is('field_declaration'));
+  const targets = parameters.length > 0 ? parameters : (fields ?? []);
+  if (targets.some((each) => bindsMutably(each, each?.child('declarator')))) return argument;
+  return parameters.length === 0 && node.is('call_expression') ? node : undefined;
+}
+
+function assigns({ parameters, body }: Macro, position: number): boolean {
+  const name = parameters?.[position];
+  const change = String.raw`\b${name}\b[\s).\w]*(?:(?:[-|&^+]|<<|>>)?=(?!=)|\+\+|--)|(?:[(,]\s*&|\+\+|--)[\s(]*${name}\b`;
+  return name !== undefined && new RegExp(change).test(body);
 }

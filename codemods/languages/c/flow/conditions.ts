@@ -1,10 +1,11 @@
 // Reads off a write's options whether it appends: always, never, or by a test.
-import { memoized, only } from '../../native/collections.js';
+import { memoized, memoizedWithCycles, only } from '../../../model/collections.js';
+import { type Appends, negated } from '../../native/flow/streams.js';
 import { OPTION } from '../../native/search.js';
-import { type Appends, negated } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { callersOf } from '../modules/calls.js';
-import { parametersOf } from '../syntax/declarations.js';
+import { callOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { resultsOfGetter } from '../modules/getters.js';
+import { argumentsFor } from '../modules/parameters.js';
 import { unwrap } from '../syntax/expressions.js';
 import { isParameter, localAt, type Variable } from '../syntax/variables.js';
 import { valuesOf } from '../uses/values.js';
@@ -22,6 +23,10 @@ export const appendsOf = memoized((options: SyntaxNode): Appends => {
     if (!condition || typeof first !== 'boolean' || typeof second !== 'boolean') return undefined;
     return first ? truthOf(condition) : negated(truthOf(condition));
   }
+  const result =
+    callOf(node)?.args.length === 0 && !callOf(node)?.receiver && only(resultsOfGetter(node) ?? []);
+  const ofGetter = result && appendsOf(result);
+  if (typeof ofGetter === 'object') return { ...ofGetter, readAt: node };
   const local = localAt(node);
   const value = local && fixedValueOf(local);
   return (
@@ -59,8 +64,6 @@ function addedByTest(local: Variable, read: SyntaxNode): Appends {
     : undefined;
 }
 
-const visiting = new Set<Variable>();
-
 /** The truth of `expression`: a constant if it is the same on every run, else the expression as a test. */
 export function truthOf(expression: SyntaxNode): Appends {
   let node = expression;
@@ -72,23 +75,12 @@ export function truthOf(expression: SyntaxNode): Appends {
   return constant === undefined ? { node, isNegated: false } : Boolean(constant);
 }
 
-const constantIn = memoized((local: Variable): boolean | undefined => {
-  if (visiting.has(local)) return undefined;
-  visiting.add(local);
-  try {
-    const given = isParameter(local) ? argumentsGiven(local) : [fixedValueOf(local)];
+const constantIn = memoizedWithCycles(
+  () => undefined,
+  (local: Variable): boolean | undefined => {
+    const isOnlyGiven = isParameter(local) && local.declarations[0]?.isPlain && isFixed(local);
+    const given = isOnlyGiven ? argumentsFor(local) : [fixedValueOf(local)];
     const truth = only([...new Set(given?.map((value) => value && truthOf(unwrap(value))))]);
     return typeof truth === 'boolean' ? truth : undefined;
-  } finally {
-    visiting.delete(local);
-  }
-});
-
-export const positionOf = ({ scope, declarations }: Variable): number =>
-  parametersOf(scope).findIndex((parameter) => parameter === declarations[0]?.owner);
-
-function argumentsGiven(parameter: Variable): (SyntaxNode | undefined)[] | undefined {
-  if (!parameter.declarations[0]?.isPlain || !isFixed(parameter)) return undefined;
-  const { calls, isOpen } = callersOf(parameter.scope);
-  return isOpen ? undefined : calls.map(({ args }) => args[positionOf(parameter)]);
-}
+  },
+);

@@ -1,21 +1,21 @@
 import { closure } from '../../../model/collections.js';
+import { MESSAGES, type Stream } from '../../native/flow/streams.js';
 import { MODE } from '../../native/search.js';
-import type { Stream } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import { callersOf, definitionsFor, invocationOf } from '../modules/calls.js';
 import { memberAt, mentionsOf } from '../modules/members.js';
+import { positionOf } from '../modules/parameters.js';
 import { unitAt } from '../modules/unit.js';
 import { statementOf } from '../syntax/source.js';
 import { isParameter, localAt } from '../syntax/variables.js';
 import { MODE_APPEND, valuesOf } from '../uses/values.js';
-import { positionOf } from './conditions.js';
 import type { Holder } from './holders.js';
 
 /** A creation that may already ask for append mode. A write without the option would then append too. */
 export function creationInAppendMode(stream: Stream<Holder>): Obstacle | undefined {
   const found = stream.all('creation').find(({ options }) => mayHaveMode(options));
-  return found && new Obstacle(found.options, 'The stream may already be created in append mode here.');
+  return found && new Obstacle(found.options, MESSAGES.mayHaveMode);
 }
 
 function mayHaveMode(options: SyntaxNode): boolean {

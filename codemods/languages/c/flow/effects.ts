@@ -1,10 +1,8 @@
-import { memoized, only } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { functionsNamed } from '../modules/calls.js';
-import { memberAt, ownerAt } from '../modules/members.js';
-import { unitAt } from '../modules/unit.js';
-import { classOf, isMarked } from '../syntax/declarations.js';
-import { callOf, lastNameOf, wrappedBy } from '../syntax/expressions.js';
+import { memoizedWithCycles } from '../../../model/collections.js';
+import { callOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { resultsOfGetter } from '../modules/getters.js';
+import { wrappedBy } from '../syntax/expressions.js';
 
 export const PURE_CALL =
   /^(?:get|value|at|front|back|borrow|data|size|length|empty|min|max|c_str|strlen|countof|unowned_stream|(?:un)?likely|\w+_cast)$/;
@@ -20,36 +18,10 @@ const EFFECTS = [
 const OUTWARD_CALL =
   /^(?:_?zx_\w+|create|writev(?:_at)?|readv(?:_at)?|seek|is_valid|mem(?:cpy|set|move|cmp)|str\w+|\w*printf|f?puts|move|assert|(?:ZX_)?(?:DEBUG_)?ASSERT\w*|EXPECT_\w+)$/;
 
-/** What the getters that `call` may run return; undefined if it may run anything else. */
-export function resultsOfGetter(call: SyntaxNode): SyntaxNode[] | undefined {
-  const name = lastNameOf(call.child('function') ?? call);
-  const member = ownerAt(name) ? undefined : memberAt(name);
-  const inClass = member?.owner && member.declarations.every(({ owner }) => owner.child('body'));
-  const declarations = inClass
-    ? member.declarations
-    : functionsNamed(unitAt(call), name.text).filter(
-        (each) => !member?.owner || classOf(each.name) === classOf(member.declarations[0].name),
-      );
-  const bodies = declarations.flatMap(({ owner }) => owner.child('body') ?? []);
-  if (bodies.length === 0 || declarations.some(({ owner }) => isMarked(owner, 'virtual'))) return undefined;
-  const results = bodies.map((body) => {
-    const statement = only(body.parts);
-    return statement?.is('return_statement') && !statement.isBroken ? statement.parts[0] : undefined;
-  });
-  return results.every((result) => result !== undefined) ? results : undefined;
-}
-
-const visiting = new Set<SyntaxNode>();
-
-const callsGetter = memoized((call: SyntaxNode): boolean => {
-  if (visiting.has(call)) return false;
-  visiting.add(call);
-  try {
-    return resultsOfGetter(call)?.every(isPure) ?? false;
-  } finally {
-    visiting.delete(call);
-  }
-});
+const callsGetter = memoizedWithCycles(
+  () => false,
+  (call: SyntaxNode): boolean => resultsOfGetter(call)?.every(isPure) ?? false,
+);
 
 /** Whether evaluating `node` itself, leaving aside its parts, may change something. */
 export function hasEffect(node: SyntaxNode): boolean {

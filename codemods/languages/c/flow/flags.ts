@@ -1,18 +1,20 @@
 // What a write's test depends on, and whether it can be read at another place instead.
-import { closure } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
-import { contains, startingIn } from '../../native/spans.js';
-import { negated, type Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+import { memoized, memoizedByName, only } from '../../../model/collections.js';
+import { type Appends, MESSAGES, negated, type Test } from '../../native/flow/streams.js';
+import { callOf, lastNameOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains, startingIn } from '../../native/syntax/spans.js';
+import { isLoop } from '../../native/syntax/statements.js';
+import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
+import { resultsOfGetter } from '../modules/getters.js';
 import { constantValueOf, type Member, memberAt, ownerAt } from '../modules/members.js';
 import { unitAt } from '../modules/unit.js';
 import { isConstant, isFunction } from '../syntax/declarations.js';
-import { callOf, lastNameOf, unwrap, wrappedBy } from '../syntax/expressions.js';
+import { unwrap, wrappedBy } from '../syntax/expressions.js';
+import { Source, sourceOf } from '../syntax/source.js';
 import { localAt, localsOf, type Variable } from '../syntax/variables.js';
-import { sourceOf } from '../syntax/source.js';
 import { fixedValueOf, truthOf } from './conditions.js';
-import { callsProgram, resultsOfGetter } from './effects.js';
+import { callsProgram } from './effects.js';
 
 /** A variable or a field that a test reads, or one part of it. */
 export interface Flag {
@@ -27,6 +29,7 @@ const OPERATIONS = [
   'parenthesized_expression',
   'conditional_expression',
 ];
+const MAX_GETTERS = 8;
 const LITERALS = ['number_literal', 'char_literal', 'true', 'false', 'null', 'nullptr'];
 
 /** The flags that `node` reads. `owner` is the text of the object whose members may be among them, if not `this`. */
@@ -36,14 +39,9 @@ export function flagsIn(
   path: readonly string[] = [],
   depth = 0,
 ): Flag[] | Obstacle {
-  const unknown = new Obstacle(node, 'It is not known when this condition changes.');
-  const all = (nodes: readonly SyntaxNode[], deeper = depth): Flag[] | Obstacle => {
-    const lists = nodes.map((each) => flagsIn(each, owner, path, deeper));
-    return (
-      lists.find((list) => list instanceof Obstacle) ??
-      lists.flatMap((list) => (list instanceof Obstacle ? [] : list))
-    );
-  };
+  const unknown = new Obstacle(node, MESSAGES.unknownCondition);
+  const all = (nodes: readonly SyntaxNode[], deeper = depth): Flag[] | Obstacle =>
+    allOrObstacle(nodes.map((each) => flagsIn(each, owner, path, deeper)));
   const inner = wrappedBy(node);
   if (inner) return all([inner]);
   if (node.is(...LITERALS)) return [];
@@ -51,21 +49,24 @@ export function flagsIn(
   if (node.is(...OPERATIONS)) return /^[/%]$/.test(node.operator ?? '') ? unknown : all(node.parts);
   const name = lastNameOf(node.child('function') ?? node);
   const object = ownerAt(name);
-  if (callOf(node)) {
-    const isOwn = !object && owner === undefined && callOf(node)?.args.length === 0 && depth < 8;
-    const results = isOwn ? resultsOfGetter(node) : undefined;
-    return results ? all(results, depth + 1) : unknown;
+  const call = callOf(node);
+  if (call) {
+    const isFree = !object && !memberAt(name)?.owner;
+    const isOwnMethod = !object && owner === undefined && call.args.length === 0;
+    const results = (isFree || isOwnMethod) && depth < MAX_GETTERS ? resultsOfGetter(node) : undefined;
+    const read = results ? all(results, depth + 1) : unknown;
+    // A getter's only locals are its parameters, which stand for the arguments.
+    const outer = read instanceof Obstacle ? read : read.filter(({ variable }) => !('mentions' in variable));
+    return allOrObstacle([
+      outer,
+      allOrObstacle(call.args.map((argument) => flagsIn(argument, owner, [], depth))),
+    ]);
   }
   if (object && object.text !== owner)
     return node.operator === '.' ? flagsIn(object, owner, [name.text, ...path], depth) : unknown;
   if (!node.is('identifier', 'field_expression')) return unknown;
   const variable = localAt(name) ?? memberAt(name);
-  if (!variable)
-    return /^[A-Z][A-Z\d_]+$/.test(name.text) || isSharedConstant(name)
-      ? isSteadyMacro(name)
-        ? []
-        : unknown
-      : unknown;
+  if (!variable) return isSharedConstant(name) && isSteadyMacro(name) ? [] : unknown;
   const [declaration] = variable.declarations;
   const isGlobalConstant =
     !('mentions' in variable) &&
@@ -76,6 +77,7 @@ export function flagsIn(
 }
 
 const isSharedConstant = (name: SyntaxNode): boolean => {
+  if (/^[A-Z][A-Z\d_]+$/.test(name.text)) return true;
   const declarations = unitAt(name).declarationsOf(name.text);
   return declarations.length > 0 ? declarations.every(isConstant) : /^k[A-Z]/.test(name.text);
 };
@@ -103,7 +105,7 @@ const programCallsIn = memoized((scope: SyntaxNode) =>
 );
 
 /** A function that is called by name and given no object, pointer or reference is taken to leave members alone. */
-function mayReachFlags(node: SyntaxNode): boolean {
+export function mayReachMembers(node: SyntaxNode): boolean {
   const callee = node.child('function');
   if (
     !callee?.is('identifier', 'qualified_identifier') ||
@@ -137,22 +139,20 @@ export function callBetween(
     'mentions' in variable ? /^static\b/.test(variable.declarations[0]?.owner.text ?? '') : !variable.owner,
   );
   return startingIn(programCallsIn(scope), spanBetween(from, to)).find(
-    (call) => !contains(call, to) && (isGlobal || mayReachFlags(call)),
+    (call) => !contains(call, to) && (isGlobal || mayReachMembers(call)),
   );
 }
 
 /** From the end of `from` to the end of `to`, or of the loop that repeats `to` without `from`. */
 export function spanBetween(from: SyntaxNode, to: SyntaxNode): { start: number; end: number } {
-  const loop = to
-    .ancestors()
-    .findLast((node) => /^(?:for|while|do)_/.test(node.type) && !contains(node, from));
+  const loop = to.ancestors().findLast((node) => isLoop(node) && !contains(node, from));
   return { start: from.end, end: (loop ?? to).end };
 }
 
 /** Whether each name in `expression` would mean the same if it were written at `place`. */
 export function meansSameAt(expression: SyntaxNode, place: SyntaxNode): boolean {
-  const names = closure([expression], (node) => node.parts);
-  return [...names]
+  return expression
+    .descendants()
     .filter((node) => node.is('identifier'))
     .every((name) => {
       const local = localAt(name);
@@ -165,15 +165,33 @@ export function meansSameAt(expression: SyntaxNode, place: SyntaxNode): boolean 
     });
 }
 
-const localsByScope = memoized<object, Map<string, Map<SyntaxNode, Variable>>>(() => new Map());
+const localsByScope = memoizedByName(
+  (source: Source, name) => new Map([...localsOf(source).named(name)].map((each) => [each.scope, each])),
+);
 
 /** The local that `name` would mean at `place`. */
 export function localVisibleAt(name: string, place: SyntaxNode): Variable | undefined {
-  const locals = localsOf(sourceOf(place));
-  const tables = localsByScope(locals);
-  const byScope = tables.get(name) ?? new Map([...locals.named(name)].map((each) => [each.scope, each]));
-  tables.set(name, byScope);
+  const byScope = localsByScope(sourceOf(place), name);
   return [place, ...place.ancestors()]
     .map((scope) => byScope.get(scope))
     .find((local) => local && (local.declarations[0]?.name.start ?? 0) < place.start);
+}
+
+/** Where the options of the write at `at` are worked out, if that is before the write is reached. */
+export function earlierReadOf({ node, readAt = node }: Test, at: SyntaxNode): SyntaxNode | undefined {
+  return readAt.start < at.start ? readAt : undefined;
+}
+
+/** A write whose options were worked out before one of `changes`, and so may no longer agree with the flag. */
+export function staleRead(
+  writes: readonly { readonly at: SyntaxNode; readonly appends: Appends }[],
+  changes: readonly SyntaxNode[],
+): Obstacle | undefined {
+  const sorted = changes.toSorted((a, b) => a.start - b.start);
+  for (const { at, appends } of writes) {
+    const read = typeof appends === 'object' && earlierReadOf(appends, at);
+    const change = read && startingIn(sorted, spanBetween(read, at)).find(({ root }) => root === at.root);
+    if (change) return new Obstacle(change, MESSAGES.flagStale);
+  }
+  return undefined;
 }

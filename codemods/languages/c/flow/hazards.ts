@@ -1,16 +1,14 @@
-import { closure, remember } from '../../../model/collections.js';
-import type { Stream } from '../../native/streams.js';
-import type { Holder } from './holders.js';
-import { memoized, once } from '../../native/collections.js';
-import { type Manual, Obstacle } from '../../native/verdicts.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { isConstant } from '../syntax/declarations.js';
-import { only } from '../../native/collections.js';
-import { unwrap } from '../syntax/expressions.js';
-import { type Copy, type Alias, Aliases } from './aliases.js';
-import { findThreads, THREAD_SIGN } from './threads.js';
+import { closure, memoized, once, only, remember } from '../../../model/collections.js';
+import type { Stream } from '../../native/flow/streams.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { type Manual, Obstacle } from '../../native/uses/verdicts.js';
 import { type Unit, unitAt } from '../modules/unit.js';
+import { isConstant } from '../syntax/declarations.js';
+import { unwrap } from '../syntax/expressions.js';
 import type { Write } from '../uses/writes.js';
+import { type Alias, Aliases, type Copy } from './aliases.js';
+import type { Holder } from './holders.js';
+import { findThreads, THREAD_SIGN } from './threads.js';
 
 const SIGN = new RegExp(String.raw`${THREAD_SIGN}|(?:duplicate|replace)\s*\(`);
 

@@ -1,17 +1,28 @@
 // What is done with the stream in each local, parameter, member and result.
-import { closure } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
+import { memoized, memoizedWithCycles, only } from '../../../model/collections.js';
 import {
-  type Appends,
-  MESSAGES,
-  negated,
+  arrivalFrom,
+  departureTo,
+  doubt,
+  eventsOfCallers,
+  eventsOfLender,
   ofCaller,
   onlyBorrows,
+  ownersBehind,
+  sent,
+} from '../../native/flow/events.js';
+import {
+  type Appends,
+  followStream,
+  MESSAGES,
+  Stream,
   type StreamEvent,
   type StreamFlow,
-} from '../../native/streams.js';
-import { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+} from '../../native/flow/streams.js';
+import { OPTION } from '../../native/search.js';
+import { type Call, callOf, callTaking, lastNameOf } from '../../native/syntax/calls.js';
+import { SyntaxNode } from '../../native/syntax/node.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import {
   callersOf,
   definitionsFor,
@@ -21,14 +32,16 @@ import {
   takes,
 } from '../modules/calls.js';
 import { type Member, memberAt, mentionsOf } from '../modules/members.js';
+import { positionOf } from '../modules/parameters.js';
 import { unitAt, unitOf } from '../modules/unit.js';
 import { isFunction, parameterName, parametersOf } from '../syntax/declarations.js';
-import { callOf, callTaking, isOnlyTested, lastNameOf } from '../syntax/expressions.js';
+import { isOnlyTested } from '../syntax/expressions.js';
 import { isParameter, localAt, type Variable } from '../syntax/variables.js';
 import { valuesOf } from '../uses/values.js';
-import { unseenInitialiserOf } from './aggregates.js';
+import { type Write, writeTaking } from '../uses/writes.js';
 import { isFixed } from './changes.js';
-import { appendsOf, positionOf, truthOf } from './conditions.js';
+import { appendsOf, truthOf } from './conditions.js';
+import { fieldInitialisedBy, positionalValuesOf, unpackingOf } from './objects.js';
 import {
   apiCallOn,
   creationInto,
@@ -48,13 +61,12 @@ export const isMember = (holder: Holder): holder is Member =>
   !isLocal(holder) && !(holder instanceof SyntaxNode);
 
 const MODE_BLIND =
-  /^(?:readv|readv_at|writev_at|seek|is_valid|signal|wait_one|is_ok|is_error|has_value|(?:status|error)_value|status_string|take_error)$/;
+  /^(?:readv|readv_at|writev_at|seek|is_valid|signal|wait_one|is_ok|is_error|has_value|(?:status|error)_value|status_string|take_error|size|count|contains|empty|reserve|resize)$/;
+const STORES = /^(?:reset|emplace|(?:push|emplace)_(?:back|front))$/;
 const COMPARES = /^(?:ASSERT|EXPECT)_(?:EQ|NE|OK)$|printf$/;
 /** The types of other parameters that a stream or its handle could be passed to. */
 const TAKES_ANY_HANDLE = /\b(?:handle|object\w*|auto|void|u?int\w*|unsigned|[A-Z]\w?|Args?)\b/;
 
-const sent = (at: SyntaxNode): Event[] => [{ kind: 'sending', at, message: MESSAGES.sent }];
-const doubt = (at: SyntaxNode, message: string): Event[] => [{ kind: 'doubt', at, message }];
 const typeOf = (node: SyntaxNode | undefined): string => node?.child('type')?.text ?? '';
 
 function holderNamedBy(expression: SyntaxNode | undefined): Variable | Member | undefined {
@@ -85,12 +97,7 @@ function arrivalOf(value: SyntaxNode | undefined, at: SyntaxNode): Event[] {
     (isEmpty(inner) || /^(?:(?:zx|fit)::error\b|\w+\.take_error\(\)$|std::nullopt$)/.test(inner.text))
   )
     return [{ kind: 'closing', at }];
-  const origins = inner && holdersGiving(inner);
-  return origins?.map((other) => ({ kind: 'arrival', at, other })) ?? doubt(value ?? at, MESSAGES.foreign);
-}
-
-function departureTo(other: Holder | undefined, at: SyntaxNode): Event[] {
-  return other ? [{ kind: 'departure', at, other }] : sent(at);
+  return arrivalFrom(inner && holdersGiving(inner), value ?? at, at);
 }
 
 /** What the expression `mention`, which gives a stream, does with it. */
@@ -100,11 +107,14 @@ function eventsAt(mention: SyntaxNode): Event[] {
   const node = outermostCarrier(mention);
   const { parent } = node;
   const api = apiCallOn(node);
-  if (api) return eventsOfCall(mention, api.name, api.args);
+  if (api) return eventsOfCall(mention, api);
   if (!parent || isOnlyTested(node) || parent.is('lambda_capture_specifier', 'sizeof_expression')) return [];
   if (parent.is('expression_statement')) return [{ kind: 'closing', at: mention }];
   if (parent.is('field_initializer')) return arrivalOf(parent.parts.at(-1), mention);
   if (parent.is('field_designator')) return arrivalOf(parent.parent?.child('value'), mention);
+  if (parent.is('initializer_pair'))
+    return departureTo(holderNamedBy(parent.parts.at(-2)?.parts[0]), mention);
+  if (parent.is('for_range_loop')) return departureTo(holderNamedBy(nameDeclaredBy(parent)), mention);
   if (parent.is('assignment_expression') && parent.parent?.is('expression_statement')) {
     return node.role === 'left'
       ? arrivalOf(parent.child('right'), mention)
@@ -120,19 +130,25 @@ function eventsAt(mention: SyntaxNode): Event[] {
   const initialised =
     parent.is('argument_list', 'initializer_list') && parent.parts.length === 1 ? parent.parent : parent;
   if (initialised?.is('init_declarator', 'field_initializer')) {
-    const target = holderNamedBy(
-      initialised.parts[0]?.descendants().find((each) => each.is('identifier', 'field_identifier')),
-    );
+    const target = holderNamedBy(nameDeclaredBy(initialised));
     if (target) return departureTo(target, mention);
   }
   const call = callTaking(node);
   if (call && COMPARES.test(call.name)) return [];
-  if (call?.name === 'reset' && call.receiver) return departureTo(holderNamedBy(call.receiver), mention);
+  if (call?.receiver && STORES.test(call.name)) return departureTo(holderNamedBy(call.receiver), mention);
   if (call && /^(?:_?zx_handle_)?(?:duplicate|replace)$/.test(call.name) && node === call.args.at(-1)) {
     return [...copyEvents(call.name, mention), ...arrivalOf(call.receiver ?? call.args[0], mention)];
   }
+  const field = fieldInitialisedBy(node);
+  if (field) return departureTo(holderNamedBy(field), mention);
   const invocation = invocationOf(parent);
   return invocation ? eventsOfArgument(mention, invocation, invocation.args.indexOf(node)) : sent(mention);
+}
+
+/** The name that a declarator, a loop over a range or a constructor's initialiser gives a value. */
+function nameDeclaredBy(node: SyntaxNode): SyntaxNode | undefined {
+  const declarator = node.child('declarator') ?? node.parts[0];
+  return only(declarator?.descendants().filter((each) => each.is('identifier', 'field_identifier')) ?? []);
 }
 
 const copyEvents = (name: string, at: SyntaxNode): Event[] =>
@@ -140,13 +156,17 @@ const copyEvents = (name: string, at: SyntaxNode): Event[] =>
     ? [{ kind: 'duplication', at }]
     : doubt(at, 'The handle is replaced here, perhaps with fewer rights.');
 
-function eventsOfCall(at: SyntaxNode, name: string, args: readonly SyntaxNode[]): Event[] {
+function eventsOfCall(at: SyntaxNode, { name, args, node }: Call): Event[] {
   const [first] = args;
   if (MODE_BLIND.test(name)) return [];
   // The kernel refuses other options whatever the mode.
   if (name === 'writev' && first && valuesOf(first)?.every((value) => value > 1)) return [];
   if (name === 'writev' && first) return [{ kind: 'write', at, options: first, appends: appendsOf(first) }];
-  if (name === 'close' || name === 'reset') return first ? arrivalOf(first, at) : [{ kind: 'closing', at }];
+  const isDropped = node.parent?.is('expression_statement');
+  if (/^(?:close|clear|pop_back|pop_front)$/.test(name) || (name === 'erase' && isDropped))
+    return [{ kind: 'closing', at }];
+  // `emplace` gives a reference to what it stores.
+  if (STORES.test(name) && isDropped) return first ? arrivalOf(first, at) : [{ kind: 'closing', at }];
   if (name === 'get_info') return revealsMode(args) ? [{ kind: 'inspection', at }] : [];
   if (name === 'duplicate' || name === 'replace') {
     const copy = holderNamedBy(args.at(-1));
@@ -155,7 +175,7 @@ function eventsOfCall(at: SyntaxNode, name: string, args: readonly SyntaxNode[])
     return [
       ...copyEvents(name, at),
       ...departureTo(copy, at),
-      ...(staysHere || name === 'replace' ? [] : sent(at)),
+      ...(staysHere || name === 'replace' ? [] : sent<Holder>(at)),
     ];
   }
   if (/^[gs]et_prop/.test(name)) return first?.text === 'ZX_PROP_NAME' ? [] : doubt(at, MESSAGES.property);
@@ -179,49 +199,37 @@ function eventsOfArgument(at: SyntaxNode, invocation: Invocation, position: numb
     const parameter = name && localAt(name);
     if (!parameter) return [];
     const borrowed = eventsOfBorrower(parameter);
-    if (borrowed) {
-      return borrowed.map((event) => {
-        if (event.kind === 'write')
-          return { ...event, at, appends: asSeenByCaller(event.appends, definition, invocation) };
-        return 'message' in event ? event : { ...event, at };
-      });
-    }
+    if (borrowed)
+      return eventsOfLender(borrowed, at, truthOf, (flag) => truthOfArgument(flag, definition, invocation));
     return [{ kind: isFilled(parameter) ? 'arrival' : 'departure', at, other: parameter }];
   });
 }
 
-/** A wrapper's test of its own parameter is, to the caller, a test of the argument. */
-function asSeenByCaller(appends: Appends, wrapper: SyntaxNode, { args }: Invocation): Appends {
-  if (typeof appends !== 'object') return appends;
-  const flag = localAt(appends.node);
+/** The truth of what `invocation` passes for `name`, if that is a parameter that `wrapper` never changes. */
+function truthOfArgument(name: SyntaxNode, wrapper: SyntaxNode, { args }: Invocation): Appends {
+  const flag = localAt(name);
   const argument =
     flag?.scope === wrapper && isParameter(flag) && isFixed(flag) ? args[positionOf(flag)] : undefined;
-  const truth =
-    argument && (argument.text.includes('ZX_STREAM_APPEND') ? appendsOf(argument) : truthOf(argument));
-  return appends.isNegated ? negated(truth) : truth;
+  return argument && (argument.text.includes(OPTION) ? appendsOf(argument) : truthOf(argument));
 }
 
-const visiting = new Set<Variable>();
+const hidden = ({ declarations: [first], scope }: Variable): Event[] =>
+  doubt(first?.name ?? scope, MESSAGES.hidden);
 
 /** What a function does with a local or parameter, leaving its callers aside. */
-const ownEventsOf = memoized((variable: Variable): Event[] => {
-  const [first] = variable.declarations;
-  if (!first) return [];
+const ownEventsOf = memoizedWithCycles(hidden, (variable: Variable): Event[] => {
+  const { declarations, mentions, source } = variable;
   // The attribute hands the variable to a function at the end of the scope.
-  const isCleanedUp = /\bcleanup(?:__)?\s*\(/.test(first.owner.text);
-  if (visiting.has(variable) || isCleanedUp || !unitOf(variable.source).isClosed(variable))
-    return doubt(first.name, MESSAGES.hidden);
-  visiting.add(variable);
-  try {
-    const initial = variable.declarations.flatMap(({ owner, name, value }) => {
-      if (owner.is('for_range_loop', 'lambda_capture_initializer')) return doubt(name, MESSAGES.foreign);
-      if (name.parent?.is('function_declarator')) return doubt(name, MESSAGES.foreign);
-      return value && !isEmpty(value) ? arrivalOf(value, name) : [];
-    });
-    return [...initial, ...variable.mentions.flatMap(eventsAt)];
-  } finally {
-    visiting.delete(variable);
-  }
+  const isCleanedUp = declarations.some(({ owner }) => /\bcleanup(?:__)?\s*\(/.test(owner.text));
+  if (isCleanedUp || !unitOf(source).isClosed(variable)) return hidden(variable);
+  const initial = declarations.flatMap(({ owner, name, value }): Event[] => {
+    const isForeign =
+      owner.is('lambda_capture_initializer') ||
+      name.parent?.is('function_declarator', 'structured_binding_declarator');
+    if (isForeign) return doubt(name, MESSAGES.foreign);
+    return value && !isEmpty(value) ? arrivalOf(value, name) : [];
+  });
+  return [...initial, ...mentions.flatMap(eventsAt)];
 });
 
 function eventsOfBorrower(holder: Holder): Event[] | undefined {
@@ -244,7 +252,6 @@ function eventsOfParameter(parameter: Variable, at: SyntaxNode): Event[] {
 }
 
 function eventsOfResult(definition: SyntaxNode): Event[] {
-  const { calls, isOpen } = callersOf(definition);
   const results = definition
     .descendants()
     .filter(
@@ -255,23 +262,21 @@ function eventsOfResult(definition: SyntaxNode): Event[] {
   const lends =
     !definition.child('declarator')?.is('function_declarator') ||
     /unowned|zx_handle_t/.test(typeOf(definition));
-  const outside: Event[] =
-    calls.length === 0 || lends ? sent(results[0] ?? definition) : [{ kind: 'entry', at: definition }];
   return [
     ...results.flatMap((result) => arrivalOf(result.parts[0], result)),
-    ...calls.flatMap(({ node }) => eventsAt(node)).map((event) => (lends ? event : ofCaller(event))),
-    ...(isOpen ? outside : []),
+    ...eventsOfCallers(definition, callersOf(definition), lends, eventsAt),
   ];
 }
 
 function eventsOfMember(member: Member): Event[] {
   const [{ name, value }] = member.declarations;
   const { nodes, hiddenAt } = mentionsOf(member);
-  const unseen = unseenInitialiserOf(member);
+  const unseen = unpackingOf(member);
   return [
-    ...(hiddenAt ? doubt(hiddenAt, MESSAGES.hidden) : []),
-    ...(unseen ? doubt(unseen, 'An initialiser may bring a stream from out of view here.') : []),
+    ...(hiddenAt ? doubt<Holder>(hiddenAt, MESSAGES.hidden) : []),
+    ...(unseen ? doubt<Holder>(unseen, 'The member is reached here without being named.') : []),
     ...(value && !isEmpty(value) ? arrivalOf(value, name) : []),
+    ...positionalValuesOf(member).flatMap((item) => arrivalOf(item, item)),
     ...nodes.flatMap(eventsAt),
   ];
 }
@@ -283,22 +288,23 @@ const eventsOf = memoized((holder: Holder): Event[] => {
   return [...(name && isParameter(holder) ? eventsOfParameter(holder, name) : []), ...ownEventsOf(holder)];
 });
 
-function holdersBehind(options: SyntaxNode): Holder[] | Obstacle {
-  const call = callTaking(options);
-  const holders = new Set<Holder>();
-  let obstacle: Obstacle | undefined;
-  closure([call?.receiver ?? call?.args[0] ?? options], (stream) => {
-    const given = holdersGiving(stream);
-    if (!given) obstacle ??= new Obstacle(stream, MESSAGES.foreign);
-    return (given ?? []).flatMap((holder) => {
-      if (!isLocal(holder) || !eventsOfBorrower(holder)) return holders.add(holder) && [];
-      const { calls, isOpen } = callersOf(holder.scope);
-      if (isOpen || calls.length === 0)
-        obstacle ??= new Obstacle(holder.declarations[0]?.name ?? stream, MESSAGES.foreign);
-      return calls.flatMap(({ args }) => args[positionOf(holder)] ?? []);
-    });
-  });
-  return obstacle ?? [...holders];
+function lendersOf(holder: Holder): SyntaxNode[] | Obstacle | undefined {
+  if (!isLocal(holder) || !eventsOfBorrower(holder)) return undefined;
+  const { calls, isOpen } = callersOf(holder.scope);
+  if (isOpen || calls.length === 0)
+    return new Obstacle(holder.declarations[0]?.name ?? holder.scope, MESSAGES.foreign);
+  return calls.flatMap(({ args }) => args[positionOf(holder)] ?? []);
 }
 
-export const FLOW: StreamFlow<Holder> = { holdersBehind, eventsOf };
+export const FLOW: StreamFlow<Holder> = {
+  appendsOf,
+  truthOf,
+  eventsOf,
+  holdersBehind: (options) => ownersBehind(writeTaking(options)?.stream ?? options, holdersGiving, lendersOf),
+};
+
+/** The streams that `write` is made on, followed even if they come from out of view. */
+export const streamsOf = (write: Write): Stream<Holder>[] =>
+  (holdersGiving(write.stream) ?? []).map(streamIn);
+
+const streamIn = memoized((holder: Holder) => followStream(holder, FLOW));

@@ -1,13 +1,14 @@
 // The stream API of C and of libzx, as far as it bears on the mode.
-import type { SyntaxNode } from '../../native/syntax.js';
-import { only } from '../../native/collections.js';
-import { type Call, callOf, callOn, callTaking, compact, unwrap } from '../syntax/expressions.js';
+import { only } from '../../../model/collections.js';
+import { type Call, callOf, callOn, callTaking } from '../../native/syntax/calls.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
+import { unwrap } from '../syntax/expressions.js';
 import { localAt } from '../syntax/variables.js';
 
 const CREATE = /^(?:::)?(?:(?:zx::)?stream::create|_?zx_stream_create)$/;
 const EMPTY =
   /^(?:ZX_HANDLE_INVALID|0u?|NULL|nullptr|[({](?:ZX_HANDLE_INVALID|0u?)?[)}]|(?:zx::)?stream(?:\(\)|\{\})|(?:std::)?make_\w+<(?:zx::)?stream>\(\))$/;
-const SAME_STREAM_METHOD = /^(?:get|release|reset_and_get_address|borrow|value)$/;
+const SAME_STREAM_METHOD = /^(?:get|release|reset_and_get_address|borrow|value|at|front|back)$/;
 const SAME_STREAM_FUNCTION =
   /^(?:(?:std|ktl)::move|(?:zx::)?(?:unowned_)?stream|(?:zx|fit)::ok|static_cast<(?:zx::)?stream&&>)$/;
 
@@ -18,12 +19,11 @@ export const isStreamType = (type: string): boolean =>
 export const isEmpty = (value: SyntaxNode): boolean =>
   value.end - value.start < 80 && EMPTY.test(compact(value));
 
-/** The operand of an expression that gives the same stream, a pointer to it, or its handle: `s` in `std::move(s)`. */
-export function carriedBy(node: SyntaxNode): SyntaxNode | undefined {
-  if (node.is('pointer_expression')) return node.child('argument');
+/** `s` in `std::move(s)`, `s.get()`, `&s` or `s[i]`. A container or a pointer counts as the streams in it. */
+function carriedBy(node: SyntaxNode): SyntaxNode | undefined {
+  if (node.is('pointer_expression', 'subscript_expression')) return node.child('argument');
   const call = callOf(node);
-  if (call?.receiver)
-    return SAME_STREAM_METHOD.test(call.name) && call.args.length === 0 ? call.receiver : undefined;
+  if (call?.receiver) return SAME_STREAM_METHOD.test(call.name) ? call.receiver : undefined;
   if (call) return SAME_STREAM_FUNCTION.test(compact(node.child('function'))) ? only(call.args) : undefined;
   return node.is('parenthesized_expression') ? only(node.parts) : undefined;
 }
@@ -47,7 +47,7 @@ export function creationInto(mention: SyntaxNode): Call | undefined {
 }
 
 /** A method of the stream `handle`, or a system call on it, with the arguments other than the handle. */
-export function apiCallOn(handle: SyntaxNode): Pick<Call, 'name' | 'args'> | undefined {
+export function apiCallOn(handle: SyntaxNode): Call | undefined {
   const method = callOn(handle);
   if (method) return method;
   const call = callTaking(handle);
@@ -55,7 +55,7 @@ export function apiCallOn(handle: SyntaxNode): Pick<Call, 'name' | 'args'> | und
     call?.args[0] === handle && !call.receiver
       ? /^_?zx_(?:stream|handle|object)_(\w+)$/.exec(call.name)?.[1]
       : undefined;
-  return call && name ? { name, args: call.args.slice(1) } : undefined;
+  return call && name ? { ...call, name, args: call.args.slice(1) } : undefined;
 }
 
 /** Whether the `options` of what `get_info` gives, which hold the mode, may be read. */

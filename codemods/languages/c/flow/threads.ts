@@ -1,8 +1,8 @@
 import { closure } from '../../../model/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { declarationAt, parametersOf } from '../syntax/declarations.js';
-import type { Alias, Aliases, Located } from './aliases.js';
 import { clauseOf, type Source, statementOf } from '../syntax/source.js';
+import type { Alias, Aliases, Located } from './aliases.js';
 
 const STANDARD_STARTER = String.raw`j?thread|async|pthread_create|thrd_create\w*|zx_thread_start|Post\w*Task\w*`;
 /** A project's own, such as `TestThread` or `run_in_thread`. It counts only as a type or a function. */

@@ -1,7 +1,7 @@
 // Joins calls and functions across files, by name. Overloads and overrides all count as possible targets.
-import { remember } from '../../../model/collections.js';
-import { memoized } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { memoized, memoizedByName } from '../../../model/collections.js';
+import { lastNameOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import {
   classOf,
   type Declaration,
@@ -11,7 +11,6 @@ import {
   nameOf,
   parametersOf,
 } from '../syntax/declarations.js';
-import { lastNameOf } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
 import { localAt } from '../syntax/variables.js';
 import { accessOf } from './classes.js';
@@ -32,12 +31,8 @@ const MAKER = /^(?:make_(?:unique|shared|optional)|MakeRefCounted)$/;
 export function invocationOf(list: SyntaxNode | undefined): Invocation | undefined {
   const node = list?.is('argument_list', 'initializer_list') ? list.parent : undefined;
   if (!list || !node) return undefined;
-  const type = node.is('init_declarator')
-    ? node.parent?.child('type')
-    : node.is('field_initializer')
-      ? node.parts[0]
-      : node.child('type');
-  const callee = node.child('function') ?? type;
+  const type = (node.is('init_declarator') ? node.parent : node)?.child('type');
+  const callee = node.is('field_initializer') ? node.parts[0] : (node.child('function') ?? type);
   if (!callee) return undefined;
   const name = lastNameOf(callee);
   const made = MAKER.test(name.text) ? name.parent?.child('arguments')?.parts[0] : undefined;
@@ -61,27 +56,30 @@ interface Family {
   readonly declared: readonly Declaration[];
   /** The files that can call or define one of them. */
   readonly files: readonly Source[];
+  /** The definitions in those files. */
+  readonly definitions: readonly SyntaxNode[];
 }
-
-const familiesIn = memoized<Unit, Map<string, Family>>(() => new Map());
 
 export function functionsNamed(unit: Unit, name: string): readonly Declaration[] {
   return unit.declarationsOf(name).filter(isFunction);
 }
 
-function familyOf(unit: Unit, name: string): Family {
-  return remember(familiesIn(unit), name, () => {
-    const declared = functionsNamed(unit, name);
-    const pattern = wordPattern(name);
-    const isOwn = declared.every((each) => sourceOf(each.name) === unit.source) && unit.isPrivate(declared);
-    const files = declared.flatMap((each) => {
-      if (isOwn) return unit.source;
-      // Any file may declare a free function for itself, but a method needs its class.
-      return unit.sources.find(pattern, classOf(each.name) === undefined ? undefined : sourceOf(each.name));
-    });
-    return { declared, files: [...new Set(files)] };
+const familyOf = memoizedByName((unit: Unit, name): Family => {
+  const declared = functionsNamed(unit, name);
+  const pattern = wordPattern(name);
+  const isOwn = declared.every((each) => sourceOf(each.name) === unit.source) && unit.isPrivate(declared);
+  const found = declared.flatMap((each) => {
+    if (isOwn) return unit.source;
+    // Any file may declare a free function for itself, but a method needs its class.
+    return unit.sources.find(pattern, classOf(each.name) === undefined ? undefined : sourceOf(each.name));
   });
-}
+  const files = [...new Set(found)];
+  const definitions = files
+    .flatMap((source) => source.nodesNamed(name))
+    .flatMap((node) => declarationAt(node)?.owner ?? [])
+    .filter((owner) => owner.child('body'));
+  return { declared, files, definitions };
+});
 
 export function takes(callable: SyntaxNode, count: number): boolean {
   const parameters = parametersOf(callable).filter(({ text }) => text !== 'void');
@@ -102,9 +100,7 @@ export function definitionsFor(
   );
   if (wanted.length === 0) return undefined;
   const definitions = familyOf(unitAt(name), name.text)
-    .files.flatMap((source) => source.nodesNamed(name.text))
-    .flatMap((node) => declarationAt(node)?.owner ?? [])
-    .filter((owner) => owner.child('body') && isCandidate(owner))
+    .definitions.filter(isCandidate)
     .filter((owner) => wanted.some((each) => parametersOf(each.owner).length === parametersOf(owner).length));
   const classes = new Set(definitions.map((definition) => classOf(nameOf(definition) ?? definition)));
   const isDefined = (each: Declaration): boolean =>

@@ -1,8 +1,9 @@
-import { closure, remember } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { closure, memoized, memoizedByName, only } from '../../../model/collections.js';
+import { lastNameOf } from '../../native/syntax/calls.js';
+import { nearest } from '../../native/syntax/namespaces.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { nameOf, parametersOf } from '../syntax/declarations.js';
-import { lastNameOf } from '../syntax/expressions.js';
+import { sourceOf } from '../syntax/source.js';
 import { type Unit, unitAt } from './unit.js';
 
 /** The definition of a class, a struct or a union: the node that has the list of members as its body. */
@@ -16,25 +17,28 @@ export function namesOf(type: Class): string[] {
   return [type.child('name'), alias].flatMap((name) => (name ? lastNameOf(name).text : []));
 }
 
-const classesIn = memoized<Unit, Map<string, Class | undefined>>(() => new Map());
-
-/** The one class called `name` that `unit` can see. */
-export function classNamed(unit: Unit, name: string): Class | undefined {
-  return remember(classesIn(unit), name, () => {
-    if (!/^\w+$/.test(name)) return undefined;
-    const head = new RegExp(
-      String.raw`\b(?:class|struct|union)\s[^;{}]{0,200}?\b${name}\b[^;(){}]*\{|\}\s*${name}\s*;`,
-    );
-    const candidates = unit
-      .visible(head)
-      .flatMap((source) => (head.test(source.code) ? source.nodesNamed(name) : []));
-    const found = candidates.flatMap(({ parent }) => {
-      const type = parent?.is('type_definition') ? parent.child('type') : parent;
-      return type?.is(...CLASSES) && type.child('body') ? type : [];
-    });
-    return only([...new Set(found)]);
-  });
+/** The one class that `type`, a name as it is written, can mean. */
+export function classNamedBy(type: SyntaxNode): Class | undefined {
+  const name = lastNameOf(type);
+  const classes = classesNamed(unitAt(type), name.text);
+  const isQualified = sourceOf(name).tokens().before(name.start).endsWith('::');
+  return only(isQualified ? classes : nearest(classes, type, (each) => each));
 }
+
+const classesNamed = memoizedByName((unit: Unit, name): Class[] => {
+  if (!/^\w+$/.test(name)) return [];
+  const head = new RegExp(
+    String.raw`\b(?:class|struct|union)\s[^;{}]{0,200}?\b${name}\b[^;(){}]*\{|\}\s*${name}\s*;`,
+  );
+  const candidates = unit
+    .visible(head)
+    .flatMap((source) => (head.test(source.code) ? source.nodesNamed(name) : []));
+  const found = candidates.flatMap(({ parent }) => {
+    const type = parent?.is('type_definition') ? parent.child('type') : parent;
+    return type?.is(...CLASSES) && type.child('body') ? type : [];
+  });
+  return [...new Set(found)];
+});
 
 /** The class whose members the names at `node` can mean. `unseen` if there is one, but it is out of view. */
 export function classAround(node: SyntaxNode): Class | 'unseen' | undefined {
@@ -52,7 +56,7 @@ const classOfScope = memoized((scope: SyntaxNode): Class | 'unseen' | undefined 
   if (!qualifier) return classAround(scope);
   const unit = unitAt(scope);
   const { text } = lastNameOf(qualifier);
-  const found = classNamed(unit, text);
+  const found = classNamedBy(qualifier.child('type') ?? qualifier);
   if (found || !/^\w+$/.test(text)) return found ?? 'unseen';
   return unit.visible(new RegExp(String.raw`\bnamespace\s+(?:\w+::)*${text}\b`)).length > 0
     ? undefined
@@ -64,7 +68,7 @@ export const basesOf = memoized((type: Class): (Class | undefined)[] => {
   const clause = type.parts.find((part) => part.is('base_class_clause'));
   const names = clause?.parts.filter((part) => !part.is('access_specifier', 'virtual')) ?? [];
   return names.map((name) => {
-    const base = classNamed(unitAt(type), lastNameOf(name).text);
+    const base = classNamedBy(name);
     return base === type ? undefined : base;
   });
 });

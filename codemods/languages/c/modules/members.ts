@@ -1,10 +1,11 @@
 // Members are followed by name: a mention is of a member unless a declaration or a type shows it to be of another.
-import { remember } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
-import type { Span } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { groupBy, memoized, memoizedByName, only } from '../../../model/collections.js';
+import { lastNameOf } from '../../native/syntax/calls.js';
+import { nearest } from '../../native/syntax/namespaces.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import type { Span } from '../../native/syntax/spans.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 import { type Declaration, declarationAt, isConstant, isMarked } from '../syntax/declarations.js';
-import { lastNameOf } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
 import { localAt } from '../syntax/variables.js';
 import { accessOf, basesOf, type Class, classAround, lineageOf, namesOf } from './classes.js';
@@ -18,21 +19,22 @@ export interface Member {
   readonly declarations: readonly [Declaration, ...Declaration[]];
 }
 
-const membersOf = memoized<SyntaxNode, Map<string, Member | undefined>>(() => new Map());
+const declarationsByScope = memoizedByName((source: Source, name) =>
+  groupBy(
+    source
+      .nodesNamed(name)
+      .flatMap((node) => (node.parent?.is('qualified_identifier') ? [] : (declarationAt(node) ?? []))),
+    (declaration) =>
+      declaration.name.enclosing('field_declaration_list', 'compound_statement', 'parameter_list'),
+  ),
+);
 
 /** The member `name` that `scope`, a class or the root of a file, declares itself. */
-function ownMember(scope: SyntaxNode, name: string): Member | undefined {
-  return remember(membersOf(scope), name, () => {
-    const body = scope.parent && scope.child('body');
-    const [first, ...rest] = sourceOf(scope)
-      .nodesNamed(name)
-      .filter(
-        (node) => node.enclosing('field_declaration_list', 'compound_statement', 'parameter_list') === body,
-      )
-      .flatMap((node) => (node.parent?.is('qualified_identifier') ? [] : (declarationAt(node) ?? [])));
-    return first && { name, owner: body && scope, declarations: [first, ...rest] };
-  });
-}
+const ownMember = memoizedByName((scope: SyntaxNode, name): Member | undefined => {
+  const body = scope.parent && scope.child('body');
+  const [first, ...rest] = declarationsByScope(sourceOf(scope), name).get(body) ?? [];
+  return first && { name, owner: body && scope, declarations: [first, ...rest] };
+});
 
 export function memberOf(type: Class, name: string): Member | undefined {
   const own = ownMember(type, name);
@@ -52,7 +54,7 @@ export function memberAt(name: SyntaxNode): Member | undefined {
   return only(membersMeantBy(name));
 }
 
-function membersMeantBy(name: SyntaxNode): Member[] {
+function membersMeantBy(name: SyntaxNode): readonly Member[] {
   if (localAt(name)) return [];
   const owner = ownerAt(name);
   if (owner || name.parent?.is('field_designator')) return fieldsNamed(name, owner);
@@ -65,18 +67,23 @@ function membersMeantBy(name: SyntaxNode): Member[] {
 }
 
 /** The fields in view that are called as `name` is, narrowed by the declared type of `owner`. */
-function fieldsNamed(name: SyntaxNode, owner: SyntaxNode | undefined): Member[] {
+function fieldsNamed(name: SyntaxNode, owner: SyntaxNode | undefined): readonly Member[] {
   const types = unitAt(name)
     .declarationsOf(name.text)
     .flatMap((declaration) => declaration.name.enclosing('field_declaration_list')?.parent ?? []);
   const fields = [...new Set(types)].flatMap((type) => ownMember(type, name.text) ?? []);
   if (fields.length < 2 || !owner) return fields;
   const last = lastNameOf(owner);
-  const declared: string[] = (localAt(last) ?? memberAt(last))?.declarations[0]?.type.match(/\w+/g) ?? [];
+  const [declaration] = (localAt(last) ?? memberAt(last))?.declarations ?? [];
+  const declared = wordsIn(declaration?.type ?? '');
   const matching = fields.filter(
     (field) => field.owner && namesOf(field.owner).some((each) => declared.includes(each)),
   );
-  return matching.length > 0 ? matching : fields;
+  const isQualified = declaration?.type.includes('::');
+  if (matching.length === 0) return fields;
+  return isQualified
+    ? matching
+    : nearest(matching, declaration?.name ?? name, (field) => field.declarations[0].name);
 }
 
 /** Whether `name` could mean a member of a class that is out of view, and so hide a name of the file. */
@@ -93,7 +100,7 @@ export function constantValueOf({ declarations: [declaration] }: Member): Syntax
 }
 
 /** The files that can name `member`, and do. */
-export function filesNaming({ name, owner, declarations }: Member): Source[] {
+function filesNaming({ name, owner, declarations }: Member): Source[] {
   const [declaration] = declarations;
   const source = sourceOf(declaration.name);
   const unit = unitOf(source);
@@ -101,9 +108,12 @@ export function filesNaming({ name, owner, declarations }: Member): Source[] {
   const isPrivate =
     declarations.every((each) => accessOf(each.name) === 'private') && !/\bfriend\b/.test(owner.text);
   const inMethod = new RegExp(String.raw`\b${namesOf(owner)[0] ?? ''}\s*(?:<[^;{}]*>\s*)?::`);
-  return unit.sources
-    .find(wordPattern(name), source)
-    .filter((each) => each === source || !isPrivate || inMethod.test(each.code));
+  const users = unit.sources.find(wordPattern(name), source);
+  if (isPrivate) return users.filter((each) => each === source || inMethod.test(each.code));
+  // A template can be given the object without including its header.
+  return [
+    ...new Set([...users, ...unit.sources.findBeside(new RegExp(String.raw`(?:\.|->)\s*${name}\b`), source)]),
+  ];
 }
 
 /** Whether `word` is in a macro between the head of a function and its body, which only says something about it. */
@@ -114,15 +124,24 @@ function annotatesFunction(source: Source, word: Span): boolean {
     : next?.parent?.is('field_declaration') === true;
 }
 
+/** Whether `name` is of an object whose class is not known: a template's parameter, or a class out of view. */
+function mayMeanAnyMember(name: SyntaxNode): boolean {
+  if (ownerAt(name)) return name.enclosing('template_declaration', 'lambda_expression') !== undefined;
+  return name.is('identifier', 'field_identifier') && isUnknownMember(name);
+}
+
 export interface Mentions {
   /** The occurrences other than those that declare it. */
   readonly nodes: readonly SyntaxNode[];
+  /** Its declarations, with the definitions outside its class. */
+  readonly declarations: readonly Declaration[];
   /** Set if it may also be named where the tree does not show how. */
   readonly hiddenAt: SyntaxNode | undefined;
 }
 
 export const mentionsOf = memoized((member: Member): Mentions => {
   const nodes: SyntaxNode[] = [];
+  const declarations = [...member.declarations];
   let hiddenAt: SyntaxNode | undefined;
   for (const source of filesNaming(member)) {
     const isInMacro = source.directives.some(
@@ -132,7 +151,10 @@ export const mentionsOf = memoized((member: Member): Mentions => {
     if (isInMacro || source.unparsedWords(member.name).some((word) => !annotatesFunction(source, word)))
       hiddenAt ??= member.declarations[0].name;
     for (const node of source.nodesNamed(member.name)) {
-      if (declarationAt(node) || localAt(node) || node.is('namespace_identifier')) continue;
+      const declaration = declarationAt(node);
+      if (declaration && node.parent?.is('qualified_identifier') && memberAt(node) === member)
+        declarations.push(declaration);
+      if (declaration || localAt(node) || node.is('namespace_identifier')) continue;
       const isQualified = node.parent?.is('qualified_identifier') === true;
       // `&Log::stream_` is the member, but `zx::stream` is not.
       if (
@@ -144,10 +166,11 @@ export const mentionsOf = memoized((member: Member): Mentions => {
       const meant = membersMeantBy(node);
       const isOutOfFile =
         !member.owner && meant.every(({ owner }) => !owner) && node.root !== member.declarations[0].name.root;
+      if (meant.length === 0 && member.owner && mayMeanAnyMember(node)) hiddenAt ??= node;
       if (!meant.includes(member) && !isQualified && !isOutOfFile) continue;
       if (meant.length === 1 && !isOutOfFile && source.isSound(node)) nodes.push(node);
       else hiddenAt ??= node;
     }
   }
-  return { nodes, hiddenAt };
+  return { nodes, declarations, hiddenAt };
 });

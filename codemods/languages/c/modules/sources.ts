@@ -1,13 +1,12 @@
 import { posix } from 'node:path';
-import { addTo, closure, remember } from '../../../model/collections.js';
+import { addTo, closure, groupBy, once, remember } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
-import { groupBy, once } from '../../native/collections.js';
 import { filesMatching, scan, unlessUnreadable } from '../../native/search.js';
-import type { Parse } from '../../native/syntax.js';
+import type { Parse } from '../../native/syntax/node.js';
 import { isSource } from '../search.js';
 import { Source } from '../syntax/source.js';
 
-const INCLUDE = /#[ \t]*include[ \t]*["<]([^">\r\n]+)/g;
+const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
 
 const stemOf = (path: string): string => posix.parse(path).name;
 const baseNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
@@ -30,6 +29,7 @@ export class Sources {
   private readonly sources = new Map<string, Source | undefined>();
   private readonly includes = new Map<string, string[]>();
   private readonly includers = new Map<string, string[]>();
+  private readonly companions = new Map<Source, string[]>();
   private readonly texts = new Map<string, string>();
   private readonly searches = new Map<string, readonly string[]>();
 
@@ -87,6 +87,15 @@ export class Sources {
       return filesMatching(this.project, among, pattern).files;
     });
     return paths.flatMap((path) => this.at(path) ?? []);
+  }
+
+  /** The files that match `pattern`, among all that are compiled together with `header`. */
+  findBeside(pattern: RegExp, header: Source): Source[] {
+    const paths = remember(this.companions, header, () => {
+      const includers = closure([header.path], (path) => this.includersOf(path));
+      return [...closure(includers, (path) => this.includedBy(path))];
+    });
+    return this.matching(paths, pattern);
   }
 
   /** The header that declares what `source` defines, and the files that include either, if they match `sign`. */

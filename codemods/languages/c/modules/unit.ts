@@ -1,13 +1,12 @@
-import { closure, remember } from '../../../model/collections.js';
-import { memoized, once, only } from '../../native/collections.js';
-import { holding, type Span, startingIn } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { wordsIn } from '../../native/tokens.js';
+import { closure, memoized, once, only, remember } from '../../../model/collections.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { holding, type Span, startingIn } from '../../native/syntax/spans.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 import { type Declaration, declarationAt, isConstant, isMarked } from '../syntax/declarations.js';
 import { conditionsOf, type Macro, macroOf } from '../syntax/preprocessor.js';
 import { type Source, sourceOf } from '../syntax/source.js';
-import { type Sources, sourcesAround, wordPattern } from './sources.js';
 import { localAt, type Variable } from '../syntax/variables.js';
+import { type Sources, sourcesAround, wordPattern } from './sources.js';
 
 export interface FoundDeclaration extends Declaration {
   readonly source: Source;

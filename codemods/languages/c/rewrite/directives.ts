@@ -1,7 +1,7 @@
 // Change 3 in the preprocessor: the option's `#define`, masks that are macros, and tests of whether it is defined.
-import type { Draft } from '../../native/draft.js';
+import type { Draft } from '../../native/rewrite/draft.js';
 import { OPTION } from '../../native/search.js';
-import { contains, type Span } from '../../native/spans.js';
+import { contains, type Span } from '../../native/syntax/spans.js';
 import type { Branch, Directive } from '../syntax/preprocessor.js';
 import type { Source } from '../syntax/source.js';
 

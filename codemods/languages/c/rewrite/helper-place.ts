@@ -1,7 +1,7 @@
-import { aboveComments } from '../../native/deletions.js';
-import { contains, type Span, startingIn } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { wordsIn } from '../../native/tokens.js';
+import { aboveComments } from '../../native/rewrite/deletions.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains, type Span, startingIn } from '../../native/syntax/spans.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 import { conditionsOf } from '../syntax/preprocessor.js';
 import type { Source } from '../syntax/source.js';
 

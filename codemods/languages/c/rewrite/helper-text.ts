@@ -1,5 +1,5 @@
-export const HELPER_STEM = 'stream_writev_appending';
-export const HELPER_NAME = new RegExp(`^${HELPER_STEM}`);
+import { HELPER_STEM } from '../search.js';
+
 export const HELPER_NAMES = new RegExp(String.raw`\b${HELPER_STEM}\w*`, 'g');
 
 export interface HelperShape {

@@ -1,21 +1,21 @@
 import { posix } from 'node:path';
 import { indentationAt, lineBreakAt, lineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
-import { indentationStep } from '../../native/insertions.js';
-import { contains } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { indentationStep } from '../../native/rewrite/insertions.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
+import { wordPattern } from '../modules/sources.js';
+import type { Unit } from '../modules/unit.js';
+import { HELPER_STEM } from '../search.js';
 import { type HelperPlace, placeHelper } from './helper-place.js';
 import {
   HELPER_COMMENT,
   HELPER_LOCALS,
   HELPER_NAMES,
-  HELPER_STEM,
   helperLines,
   helperPattern,
   type HelperShape,
 } from './helper-text.js';
-import { wordPattern } from '../modules/sources.js';
-import type { Unit } from '../modules/unit.js';
 
 const HELPER_WORD = new RegExp(HELPER_STEM);
 
@@ -25,7 +25,7 @@ export interface Helper {
   readonly edits: readonly Edit[];
 }
 
-/** Finds or adds the helper that `calls` need. `newNames` holds the names given to headers in this run. */
+/** Finds or adds the helper that `calls` need. `newNames` holds the names given in this run that it could clash with. */
 export function provideHelper(
   unit: Unit,
   calls: readonly SyntaxNode[],
@@ -66,7 +66,7 @@ function freshName(unit: Unit, newNames: Set<string>): string {
     );
   let name = stem;
   for (let suffix = 2; isTaken(name); suffix++) name = `${stem}${suffix}`;
-  if (isIncluded) newNames.add(name);
+  newNames.add(name);
   return name;
 }
 

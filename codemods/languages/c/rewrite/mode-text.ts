@@ -1,12 +1,13 @@
 // The code that gives a stream its mode: in the options of its creation, or through the property.
-import { memoized } from '../../native/collections.js';
-import type { Draft } from '../../native/draft.js';
-import { insertAfter, insertBefore } from '../../native/insertions.js';
-import { MODE, PROPERTY } from '../../native/search.js';
-import type { Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { memoized } from '../../../model/collections.js';
 import { indentationAt, lineBreakAt } from '../../../model/lines.js';
-import { wordsIn } from '../../native/tokens.js';
+import type { Test } from '../../native/flow/streams.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { insertAfter, insertBefore } from '../../native/rewrite/insertions.js';
+import { MODE, PROPERTY } from '../../native/search.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
+import { unitAt } from '../modules/unit.js';
 import { sourceOf } from '../syntax/source.js';
 
 /** `ifOn` or `ifOff`, as `test` says. `condition` is its text. */
@@ -108,4 +109,16 @@ export function runAfter(draft: Draft, statement: SyntaxNode, lines: readonly st
   if (!hasOwnLine)
     return draft.insert(source, statement.end, ` ${lines.map((line) => line.trim()).join(' ')} }`);
   insertAfter(draft, statement, lines, lineBreakAt(text, head.end) + indentationAt(text, head.start) + '}');
+}
+
+/** A file that only changes the flag may know Zircon's types and not its calls. */
+export function includeSystemCalls(draft: Draft, place: SyntaxNode): void {
+  const unit = unitAt(place);
+  const { text, directives } = unit.source;
+  const first = directives.find(({ keyword, start }) => keyword === 'include' && start < place.start);
+  const lacksCalls =
+    unit.visible(/<zircon\/types\.h>/).length > 0 &&
+    unit.visible(/zircon\/syscalls\.h|lib\/zx\/|\bzx_(?:object|stream)_\w+\(/).length === 0;
+  if (first && lacksCalls)
+    draft.insert(unit.source, first.end, `${lineBreakAt(text, first.end)}#include <zircon/syscalls.h>`);
 }

@@ -1,25 +1,19 @@
 // Change 3 in one C or C++ file: the option's definitions go, and all that tested for it is folded.
-import { jumpsAway, keepBranch } from '../../native/branches.js';
-import type { Draft } from '../../native/draft.js';
-import { type Constant, Folder, type FoldingRules } from '../../native/folding.js';
+import { keepBranch } from '../../native/rewrite/branches.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { type Constant, Folder, type FoldingRules } from '../../native/rewrite/folding.js';
 import { OPTION } from '../../native/search.js';
-import { holding, type Span } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { callNamedBy, callTaking, lastNameOf } from '../../native/syntax/calls.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
+import { holding, type Span } from '../../native/syntax/spans.js';
+import { CALLABLES, jumpsAway } from '../../native/syntax/statements.js';
 import { isPure } from '../flow/effects.js';
 import { memberAt } from '../modules/members.js';
-import { localAt } from '../syntax/variables.js';
-import { unitAt } from '../modules/unit.js';
-import { declarationAt } from '../syntax/declarations.js';
-import {
-  callTaking,
-  compact,
-  integerOf,
-  isOnlyTested,
-  lastNameOf,
-  wrappedBy,
-} from '../syntax/expressions.js';
+import { argumentsFor, parameterFor } from '../modules/parameters.js';
+import { declarationAt, nameOf } from '../syntax/declarations.js';
+import { integerOf, isOnlyTested, wrappedBy } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
-import { parameterFor } from '../uses/parameters.js';
+import { localAt, type Variable } from '../syntax/variables.js';
 import { foldDirective } from './directives.js';
 import { declaredAt } from './unused.js';
 
@@ -61,9 +55,7 @@ function removeDefinition(draft: Draft, definition: SyntaxNode): boolean {
   if (parent?.parts.length === 1 && whole && !whole.child('name')) {
     const semicolon = sourceOf(whole).tokens().skipSpace(whole.end);
     draft.removeLines(sourceOf(whole), { start: whole.start, end: semicolon + 1 });
-    return (
-      whole.text.length > 0 && sourceOf(whole).code[semicolon] === ';' && !whole.parent?.is('type_definition')
-    );
+    return sourceOf(whole).code[semicolon] === ';' && !whole.parent?.is('type_definition');
   }
   draft.removeItem(definition);
   // The next enumerator would be numbered anew.
@@ -79,31 +71,22 @@ function rulesFor(draft: Draft): FoldingRules {
       (localAt(node) ?? memberAt(lastNameOf(node.child('function') ?? node)))?.declarations[0]?.type ===
       'bool',
     isTruthValue,
-    literalOf: (node) =>
-      node.is('true', 'false')
-        ? node.is('true')
-        : node.is('number_literal') && integerOf(node.text) === 0
-          ? 'zero'
-          : undefined,
+    literalOf(node) {
+      if (node.is('true', 'false')) return node.is('true');
+      return integerOf(node.text) === 0 ? 'zero' : undefined;
+    },
     receiverOf(value) {
-      const { parent } = value;
-      const call = callTaking(value);
-      const parameter = call && parameterFor(unitAt(value), call, value)?.declarations[0]?.name;
-      const target =
-        parameter ??
-        (parent?.is('init_declarator')
-          ? parent.child('declarator')
-          : value.role === 'right'
-            ? parent?.child('left')
-            : undefined);
+      const role = value.role === 'right' ? 'left' : 'declarator';
+      const target = parameterFor(value)?.declarations[0]?.name ?? value.parent?.child(role);
       return target && declaredAt(target);
     },
     spell(value, node) {
-      if (typeof value !== 'boolean') return value === 'all' ? '~0u' : '0u';
+      if (typeof value !== 'boolean' && !isTruthValue(node)) return value === 'all' ? '~0u' : '0u';
+      const truth = value === true || value === 'all';
       const source = sourceOf(node);
       return (source.isC || source.isHeader) && !/\b(?:bool|true|false)\b/.test(source.code)
-        ? `${Number(value)}`
-        : `${value}`;
+        ? `${Number(truth)}`
+        : `${truth}`;
     },
     around: (node, value) => foldAround(draft, node, value),
   };
@@ -112,12 +95,21 @@ function rulesFor(draft: Draft): FoldingRules {
 function isTruthValue(node: SyntaxNode): boolean {
   const { parent } = node;
   if (parent?.is('parenthesized_expression')) return isTruthValue(parent);
-  const receiver = parent?.is('return_statement')
-    ? parent.enclosing('function_definition', 'lambda_expression')
-    : parent?.is('init_declarator')
-      ? parent.parent
-      : undefined;
-  return isOnlyTested(node) || receiver?.child('type')?.text === 'bool';
+  if (parent?.is('return_statement')) return givesBool(parent.enclosing(...CALLABLES));
+  return isOnlyTested(node) || (parent?.is('init_declarator') === true && givesBool(parent.parent));
+}
+
+const givesBool = (declaration: SyntaxNode | undefined): boolean =>
+  declaration?.child('type')?.text === 'bool';
+
+/** The calls of the function that does nothing but `result`, if they can all be left out and it can go with them. */
+function removableCallsTo(result: SyntaxNode): SyntaxNode[] | undefined {
+  const definition = result.parent?.parts.length === 1 ? result.parent.parent : undefined;
+  const name = definition?.is('function_definition') ? nameOf(definition) : undefined;
+  const calls = name && declaredAt(name)?.reads.map((read) => callNamedBy(read)?.node);
+  return calls?.length && calls.every((call) => call !== undefined) && calls.every(isPure)
+    ? calls
+    : undefined;
 }
 
 function foldAround(draft: Draft, node: SyntaxNode, value: Constant): ReturnType<FoldingRules['around']> {
@@ -125,12 +117,12 @@ function foldAround(draft: Draft, node: SyntaxNode, value: Constant): ReturnType
   const outer = call?.node ?? node.parent;
   const truth = value === true || value === 'all';
   if (!outer) return undefined;
-  if (wrappedBy(outer) === node) return { node: outer, value };
-  if (outer.is('condition_clause')) return outer.parts.length === 1 ? { node: outer, value } : undefined;
+  if (wrappedBy(outer) === node) return { nodes: [outer], value };
+  if (outer.is('condition_clause')) return outer.parts.length === 1 ? { nodes: [outer], value } : undefined;
   if (outer.is('cast_expression') && compact(outer.child('type')) === 'bool')
-    return { node: outer, value: truth };
+    return { nodes: [outer], value: truth };
   if (call && /^(?:(?:un)?likely|bool|static_cast<bool>)$/.test(compact(outer.child('function'))))
-    return { node: outer, value: truth };
+    return { nodes: [outer], value: truth };
   if (
     call &&
     truth &&
@@ -139,16 +131,20 @@ function foldAround(draft: Draft, node: SyntaxNode, value: Constant): ReturnType
   ) {
     return keepBranch(draft, outer.parent, undefined);
   }
+  const calls = outer.is('return_statement') && removableCallsTo(outer);
+  if (calls) return { nodes: calls, value: isTruthValue(node) ? truth : value };
   if (outer.is('case_statement')) return value === 'option' && removeCase(draft, outer);
   // Whatever is given the bare option may compare with it, and would then take 0 for it.
-  return value === 'option' && call && !parameterFor(unitAt(node), call, node) ? false : undefined;
+  return value === 'option' && call && !isFollowed(parameterFor(node)) ? false : undefined;
 }
 
-/** The old value then goes to `default`, as any unknown one does. */
+const isFollowed = (parameter: Variable | undefined): boolean => !!parameter && !!argumentsFor(parameter);
+
+/** The old value is then treated as any unknown one is. */
 function removeCase(draft: Draft, label: SyntaxNode): boolean {
   const cases = label.parent?.parts ?? [];
   const previous = cases[cases.indexOf(label) - 1];
-  if (!cases.some((each) => each.is('case_statement') && !each.child('value'))) return false;
+
   const isFallenInto = previous !== undefined && !jumpsAway(previous.parts.at(-1));
   const colon = label.children.find((each) => each.is(':'));
   if (isFallenInto && colon) draft.removeLines(sourceOf(label), { start: label.start, end: colon.end });

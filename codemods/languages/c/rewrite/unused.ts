@@ -1,14 +1,15 @@
 // What C and C++ declare, and how each kind goes once nothing uses it. With -Wall -Werror it may not just stay.
-import { keepBranch } from '../../native/branches.js';
-import { memoized, only } from '../../native/collections.js';
-import type { Draft } from '../../native/draft.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import type { Declared } from '../../native/unused.js';
+import { memoized, only } from '../../../model/collections.js';
+import { hasLabel, keepBranch, removeUnreached } from '../../native/rewrite/branches.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import type { Declared } from '../../native/rewrite/unused.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { jumpsAway } from '../../native/syntax/statements.js';
 import { changesOfLocal } from '../flow/changes.js';
-import { positionOf } from '../flow/conditions.js';
 import { isPure } from '../flow/effects.js';
 import { accessOf } from '../modules/classes.js';
 import { type Member, memberAt, mentionsOf } from '../modules/members.js';
+import { argumentsFor, positionOf } from '../modules/parameters.js';
 import { unitAt } from '../modules/unit.js';
 import {
   type Declaration,
@@ -19,10 +20,9 @@ import {
   nameOf,
   parametersOf,
 } from '../syntax/declarations.js';
-import { isIntegerType } from '../syntax/expressions.js';
+import { assignmentTo, isIntegerType } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
 import { isParameter, localAt, type Variable } from '../syntax/variables.js';
-import { argumentsFor } from '../uses/parameters.js';
 
 export function declaredAt(name: SyntaxNode): Declared | undefined {
   if (name.is('statement_identifier'))
@@ -37,13 +37,6 @@ export function declaredAt(name: SyntaxNode): Declared | undefined {
 const isScalar = ({ type, isPlain }: Declaration): boolean =>
   !isPlain || isIntegerType(type) || /^(?:bool|char|auto)$/.test(type);
 
-/** The statement, if all that `mention` does is to be assigned in it. */
-function assignmentTo({ role, parent }: SyntaxNode): SyntaxNode | undefined {
-  return role === 'left' && parent?.is('assignment_expression') && parent.parent?.is('expression_statement')
-    ? parent
-    : undefined;
-}
-
 const ofLocal = memoized((local: Variable): Declared | undefined => {
   const { declarations, mentions } = local;
   const [first] = declarations;
@@ -54,7 +47,7 @@ const ofLocal = memoized((local: Variable): Declared | undefined => {
   const reads = mentions.filter(
     (mention) => !(isValue && assignmentTo(mention)) && !mention.parent?.is('lambda_capture_specifier'),
   );
-  const args = isParameter(local) ? argumentsFor(unitAt(first.name), local) : undefined;
+  const args = isParameter(local) ? argumentsFor(local) : undefined;
   const initial = isParameter(local) ? args : declarations.flatMap(({ value }) => value ?? []);
   const changes = changesOfLocal(local, []);
   const isFollowed =
@@ -115,10 +108,9 @@ function removeStatement(draft: Draft, statement: SyntaxNode): void {
     parent?.is('compound_statement') &&
     parent.parts.every((each) => each === statement || draft.dropped.has(each));
   const body = isAlone ? parent : statement;
-  const branch = body?.parent?.is('else_clause')
-    ? body.parent.parent
-    : body?.role === 'consequence'
-      ? body.parent
+  const branch =
+    body?.role === 'consequence' || body?.parent?.is('else_clause')
+      ? body.enclosing('if_statement')
       : undefined;
   const isEmptied = (part: SyntaxNode | undefined): boolean =>
     !part ||
@@ -173,7 +165,8 @@ function removeParameter(draft: Draft, parameter: Variable, args: readonly Synta
   // In C an empty list would declare a function of unknown parameters.
   if (
     !args ||
-    signatures.some(({ length }) => length !== signatures[0]?.length || (source.isC && length === 1))
+    signatures.some(({ length }) => length !== signatures[0]?.length || (source.isC && length === 1)) ||
+    !draft.claim([scope, ...prototypes, ...args])
   ) {
     for (const declaration of declarations) allowUnused(draft, declaration);
     return;
@@ -182,26 +175,29 @@ function removeParameter(draft: Draft, parameter: Variable, args: readonly Synta
     draft.removeItem(item);
 }
 
-/** A function or a variable that only its file can use, or a private method or constant of a class in that file. */
+/** Whether `member` is a function or variable of one file, or a method or constant that no other code can name. */
+function isInternal({ declarations, owner }: Member): boolean {
+  const [first] = declarations;
+  const unit = unitAt(first.name);
+  if (!owner)
+    return (
+      !first.owner.is('enumerator', 'type_definition', 'alias_declaration') && unit.isPrivate(declarations)
+    );
+  if (!isFunction(first))
+    return (
+      isConstant(first) &&
+      isMarked(first.owner, 'static') &&
+      (accessOf(first.name) === 'private' || !unit.sources.isIncluded(unit.source))
+    );
+  return accessOf(first.name) === 'private' && !/\b(?:virtual|override|final)\b/.test(first.owner.text);
+}
+
 const ofMember = memoized((member: Member): Declared | undefined => {
   const { declarations, owner } = member;
   const [first] = declarations;
-  const unit = unitAt(first.name);
   const isCode = declarations.every(isFunction);
-  const isOwn = owner
-    ? (isCode
-        ? accessOf(first.name) === 'private' &&
-          !isMarked(first.owner, 'virtual') &&
-          !/\b(?:override|final)\b/.test(first.owner.text)
-        : isConstant(first) && isMarked(first.owner, 'static')) &&
-      !unit.source.isHeader &&
-      !unit.sources.isIncluded(unit.source)
-    : !first.owner.is('enumerator', 'type_definition', 'alias_declaration') && unit.isPrivate(declarations);
-  if (!isOwn) return undefined;
-  const { nodes, hiddenAt } = mentionsOf(member);
-  const definitions = owner
-    ? unit.declarationsOf(member.name).filter((each) => memberAt(each.name) === member)
-    : declarations;
+  if (!isInternal(member)) return undefined;
+  const { nodes, hiddenAt, declarations: definitions } = mentionsOf(member);
   if (hiddenAt || definitions.filter((each) => each.owner.child('body')).length !== Number(isCode))
     return undefined;
   const value = only(declarations)?.value;
@@ -212,6 +208,7 @@ const ofMember = memoized((member: Member): Declared | undefined => {
     ),
     values: value && isConstant(first) && first.isPlain && !owner ? [value] : undefined,
     remove(draft) {
+      if (!draft.claim(definitions.map(({ name }) => name))) return;
       for (const each of definitions) {
         const whole = each.owner.parent?.is('template_declaration') ? each.owner.parent : each.owner;
         const canGo = isCode
@@ -247,12 +244,23 @@ const labelsIn = memoized((scope: SyntaxNode) => {
     labels.set(name.text, {
       name,
       reads: names.filter((each) => each !== name && each.text === name.text),
-      remove: (draft) =>
-        draft.removeLines(sourceOf(name), {
-          start: name.start,
-          end: name.parent?.children[1]?.end ?? name.end,
-        }),
+      remove: (draft) => removeLabel(draft, name),
     });
   }
   return labels;
 });
+
+/** Removes the label `name`, and the statements that could only be reached through it. */
+function removeLabel(draft: Draft, name: SyntaxNode): void {
+  const labelled = name.parent ?? name;
+  const previous = labelled.parent?.parts.findLast(
+    (part) => part.end <= labelled.start && !draft.isDropped(part),
+  );
+  if (!labelled.parent?.is('compound_statement') || !jumpsAway(previous) || labelled.parts.some(hasLabel))
+    return draft.removeLines(sourceOf(name), {
+      start: name.start,
+      end: labelled.children[1]?.end ?? name.end,
+    });
+  draft.remove(labelled);
+  removeUnreached(draft, labelled);
+}

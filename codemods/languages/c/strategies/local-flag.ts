@@ -1,9 +1,16 @@
+import { type HeldEvent, MESSAGES } from '../../native/flow/streams.js';
 import { MODE } from '../../native/search.js';
-import { contains, startingIn } from '../../native/spans.js';
-import { commonTest, CREATED_BY_TEST, FOLLOWS_FLAG, type Strategy } from '../../native/strategies.js';
-import type { HeldEvent, Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+import {
+  commonTest,
+  CREATED_BY_TEST,
+  FOLLOWS_FLAG,
+  type Strategy,
+  writesOf,
+} from '../../native/strategies/strategy.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
+import { isLoop } from '../../native/syntax/statements.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import { changesOfLocal } from '../flow/changes.js';
 import {
   callBetween,
@@ -12,11 +19,11 @@ import {
   localVisibleAt,
   meansSameAt,
   spanBetween,
+  staleRead,
   throughLocals,
 } from '../flow/flags.js';
 import { type Holder, isLocal } from '../flow/holders.js';
 import { addToOptions, choice, runAfter, settingLines } from '../rewrite/mode-text.js';
-import { compact } from '../syntax/expressions.js';
 import { sourceOf, statementOf } from '../syntax/source.js';
 import { alwaysHas, MODE_WRITE } from '../uses/values.js';
 import { soleHolderOf } from './sole-holder.js';
@@ -34,12 +41,9 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
   const odd = events.find(({ kind }) => kind === 'arrival' || kind === 'inspection');
   if (odd || !first) return odd && new Obstacle(odd.at, 'The mode cannot follow the condition here.');
 
-  const readable = writes.map((write) => {
-    const { appends } = write;
-    return typeof appends === 'object' && !meansSameAt(appends.node, first.at)
-      ? { ...write, appends: throughLocals(appends) }
-      : write;
-  });
+  const readable = writesOf(stream, holder, (each) =>
+    meansSameAt(each.node, first.at) ? each : throughLocals(each),
+  );
   const test = commonTest(readable, (a, b) => compact(a) === compact(b) && meansSameAt(a, b));
   if (typeof test !== 'object' || test instanceof Obstacle)
     return test instanceof Obstacle ? test : undefined;
@@ -48,8 +52,7 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
   const unfit = creations.find(
     ({ at, options }) => !alwaysHas(options, MODE_WRITE) || !meansSameAt(test.node, at),
   );
-  if (unfit)
-    return new Obstacle(unfit.options, 'The mode cannot be chosen yet when the stream is created here.');
+  if (unfit) return new Obstacle(unfit.options, MESSAGES.createdTooEarly);
 
   const changes = new Set<SyntaxNode>();
   for (const flag of flags) {
@@ -60,7 +63,7 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
   const hidden = [...changes].find(
     (statement) => !meansSameAt(test.node, statement) || localVisibleAt(holder.name, statement) !== holder,
   );
-  if (hidden) return new Obstacle(hidden, 'The flag changes here, where the mode cannot follow it.');
+  if (hidden) return new Obstacle(hidden, MESSAGES.flagUnfollowed);
   const stale = staleRead(readable, [...changes]);
   if (stale) return stale;
 
@@ -117,7 +120,7 @@ function changesAfter(
   const deferred = changes.find(
     ({ statement }) => statement.enclosing('lambda_expression') !== creation.enclosing('lambda_expression'),
   );
-  if (deferred) return new Obstacle(deferred.statement, 'It is not known when this runs.');
+  if (deferred) return new Obstacle(deferred.statement, MESSAGES.deferred);
   if (
     !declaration.value &&
     declaration.owner.is('declaration') &&
@@ -125,21 +128,6 @@ function changesAfter(
   ) {
     return new Obstacle(declaration.name, 'The flag has no value yet when the stream is created.');
   }
-  const loop = creation.ancestors().findLast((node) => /^(?:for|while|do)_/.test(node.type));
+  const loop = creation.ancestors().findLast(isLoop);
   return changes.map(({ statement }) => statement).filter(({ start }) => start > (loop ?? creation).start);
-}
-
-/** A write whose options were worked out before one of `changes`, and so may no longer agree with the flag. */
-export function staleRead(
-  writes: readonly HeldEvent<Holder, 'write'>[],
-  changes: readonly SyntaxNode[],
-): Obstacle | undefined {
-  const sorted = changes.toSorted((a, b) => a.start - b.start);
-  for (const { at, appends } of writes) {
-    const { node } = appends as Test;
-    const change =
-      node.start < at.start && startingIn(sorted, spanBetween(node, at)).find(({ root }) => root === at.root);
-    if (change) return new Obstacle(change, 'The flag changes here, after the options were worked out.');
-  }
-  return undefined;
 }

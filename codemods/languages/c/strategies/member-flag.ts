@@ -1,7 +1,8 @@
 // A stream in a member follows a flag in the same object: its mode is set where the stream arrives, and where the
 // flag changes. A stream that only appends is the same with no flag.
-import type { Draft } from '../../native/draft.js';
-import { insertAtStart } from '../../native/insertions.js';
+import { type HeldEvent, MESSAGES, type Test } from '../../native/flow/streams.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { insertAtStart } from '../../native/rewrite/insertions.js';
 import { MODE } from '../../native/search.js';
 import {
   commonTest,
@@ -9,27 +10,30 @@ import {
   FOLLOWS_FLAG,
   type Strategy,
   TURNED_ON,
-} from '../../native/strategies.js';
-import type { HeldEvent, Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+  writesOf,
+} from '../../native/strategies/strategy.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import {
   callBetween,
+  earlierReadOf,
   type Flag,
   flagsIn,
   localVisibleAt,
   meansSameAt,
+  staleRead,
   throughLocals,
 } from '../flow/flags.js';
 import { type Holder, isMember } from '../flow/holders.js';
+import { changesOfFlags } from '../flow/member-changes.js';
+import { copyOf } from '../flow/objects.js';
+import { accessOf } from '../modules/classes.js';
 import { type Member, ownerAt } from '../modules/members.js';
-import { addToOptions, choice, runAfter, settingLines } from '../rewrite/mode-text.js';
+import { addToOptions, choice, includeSystemCalls, runAfter, settingLines } from '../rewrite/mode-text.js';
 import { addSyncMethod, nameSyncMethod, type SyncMethod } from '../rewrite/sync-method.js';
-import { compact } from '../syntax/expressions.js';
 import { sourceOf, statementOf } from '../syntax/source.js';
-import { staleRead } from './local-flag.js';
-import { findSyncPoints, type SyncPoint, type SyncPoints } from './sync-points.js';
 import { soleHolderOf } from './sole-holder.js';
+import { findSyncPoints, type SyncPoint } from './sync-points.js';
 
 /** `log->` in `log->stream`; nothing for a member of `this`. */
 const prefixOf = (mention: SyntaxNode): string =>
@@ -41,17 +45,16 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
   const { holder, events, isObject } = sole;
   if (!isMember(holder)) return undefined;
   const inspection = events.find(({ kind }) => kind === 'inspection');
-  if (inspection) return new Obstacle(inspection.at, 'The mode is read here, as part of the info.');
-  const writes = stream
-    .all('write')
-    .filter((event) => event.holder === holder)
-    .map((write) =>
-      typeof write.appends === 'object' ? { ...write, appends: throughLocals(write.appends) } : write,
-    );
+  if (inspection) return new Obstacle(inspection.at, MESSAGES.inspected);
+  const copy = !isObject && holder.owner && copyOf(holder.owner);
+  if (copy) return new Obstacle(copy, 'The object is copied here, and both copies share one mode.');
+  const all = writesOf(stream, holder, throughLocals);
+  const writes = all.filter(({ appends }) => appends !== false);
+  const openingWrites = all.filter(({ appends }) => appends === false).map(({ at }) => at);
   const followed = commonFlags(writes);
   const [first] = writes;
-  if (followed instanceof Obstacle || !followed || !first)
-    return followed instanceof Obstacle ? followed : undefined;
+  if (followed instanceof Obstacle) return followed;
+  if (!followed || !first) return undefined;
   const { test, flags } = followed;
 
   /** The test as it is written beside `mention`, which names a member of the same object. */
@@ -68,29 +71,31 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
       flags.every(({ at }) => prefixOf(mention) !== '' || !localVisibleAt(at.text, mention))
     );
   };
-  const found = findSyncPoints(holder, events, flags, { isObject, isReadableAt });
+  const changed = changesOfFlags(holder, flags);
+  if (changed instanceof Obstacle) return changed;
+  const { changes, inheritedFlag } = changed;
+  const found = findSyncPoints({ stream: holder, isObject, events, changes, openingWrites, isReadableAt });
   if (found instanceof Obstacle) return found;
   const { creations, points } = found;
-  const stale =
-    test &&
-    staleRead(
-      writes,
-      points.map(({ node }) => node),
-    );
+  const stale = staleRead(
+    writes,
+    changes.map(({ statement }) => statement),
+  );
   if (stale) return stale;
 
   const method =
-    holder.owner && prefixOf(first.at) === '' && points.length > 0
-      ? syncMethodFor(holder, first.at, flags, found)
+    holder.owner &&
+    prefixOf(first.at) === '' &&
+    (points.length > 1 || (inheritedFlag ?? (points.length > 0 && test)))
+      ? syncMethodFor(holder, first.at, flags, points, inheritedFlag)
       : undefined;
   if (method instanceof Obstacle) return method;
   const unreadable = method
     ? undefined
     : points.find(
-        ({ mention }) =>
-          !isReadableAt(mention) || (prefixOf(mention) === '' && localVisibleAt(holder.name, mention)),
+        ({ mention }) => !isReadableAt(mention) || (prefixOf(mention) === '' && !canName(holder, mention)),
       );
-  if (unreadable || (!method && found.inheritedFlag))
+  if (unreadable || (!method && inheritedFlag))
     return new Obstacle(unreadable?.mention ?? first.at, 'The mode cannot follow the flag here.');
 
   const declared = method
@@ -121,6 +126,7 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
       for (const point of points) {
         const { mention, node } = point;
         const text = prefixOf(mention) + holder.name;
+        if (!isObject && !name) includeSystemCalls(draft, node);
         runAt(
           draft,
           point,
@@ -132,6 +138,11 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
     },
   };
 };
+
+/** Whether the bare name of `stream` would mean it at `place`. */
+function canName({ name, owner, declarations }: Member, place: SyntaxNode): boolean {
+  return !localVisibleAt(name, place) && (owner !== undefined || declarations[0].name.start < place.start);
+}
 
 function runAt(draft: Draft, { node }: SyncPoint, lines: readonly string[]): void {
   if (node.is('compound_statement')) insertAtStart(draft, node, lines);
@@ -151,8 +162,9 @@ function commonFlags(
   if (typeof test === 'boolean') return test ? { flags: [] } : undefined;
   if (test instanceof Obstacle) return test;
   let common: Flag[] | undefined;
-  for (const [node, at] of owners) {
-    const flags = flagsIn(node, ownerAt(at)?.text);
+  for (const { at, appends } of writes) {
+    if (typeof appends !== 'object') continue;
+    const flags = flagsIn(appends.node, ownerAt(at)?.text);
     if (flags instanceof Obstacle) return flags;
     common ??= flags;
     const known = common;
@@ -162,11 +174,10 @@ function commonFlags(
         flag.variable !== known[index]?.variable ||
         (ownerAt(at) && !ownerAt(flag.at)),
     );
-    if (stray) return new Obstacle(stray.at, 'This condition is not kept in the same object as the stream.');
-    const call = node.start < at.start ? callBetween(node, at, flags) : undefined;
-    const culprit =
-      call ?? (node.start < at.start ? callBetween(at, statementOf(at) ?? at, flags) : undefined);
-    if (culprit) return new Obstacle(culprit, 'The flag may change here, after the options were worked out.');
+    if (stray) return new Obstacle(stray.at, MESSAGES.flagElsewhere);
+    const read = earlierReadOf(appends, at);
+    const culprit = read && (callBetween(read, at, flags) ?? callBetween(at, statementOf(at) ?? at, flags));
+    if (culprit) return new Obstacle(culprit, MESSAGES.flagStale);
   }
   return { test, flags: common ?? [] };
 }
@@ -175,7 +186,8 @@ function syncMethodFor(
   stream: Member,
   write: SyntaxNode,
   flags: readonly Flag[],
-  { inheritedFlag, points }: SyncPoints,
+  points: readonly SyncPoint[],
+  inheritedFlag: Member | undefined,
 ): SyncMethod | Obstacle | undefined {
   const writer = write.enclosing('function_definition');
   const type = stream.owner;
@@ -185,7 +197,7 @@ function syncMethodFor(
   const outside =
     branch &&
     points.find(({ node }) => sourceOf(node) !== source || !source.branchesAt(node.start).includes(branch));
-  if (outside) return new Obstacle(writer, 'This is compiled only in some configurations.');
+  if (outside) return new Obstacle(writer, MESSAGES.conditional);
   const fields = flags.flatMap(({ variable }) => (isMember(variable) ? variable : []));
   const [streamGuard, ...flagGuards] = [stream, ...fields].map(guardOf);
   const guard = flagGuards.find(Boolean) ?? streamGuard ?? '';
@@ -197,7 +209,12 @@ function syncMethodFor(
   ) {
     return new Obstacle(stream.declarations[0].name, 'The stream and its flag are not guarded by one lock.');
   }
-  const field = fields.find(({ owner }) => owner === type) ?? stream;
+  // Whoever can name the stream or a flag must be able to call the method.
+  const rankOf = ({ declarations }: Member): number =>
+    ['public', 'protected', 'private'].indexOf(accessOf(declarations[0].name));
+  const [field = stream] = [...fields.filter(({ owner }) => owner === type), stream].sort(
+    (a, b) => rankOf(a) - rankOf(b),
+  );
   return {
     type,
     field,

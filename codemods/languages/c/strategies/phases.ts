@@ -1,13 +1,14 @@
-import { findSwitches } from '../../native/phases.js';
-import { startingIn } from '../../native/spans.js';
-import { type Strategy, SWITCHED_BY_PHASE } from '../../native/strategies.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
-import { type Holder, isLocal } from '../flow/holders.js';
+import { MESSAGES } from '../../native/flow/streams.js';
+import { findSwitches } from '../../native/strategies/phases.js';
+import { type Strategy, SWITCHED_BY_PHASE } from '../../native/strategies/strategy.js';
+import { callTaking } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { startingIn } from '../../native/syntax/spans.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import { localVisibleAt } from '../flow/flags.js';
+import { type Holder, isLocal } from '../flow/holders.js';
 import { creationInto } from '../flow/stream-calls.js';
 import { assertedSettingLines, runBefore, settingLines } from '../rewrite/mode-text.js';
-import { callTaking } from '../syntax/expressions.js';
 import { soleHolderOf } from './sole-holder.js';
 
 /** A local stream gets its mode switched between its plain writes and its appends. */
@@ -26,12 +27,11 @@ export const switchByPhase: Strategy<Holder> = (stream) => {
   if (label) return new Obstacle(label, 'A jump to here could pass a switch of the mode.');
   const branch = source.branchesAt(scope.start).at(-1);
   const conditional = places.find(({ start }) => source.branchesAt(start).at(-1) !== branch);
-  if (conditional) return new Obstacle(conditional, 'This is compiled only in some configurations.');
+  if (conditional) return new Obstacle(conditional, MESSAGES.conditional);
   const pragma = startingIn(source.directives, scope).find(({ keyword }) => keyword === 'pragma');
   if (pragma) return new Obstacle(last, 'A pragma in this function may change how this runs.');
   const unreachable = switches.find(({ before }) => localVisibleAt(name, before) !== holder);
-  if (unreachable)
-    return new Obstacle(unreachable.before, 'The stream cannot be named before this statement.');
+  if (unreachable) return new Obstacle(unreachable.before, MESSAGES.unnamed);
 
   // Only a stream that is known to be open can have its switch checked as the test checks any other call.
   const isAsserted = ({ at }: { at: SyntaxNode }): boolean => {

@@ -1,13 +1,13 @@
-import type { Edit } from '../../../model/plan.js';
-import type { Manual, Verdict } from '../../native/verdicts.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { isMarked } from '../syntax/declarations.js';
-import { EvaluationOrder } from '../flow/evaluation-order.js';
-import type { Unplanned } from '../../native/strategies.js';
-import type { Holder } from '../flow/holders.js';
+import { groupBy } from '../../../model/collections.js';
+import type { Cause, Edit } from '../../../model/plan.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { type Manual, Obstacle, type Verdict } from '../../native/uses/verdicts.js';
+import { orderMatters } from '../flow/evaluation-order.js';
 import { Hazards, sharingOf } from '../flow/hazards.js';
-import { provideHelper } from '../rewrite/helper.js';
+import { streamsOf } from '../flow/holders.js';
 import type { Unit } from '../modules/unit.js';
+import { provideHelper } from '../rewrite/helper.js';
+import { isMarked } from '../syntax/declarations.js';
 import type { Write } from '../uses/writes.js';
 
 const REORDERED: Manual = {
@@ -22,52 +22,45 @@ const NO_PLACE: Manual = {
 /** Sends each write in `unplanned`, which says why it has no mode of its own, through the helper where that is safe. */
 export function planScoped(
   unit: Unit,
-  unplanned: ReadonlyMap<Write, Unplanned<Holder>>,
+  unplanned: ReadonlyMap<Write, Obstacle>,
   newNames: Set<string>,
 ): { verdicts: Map<Write, Verdict>; edits: Edit[] } {
   const verdicts = new Map<Write, Verdict>();
-  const withoutRefused = (writes: Write[], refusal: (write: Write) => Manual | undefined): Write[] =>
-    writes.filter((write) => {
-      const manual = refusal(write);
-      if (manual) verdicts.set(write, manual);
-      return !manual;
-    });
-
+  const causesOf = (write: Write): Cause[] => [unplanned.get(write)?.cause ?? []].flat();
   const hazards = new Hazards(unit);
-  const all = [...unplanned.keys()].sort((a, b) => a.call.node.start - b.call.node.start);
-  const safe = withoutRefused(
-    all,
-    (write) =>
+  const safe: Write[] = [];
+  for (const write of [...unplanned.keys()].sort((a, b) => a.call.node.start - b.call.node.start)) {
+    const manual =
       hazards.of(write) ??
-      unplanned.get(write)?.streams.map(sharingOf).find(Boolean) ??
-      (cannotCallStatic(unit, write) ? NO_PLACE : undefined),
-  );
-  const takesObject = safe.every(({ call }) => call.receiver);
-  const order = new EvaluationOrder(takesObject);
-  const writes = withoutRefused(safe, (write) => (order.mattersTo(write) ? REORDERED : undefined));
-  const helper = provideHelper(
-    unit,
-    writes.map(({ call }) => call.node),
-    takesObject,
-    newNames,
-  );
-  for (const write of writes) {
-    verdicts.set(
-      write,
-      helper
-        ? {
-            strategy: 'scoped',
-            message: explain(helper.name),
-            related: [unplanned.get(write)?.obstacle.cause ?? []].flat(),
-          }
-        : NO_PLACE,
-    );
+      streamsOf(write).map(sharingOf).find(Boolean) ??
+      (cannotCallStatic(unit, write) ? NO_PLACE : undefined) ??
+      (orderMatters(write, true) ? REORDERED : undefined);
+    if (manual) verdicts.set(write, { ...manual, related: manual.related ?? causesOf(write) });
+    else safe.push(write);
   }
-  if (!helper) return { verdicts, edits: [] };
-  return {
-    verdicts,
-    edits: [...helper.edits, ...writes.flatMap((write) => callHelper(unit, write, helper.name, takesObject))],
-  };
+
+  // A file that has both kinds of write gets one helper, for handles, unless some write needs its object.
+  const hasHandles = safe.some(({ call }) => !call.receiver);
+  const edits: Edit[] = [];
+  const taken = new Set<string>();
+  for (const [takesObject, writes] of groupBy(safe, (write) => !hasHandles || orderMatters(write, false))) {
+    const helper = provideHelper(
+      unit,
+      writes.map(({ call }) => call.node),
+      takesObject,
+      unit.sources.isIncluded(unit.source) ? newNames : taken,
+    );
+    for (const write of writes) {
+      const related = causesOf(write);
+      verdicts.set(
+        write,
+        helper ? { strategy: 'scoped', message: explain(helper.name), related } : { ...NO_PLACE, related },
+      );
+      if (helper) edits.push(...callHelper(unit, write, helper.name, takesObject));
+    }
+    edits.push(...(helper?.edits ?? []));
+  }
+  return { verdicts, edits };
 }
 
 const explain = (helper: string): string =>

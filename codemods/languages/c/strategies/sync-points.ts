@@ -1,15 +1,17 @@
 // The places at which the mode of a member stream has to be set, for it to agree with its flags at every write.
-import type { HeldEvent } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
-import { type Change, changesOfMember } from '../flow/changes.js';
+import { type HeldEvent, MESSAGES } from '../../native/flow/streams.js';
+import { SyntaxNode } from '../../native/syntax/node.js';
+import { ifOf, isJump, runsWith, statementInBlock } from '../../native/syntax/statements.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
+import type { Change } from '../flow/changes.js';
 import { callsProgram, isPure } from '../flow/effects.js';
-import type { Flag } from '../flow/flags.js';
-import { type Holder, isMember } from '../flow/holders.js';
-import { callersOf } from '../modules/calls.js';
-import { accessOf, type Class, classAround, isPolymorphic, lineageOf } from '../modules/classes.js';
-import { type Member, memberAt, ownerAt } from '../modules/members.js';
-import { classOf, isMarked, nameOf } from '../syntax/declarations.js';
+import { mayReachMembers } from '../flow/flags.js';
+import type { Holder } from '../flow/holders.js';
+import { outermostCarrier } from '../flow/stream-calls.js';
+import { isUnopenedAt } from '../flow/unopened.js';
+import { type Member, ownerAt } from '../modules/members.js';
+import { assignmentTo } from '../syntax/expressions.js';
 import { clauseOf } from '../syntax/source.js';
 import { alwaysHas, MODE_WRITE } from '../uses/values.js';
 
@@ -24,228 +26,161 @@ export interface SyncPoints {
   /** Those that can ask for the mode themselves. */
   readonly creations: readonly HeldEvent<Holder, 'creation'>[];
   readonly points: readonly SyncPoint[];
-  /** A flag that a base class changes, which does not know of the stream. */
-  readonly inheritedFlag: Member | undefined;
 }
 
-interface Context {
+interface Request {
+  readonly stream: Member;
   readonly isObject: boolean;
+  readonly events: readonly HeldEvent<Holder>[];
+  /** The statements that change a flag. */
+  readonly changes: readonly Change[];
+  /** Plain writes, such as a header's, that must come right after the stream arrives and before its mode is set. */
+  readonly openingWrites: readonly SyntaxNode[];
+  /** Whether the test could be written beside `mention`. */
   readonly isReadableAt: (mention: SyntaxNode) => boolean;
 }
 
-const UNFOLLOWED = 'The flag changes here, where the mode cannot follow it.';
+/** `if (status != ZX_OK) return status;` and its like. */
+function checksStatus(statement: SyntaxNode): boolean {
+  const condition = ifOf(statement)?.child('condition')?.text ?? '';
+  return /(?:!=\s*ZX_OK|<\s*0)\s*\)$|^\(\s*\w*(?:status|err|rc|ret)\w*\s*\)$/.test(condition);
+}
 
-export function findSyncPoints(
-  stream: Member,
-  events: readonly HeldEvent<Holder>[],
-  flags: readonly Flag[],
-  { isObject, isReadableAt }: Context,
-): SyncPoints | Obstacle {
-  const changes = changesOfFlags(stream, flags);
-  if (changes instanceof Obstacle) return changes;
-  const changed = new Map(changes.points.map((point) => [point.node, point]));
-  const points = new Map<SyntaxNode, SyncPoint>();
-  const creations: HeldEvent<Holder, 'creation'>[] = [];
+const mayLeave = (statement: SyntaxNode): boolean => statement.descendants().some(isJump);
+
+const sameObject = (a: SyntaxNode, b: SyntaxNode): boolean => ownerAt(a)?.text === ownerAt(b)?.text;
+
+export function findSyncPoints(request: Request): SyncPoints | Obstacle {
+  const { stream, isObject, events, changes, openingWrites, isReadableAt } = request;
   const arrivals = events.filter(({ kind }) => kind === 'creation' || kind === 'arrival');
-  const arrivalsByStatement = new Map(arrivals.map(({ at }) => [listedStatementOf(at), at]));
+  const emptyings = events.filter(({ kind, at }) => kind === 'closing' && assignmentTo(outermostCarrier(at)));
   const writing = new Set(events.flatMap(({ at, kind }) => (kind === 'write' ? at.ancestors() : [])));
+  const appending = new Set(
+    events.flatMap((event) =>
+      event.kind === 'write' && event.appends !== false ? event.at.ancestors() : [],
+    ),
+  );
+  const opening = new Map(openingWrites.map((at) => [statementInBlock(at), at]));
+  const lastOpenings = new Map([...opening.keys()].map((statement) => [statement?.parent, statement]));
+  /** By statement, the mention that is sure to give the object a new mode or a new stream there. */
+  const resets = new Map(changes.map(({ statement, mention }) => [statement, mention]));
+  for (const { at } of [...arrivals, ...emptyings]) {
+    const statement = statementInBlock(at);
+    if (statement && runsWith(at, statement)) resets.set(statement, at);
+  }
 
-  /** Whether the mode is set again for the same object before anything could write. */
-  const isSetAgain = (statement: SyntaxNode | undefined, mention: SyntaxNode, mayLeave: boolean): boolean => {
-    for (const next of statement?.following() ?? []) {
-      const later = changed.get(next)?.mention ?? arrivalsByStatement.get(next);
-      if (
-        later &&
-        ownerAt(later)?.text === ownerAt(mention)?.text &&
-        !(
-          isObject &&
-          !changed.has(next) &&
-          !mayLeave &&
-          next.is('if_statement') &&
-          later.within(next)?.role !== 'condition'
-        )
-      ) {
-        return (
-          changed.has(next) ||
-          later.within(next)?.role === 'condition' ||
-          !next.is('if_statement', 'compound_statement')
-        );
-      }
-      const nodes = next.descendants();
-      if (
-        writing.has(next) ||
-        nodes.some(callsProgram) ||
-        (!mayLeave && nodes.some(({ type }) => /^(?:return|goto|break|continue)_/.test(type)))
-      )
-        return false;
+  const isOpening = (statement: SyntaxNode): boolean => opening.has(statement) && !appending.has(statement);
+
+  /** Whether `statement` may write to the object of `mention` through a call, or make its name mean another. */
+  const disturbs = (statement: SyntaxNode, mention: SyntaxNode): boolean =>
+    statement.descendants().some((node) => {
+      if (callsProgram(node)) return !stream.owner || mayReachMembers(node);
+      const target = node.is('assignment_expression', 'update_expression') ? node.parts[0]?.text : undefined;
+      return wordsIn(ownerAt(mention)?.text ?? '').includes(target ?? '');
+    });
+
+  /** The statements from `first` up to the next that `isGoal`, if nothing can write to the stream on the way. */
+  const quietWayTo = (
+    first: SyntaxNode | undefined,
+    mention: SyntaxNode,
+    isGoal: (statement: SyntaxNode) => boolean,
+  ): SyntaxNode[] | undefined => {
+    const way: SyntaxNode[] = [];
+    for (const next of first?.following() ?? []) {
+      if (disturbs(next, mention)) break;
+      if (isGoal(next)) return way;
+      if (writing.has(next) && !isOpening(next)) break;
+      way.push(next);
     }
-    return false;
+    return undefined;
+  };
+  const wayToReset = (first: SyntaxNode | undefined, mention: SyntaxNode): SyntaxNode[] | undefined =>
+    quietWayTo(
+      first,
+      mention,
+      (next) => resets.has(next) && !writing.has(next) && sameObject(resets.get(next) ?? mention, mention),
+    );
+
+  /** Whether `way` from an arrival is always gone to its end, unless the creation failed and left no stream. */
+  const isUnbroken = (arrival: SyntaxNode | undefined, way: readonly SyntaxNode[] | undefined): boolean =>
+    !!arrival &&
+    !!way &&
+    !writing.has(arrival) &&
+    [arrival, ...way].every(
+      (each, index) =>
+        !mayLeave(each) || (index < 2 && checksStatus(each) && /\bcreate\b|_create\b/.test(arrival.text)),
+    );
+
+  /** The statements with the plain writes that are sure to come right after `arrival`. */
+  const openingAfter = (arrival: SyntaxNode | undefined, mention: SyntaxNode): SyntaxNode[] => {
+    const last = lastOpenings.get(arrival?.parent);
+    const way = last && quietWayTo(arrival, mention, (next) => next === last);
+    if (!arrival || !last || !way || !isUnbroken(arrival, way) || !runsWith(mention, arrival)) return [];
+    const isPlain =
+      last.is('expression_statement', 'declaration') &&
+      isOpening(last) &&
+      !way.some((each) => resets.has(each));
+    return isPlain
+      ? [...way, last].filter(
+          (each) => opening.has(each) && sameObject(opening.get(each) ?? mention, mention),
+        )
+      : [];
   };
 
+  const points = new Map<SyntaxNode, SyncPoint>();
+  const creations: HeldEvent<Holder, 'creation'>[] = [];
+  const unreached = new Set(opening.keys());
   for (const event of arrivals) {
     const { at } = event;
-    if (ownerAt(at) && !isPure(ownerAt(at) ?? at))
-      return new Obstacle(at, 'The object cannot be named a second time here.');
-    const initialiser = at.enclosing('field_initializer_list');
-    const clause = clauseOf(at);
-    const statement =
-      clause?.is('expression_statement', 'declaration') &&
-      clause.parent?.is('compound_statement') &&
-      !at.parent?.is('field_designator')
-        ? clause
-        : undefined;
-    // A bare handle's flag may have no value yet, and a failed creation leaves no stream to set.
-    if (!initialiser && isSetAgain(listedStatementOf(at), at, false)) continue;
-    if (
-      !initialiser &&
-      !isObject &&
-      flags.length > 0 &&
-      isSetAgain(listedStatementOf(at), at, true) &&
-      onlyLeavesOnFailure(listedStatementOf(at))
-    )
+    const owner = ownerAt(at);
+    if (owner && !isPure(owner)) return new Obstacle(at, 'The object cannot be named a second time here.');
+    if (at.text !== stream.name) return new Obstacle(at, MESSAGES.arrivesUnset);
+    const constructorBody = at.enclosing('field_initializer_list')?.parent?.child('body');
+    const statement = constructorBody ? constructorBody.children[0] : statementInBlock(at);
+    const header = openingAfter(statement, at);
+    const last = header.at(-1);
+    if (last) {
+      for (const each of header) unreached.delete(each);
+      points.set(last, { node: last, mention: at });
       continue;
-    if (
+    }
+    const way = constructorBody ? undefined : wayToReset(statement, at);
+    const canChoose =
       event.kind === 'creation' &&
-      !initialiser &&
+      !constructorBody &&
       alwaysHas(event.options, MODE_WRITE) &&
-      isReadableAt(at)
-    ) {
+      isReadableAt(at);
+    if (isUnbroken(statement, way)) continue;
+    if (canChoose) {
       creations.push(event);
       continue;
     }
-    const node = initialiser ? initialiser.parent?.child('body') : statement;
-    if (!node) return new Obstacle(at, 'The stream arrives here, where its mode cannot be set.');
+    const clause = at.parent?.is('field_designator') ? undefined : clauseOf(at);
+    const node =
+      constructorBody ??
+      (clause === statement && clause?.is('expression_statement', 'declaration') ? clause : undefined);
+    if (!node) return new Obstacle(at, MESSAGES.arrivesUnset);
     points.set(node, { node, mention: at });
   }
-  for (const point of changes.points) {
-    // Before its creation a bare handle may hold anything, so it must not be used.
-    if (
-      !isSetAgain(point.node, point.mention, false) &&
-      (isObject || !precedesCreation(point, arrivalsByStatement))
-    )
-      points.set(point.node, point);
+  const [plain] = unreached;
+  if (unreached.size > 0)
+    return new Obstacle(opening.get(plain) ?? stream.declarations[0].name, 'This write does not append.');
+
+  for (const { statement, mention } of changes) {
+    const exits = wayToReset(statement, mention)?.filter(mayLeave);
+    const unopened = isUnopenedAt(mention, stream);
+    // An object whose opening failed is taken not to be written to.
+    if (unopened === 'always' || exits?.every((exit) => !isObject && checksStatus(exit))) continue;
+    const scope = statement.enclosing('function_definition');
+    const firstEvent = isObject
+      ? undefined
+      : events.find(({ at }) => at.enclosing('function_definition') === scope && sameObject(at, mention));
+    const mayBeUnset =
+      unopened === 'sometimes' ||
+      (firstEvent && arrivals.includes(firstEvent) && firstEvent.at.start > statement.start);
+    if (!isObject && mayBeUnset)
+      return new Obstacle(mention, 'The handle may have no value yet when the flag changes here.');
+    points.set(statement, { node: statement, mention });
   }
-  const isConstructed = ({ node, mention }: SyncPoint): boolean =>
-    !ownerAt(mention) &&
-    isInConstructor(node) &&
-    !arrivals.some(
-      ({ at }) =>
-        at.start < node.end && at.enclosing('function_definition') === node.enclosing('function_definition'),
-    ) &&
-    !callsBefore(node);
-  return {
-    creations,
-    points: [...points.values()].filter((point) => !isConstructed(point)),
-    inheritedFlag: changes.inheritedFlag,
-  };
-}
-
-/** The statement of a block that holds `node`. */
-function listedStatementOf(node: SyntaxNode): SyntaxNode | undefined {
-  const block = node.enclosing('compound_statement');
-  return block && node.within(block);
-}
-
-/** `status = create(…); if (status != ZX_OK) return status;`, with no other way out before the flag is set. */
-function onlyLeavesOnFailure(creation: SyntaxNode | undefined): boolean {
-  const [next, after] = creation?.following() ?? [];
-  const leaves = (node: SyntaxNode | undefined): boolean => /\b(?:return|goto)\b/.test(node?.text ?? '');
-  return (
-    !leaves(after) && (!leaves(next) || /^if\s*\(\s*\w+\s*(?:!=\s*ZX_OK|<\s*0)?\s*\)/.test(next?.text ?? ''))
-  );
-}
-
-function precedesCreation(
-  { node, mention }: SyncPoint,
-  arrivals: ReadonlyMap<SyntaxNode | undefined, SyntaxNode>,
-): boolean {
-  const body = node.enclosing('function_definition')?.child('body');
-  for (const next of (body && node.within(body)?.following()) ?? []) {
-    const arrival = arrivals.get(next);
-    if (arrival) return ownerAt(arrival)?.text === ownerAt(mention)?.text;
-    if (/\bwritev\b|_writev\b/.test(next.text)) return false;
-  }
-  return false;
-}
-
-function isInConstructor(node: SyntaxNode): boolean {
-  const definition = node.enclosing('function_definition', 'lambda_expression');
-  const name = definition?.is('function_definition') ? nameOf(definition) : undefined;
-  return name !== undefined && classOf(name) === name.text;
-}
-
-/** Whether a constructor may have opened the stream by the time that it reaches `statement`. */
-function callsBefore(statement: SyntaxNode): boolean {
-  const definition = statement.enclosing('function_definition');
-  const name = definition && nameOf(definition)?.text;
-  return (definition?.descendants() ?? []).some(
-    (node) =>
-      node.start < statement.end &&
-      (callsProgram(node) || (node.is('field_initializer') && node.parts[0]?.text === name)),
-  );
-}
-
-function changesOfFlags(
-  stream: Member,
-  flags: readonly Flag[],
-): Pick<SyncPoints, 'points' | 'inheritedFlag'> | Obstacle {
-  const lineage = stream.owner ? lineageOf(stream.owner) : [];
-  const points: SyncPoint[] = [];
-  let inheritedFlag: Member | undefined;
-  for (const { variable: flag, path, at } of flags) {
-    if (!isMember(flag)) continue;
-    const [declaration] = flag.declarations;
-    const isBeside = flag.owner
-      ? lineage.includes(flag.owner) && !isMarked(declaration.owner, 'static')
-      : !stream.owner;
-    if (!isBeside || !declaration.isPlain)
-      return new Obstacle(at, 'This condition is not kept in the same object as the stream.');
-    const changes = changesOfMember(flag, path);
-    if (changes instanceof Obstacle) return changes;
-    const pending = new Set(changes);
-    for (const { mention, statement } of pending) {
-      const place = stream.owner && placeOf(mention, stream.owner, flag);
-      if (place === 'elsewhere' || (place === 'base' && isInConstructor(statement))) continue;
-      if (place === 'unreachable') return new Obstacle(mention, UNFOLLOWED);
-      if (place === 'base' && flag.owner && !isPolymorphic(flag.owner)) {
-        const calls = callsOfSetter(statement);
-        if (!calls || pending.size > changes.length + 100) return new Obstacle(mention, UNFOLLOWED);
-        for (const call of calls) pending.add(call);
-        continue;
-      }
-      if (place === 'base' && (inheritedFlag ??= flag).owner !== flag.owner)
-        return new Obstacle(mention, UNFOLLOWED);
-      points.push({ node: statement, mention });
-    }
-  }
-  return { points, inheritedFlag };
-}
-
-/** Where `mention` of a flag is, as seen from the class that has the stream. */
-function placeOf(
-  mention: SyntaxNode,
-  type: Class,
-  flag: Member,
-): 'own' | 'base' | 'elsewhere' | 'unreachable' {
-  const around = classAround(mention);
-  const owner = ownerAt(mention);
-  if (owner) return flag.owner === type && isPure(owner) ? 'own' : 'unreachable';
-  if (typeof around !== 'object') return 'unreachable';
-  if (around === type) return 'own';
-  if (lineageOf(type).includes(around)) return 'base';
-  if (!lineageOf(around).includes(type)) return 'elsewhere';
-  return flag.owner === type ? 'own' : 'unreachable';
-}
-
-/** A base with no virtual methods cannot tell of a change, so its setter's calls count as the changes instead. */
-function callsOfSetter(change: SyntaxNode): Change[] | undefined {
-  const setter = change.enclosing('function_definition');
-  const name = setter && nameOf(setter);
-  const declared = name && memberAt(name)?.declarations;
-  if (!setter || !declared?.every((each) => accessOf(each.name) !== 'public')) return undefined;
-  const changes = callersOf(setter).calls.map(({ name: mention, node }) => ({
-    mention,
-    statement: node.parent ?? node,
-  }));
-  return changes.every(({ statement }) => statement.is('expression_statement')) ? changes : undefined;
+  return { creations, points: [...points.values()] };
 }

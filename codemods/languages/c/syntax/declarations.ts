@@ -1,5 +1,5 @@
-import type { SyntaxNode } from '../../native/syntax.js';
-import { compact, lastNameOf } from './expressions.js';
+import { lastNameOf } from '../../native/syntax/calls.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
 
 /** One declared name. */
 export interface Declaration {
@@ -101,4 +101,10 @@ export function isFunction({ name }: Declaration): boolean {
   let node = name;
   while (node.parent?.is('qualified_identifier')) node = node.parent;
   return node.parent?.is('function_declarator') === true;
+}
+
+export function isInConstructor(node: SyntaxNode): boolean {
+  const definition = node.enclosing('function_definition', 'lambda_expression');
+  const name = definition?.is('function_definition') ? nameOf(definition) : undefined;
+  return name !== undefined && classOf(name) === name.text;
 }

@@ -1,13 +1,11 @@
-import { only } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { only } from '../../../model/collections.js';
+import { callOf, callTaking } from '../../native/syntax/calls.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
 
 const INTEGER_TYPE =
   /^(?:(?:const|unsigned|signed|short|long|int|(?:std::)?u?int\d+_t|size_t|zx_\w+_t)\b\s*)+$/;
 
 export const isIntegerType = (type: string | undefined): boolean => INTEGER_TYPE.test(type ?? '');
-
-/** Text without white space, for comparing qualified names. */
-export const compact = (node: SyntaxNode | undefined): string => node?.text.replace(/\s+/g, '') ?? '';
 
 /** The value of an integer literal. */
 export function integerOf(text: string): number | undefined {
@@ -17,49 +15,11 @@ export function integerOf(text: string): number | undefined {
     : ((sign ? -1 : 1) * Number(digits.replace(/^0(?=\d)/, '0o'))) >>> 0;
 }
 
-export interface Call {
-  readonly node: SyntaxNode;
-  /** The last name of the callee: `writev` in `stream_.writev`, `create` in `zx::stream::create`. */
-  readonly name: string;
-  readonly receiver: SyntaxNode | undefined;
-  readonly args: readonly SyntaxNode[];
-}
-
-/** The name that an expression or declarator ends in, leaving aside qualifiers, owners and template arguments. */
-export function lastNameOf(node: SyntaxNode): SyntaxNode {
-  const inner = node.child('field') ?? node.child('name');
-  return inner ? lastNameOf(inner) : node;
-}
-
-export function callOf(node: SyntaxNode | undefined): Call | undefined {
-  const callee = node?.is('call_expression') ? node.child('function') : undefined;
-  if (!node || !callee) return undefined;
-  const receiver = callee.is('field_expression') ? callee.child('argument') : undefined;
-  return { node, name: lastNameOf(callee).text, receiver, args: node.child('arguments')?.parts ?? [] };
-}
-
-/** The call that `node` is an argument of. */
-export function callTaking(node: SyntaxNode): Call | undefined {
-  return node.parent?.is('argument_list') ? callOf(node.parent.parent) : undefined;
-}
-
-/** The call that `name` names the function or method of. */
-export function callNamedBy(name: SyntaxNode): Call | undefined {
-  let callee = name;
-  while (callee.parent && (callee.role === 'name' || callee.role === 'field')) callee = callee.parent;
-  return callee.role === 'function' ? callOf(callee.parent) : undefined;
-}
-
-/** The call of a method on `node`. */
-export function callOn(node: SyntaxNode): Call | undefined {
-  const call = callOf(node.parent?.parent);
-  return call?.receiver === node ? call : undefined;
-}
-
 /** The operand of parentheses, of an initialiser's brackets around one value, or of a cast to an integer. */
 export function wrappedBy(node: SyntaxNode): SyntaxNode | undefined {
   if (node.is('parenthesized_expression', 'initializer_list')) return only(node.parts);
-  if (node.is('argument_list')) return node.parent?.is('init_declarator') ? only(node.parts) : undefined;
+  if (node.is('argument_list'))
+    return node.parent?.is('init_declarator', 'field_initializer') ? only(node.parts) : undefined;
   if (node.is('cast_expression', 'compound_literal_expression')) {
     return isIntegerType(node.child('type')?.text) ? node.child('value') : undefined;
   }
@@ -77,6 +37,12 @@ export function unwrap(node: SyntaxNode): SyntaxNode {
 export function withWrappers(node: SyntaxNode): SyntaxNode {
   const outer = callTaking(node)?.node ?? node.parent;
   return outer && wrappedBy(outer) === node ? withWrappers(outer) : node;
+}
+
+/** The assignment to `node`, if that is a statement of its own. */
+export function assignmentTo({ role, parent }: SyntaxNode): SyntaxNode | undefined {
+  const isAssigned = role === 'left' && parent?.is('assignment_expression');
+  return isAssigned && parent?.parent?.is('expression_statement') ? parent : undefined;
 }
 
 const TAKES_TRUTH =

@@ -1,4 +1,4 @@
-import { spaces } from '../../native/spans.js';
+import { spaces } from '../../native/syntax/spans.js';
 
 const LEXEME = new RegExp(
   [
@@ -43,3 +43,12 @@ const CPP_KEYWORD =
 /** Lets the C++ grammar read C, where its keywords are ordinary names. */
 export const maskCppKeywords = (code: string): string =>
   code.replace(CPP_KEYWORD, (word) => word.toUpperCase());
+
+const VALUE_NAME = String.raw`(?!(?:void|bool|char|short|int|long|unsigned|float|double|\w+_t)\b)[a-z]\w*`;
+const CONSTRUCTION = new RegExp(
+  String.raw`([;{}]\s*(?:const\s+)?(?:\w+::)*[A-Z]\w*(?:<[^;(){}]*>)?\s+[a-z]\w*)\((${VALUE_NAME}(?:,\s*${VALUE_NAME})*)\)(?=;)`,
+  'g',
+);
+
+/** The grammar takes `Log log(stream);` for a prototype, so it is shown `Log log{stream};`. */
+export const withBracedArguments = (code: string): string => code.replace(CONSTRUCTION, '$1{$2}');

@@ -1,5 +1,5 @@
-import { type Span, spanOf, trim } from '../../native/spans.js';
-import { wordsIn } from '../../native/tokens.js';
+import { type Span, spanOf, trim } from '../../native/syntax/spans.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 
 export interface Directive extends Span {
   /** `define`, `if`, `include`… */

@@ -1,10 +1,10 @@
-import { once } from '../../native/collections.js';
-import { fileOf, treeOfFile } from '../../native/source-file.js';
-import { mayHoldUse } from '../search.js';
-import { blank, lastStartedBy, overlaps, type Span, startingIn } from '../../native/spans.js';
-import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax.js';
-import { Tokens, type Word } from '../../native/tokens.js';
-import { maskAnnotations, maskCommentsAndStrings, maskCppKeywords } from './masking.js';
+import { once } from '../../../model/collections.js';
+import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax/node.js';
+import { fileOf, treeOfFile } from '../../native/syntax/source-file.js';
+import { blank, lastStartedBy, overlaps, type Span, startingIn } from '../../native/syntax/spans.js';
+import { Tokens, type Word } from '../../native/syntax/tokens.js';
+import { isHeader, mayHoldUse } from '../search.js';
+import { maskAnnotations, maskCommentsAndStrings, maskCppKeywords, withBracedArguments } from './masking.js';
 import {
   type Branch,
   type Conditional,
@@ -37,11 +37,11 @@ export class Source {
   }
 
   get isC(): boolean {
-    return this.path.endsWith('.c');
+    return /\.[cm](?:\.in)?$/.test(this.path);
   }
 
   get isHeader(): boolean {
-    return !/\.(?:c|cc|cpp|cxx|c\+\+)$/i.test(this.path);
+    return isHeader(this.path);
   }
 
   /** The code without directives. */
@@ -83,7 +83,7 @@ export class Source {
 
   readonly tree = once((): SyntaxTree => {
     const { code } = this.tokens();
-    return treeOfFile(this, this.parse(this.isC ? maskCppKeywords(code) : code, code));
+    return treeOfFile(this, this.parse(this.isC ? maskCppKeywords(code) : withBracedArguments(code), code));
   });
 
   /** The nodes of every occurrence of `name` outside directives. */

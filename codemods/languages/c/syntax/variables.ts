@@ -1,8 +1,7 @@
-import { remember } from '../../../model/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { memoized, remember } from '../../../model/collections.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { type Declaration, declarationAt, isMarked } from './declarations.js';
 import { type Source, sourceOf } from './source.js';
-import { memoized } from '../../native/collections.js';
 
 /** A local, a parameter or a constant, with every place that names it. */
 export interface Variable {

@@ -1,7 +1,7 @@
 import { remember } from '../../../model/collections.js';
-import { type Span, startingIn } from '../../native/spans.js';
-import { type Suppressor, withSuppression } from '../../native/suppressing.js';
-import type { Decision, Manual } from '../../native/verdicts.js';
+import { type Span, startingIn } from '../../native/syntax/spans.js';
+import { type Suppressor, withSuppression } from '../../native/uses/suppressing.js';
+import type { Decision, Manual } from '../../native/uses/verdicts.js';
 import { unitOf } from '../modules/unit.js';
 import { type Source, statementOf } from '../syntax/source.js';
 import { excuseGuards, judgeOtherUse } from './other-uses.js';

@@ -1,10 +1,11 @@
-import { holding, type Span } from '../../native/spans.js';
-import type { Tokens } from '../../native/tokens.js';
+import { holding, type Span } from '../../native/syntax/spans.js';
+import type { Tokens } from '../../native/syntax/tokens.js';
 import { sourcesAround, wordPattern } from '../modules/sources.js';
 import { macroOf } from '../syntax/preprocessor.js';
 import type { Source } from '../syntax/source.js';
 
-const isMasking = (tokens: Tokens, word: Span): boolean =>
+/** Whether `word` is an operand of `&`. */
+export const isMasking = (tokens: Tokens, word: Span): boolean =>
   /(?<!&)&=?[\s~(]*$/.test(tokens.before(word.start)) || /^\)*\s*&(?!&)/.test(tokens.after(word.end));
 
 /**
@@ -19,15 +20,9 @@ export function isInNamedMask(source: Source, word: Span): boolean {
     .leaves.get(word.start)
     ?.enclosing('init_declarator', 'compound_statement')
     ?.child('declarator');
-  const name = macro
-    ? macro.parameters
-      ? undefined
-      : macro.name
-    : constant?.is('identifier')
-      ? constant.text
-      : undefined;
+  const name = macro ? macro.name : constant?.text;
   const definedAt = directive?.operand.start ?? constant?.start;
-  if (name === undefined) return false;
+  if (name === undefined || (macro ? macro.parameters : !constant?.is('identifier'))) return false;
   const mentions = sourcesAround(source)
     .find(wordPattern(name))
     .flatMap((each) =>

@@ -1,12 +1,17 @@
-import { remember } from '../../../model/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { callTaking, isOnlyTested, withWrappers } from '../syntax/expressions.js';
-import { HELPER_NAME } from '../rewrite/helper-text.js';
-import { argumentsFor, parameterFor } from './parameters.js';
-import type { Unit } from '../modules/unit.js';
-import { holdsInteger } from './values.js';
-import type { Variable } from '../syntax/variables.js';
-import type { Write } from './writes.js';
+// Follows the option forward: through operators, variables, private fields, parameters and getters.
+import { allOf, memoized, remember } from '../../../model/collections.js';
+import { callTaking, lastNameOf } from '../../native/syntax/calls.js';
+import { SyntaxNode } from '../../native/syntax/node.js';
+import { functionsNamed, invocationOf } from '../modules/calls.js';
+import { memberAt } from '../modules/members.js';
+import { callsOf } from '../modules/parameters.js';
+import { unitAt } from '../modules/unit.js';
+import { HELPER_STEM } from '../search.js';
+import { parametersOf } from '../syntax/declarations.js';
+import { assignmentTo, isIntegerType, isOnlyTested, withWrappers } from '../syntax/expressions.js';
+import { localAt } from '../syntax/variables.js';
+import { type OptionHolder, optionHolderGiven } from './option-holders.js';
+import { type Write, writeTaking } from './writes.js';
 
 /** Where the value of one occurrence of the option ends up. */
 export interface Destinations {
@@ -23,62 +28,69 @@ interface Step {
   readonly isMask: boolean;
 }
 
-/** Follows the option forward through operators, variables and the parameters of this file's own functions. */
-export class Flow {
-  private readonly followed = new Map<Variable, boolean>();
-  private readonly ofValues = new Map<Variable, Destinations>();
-  private readonly ofMasks = new Map<Variable, Destinations>();
-  private readonly writesByOptions: Map<SyntaxNode | undefined, Write>;
+const known = memoized<OptionHolder, Map<boolean, Destinations>>(() => new Map());
 
-  constructor(
-    private readonly unit: Unit,
-    writes: readonly Write[],
-  ) {
-    this.writesByOptions = new Map(writes.map((write) => [write.options, write]));
-  }
+/** Occurrences that are stored in one variable share one answer, so that many of them cost no more than one. */
+export function destinationsOf(option: SyntaxNode): Destinations {
+  const step = endOfExpression({ node: option, isMask: false });
+  const holder = writeTaking(step.node) ? undefined : followedHolderGiven(step.node);
+  return holder ? remember(known(holder), step.isMask, () => follow(step)) : follow(step);
+}
 
-  /** Occurrences that are stored in one variable share one answer, so that many of them cost no more than one. */
-  from(option: SyntaxNode): Destinations {
-    const step = endOfExpression({ node: option, isMask: false });
-    const variable = this.variableGiven(step.node);
-    if (!variable) return this.follow(step);
-    return remember(step.isMask ? this.ofMasks : this.ofValues, variable, () => this.follow(step));
-  }
-
-  private follow(first: Step): Destinations {
-    const found: Destinations = { writes: new Set(), isTested: false, escapes: false };
-    const variables = new Set<Variable>();
-    const pending = [first];
-    for (const { node, isMask } of pending) {
-      const write = this.writesByOptions.get(node);
-      const variable = this.variableGiven(node);
-      if (write) found.writes.add(write);
-      else if (isOnlyTested(node)) found.isTested ||= isMask || /^[!=]=$/.test(node.parent?.operator ?? '');
-      else if (node.parent?.is('case_statement')) found.isTested = true;
-      else if (variable) {
-        if (!variables.has(variable))
-          for (const read of readsOf(variable)) pending.push(endOfExpression({ node: read, isMask }));
-        variables.add(variable);
-      } else {
-        const isTestResult = isMask && node.parent?.is('init_declarator', 'return_statement');
+function follow(first: Step): Destinations {
+  const found: Destinations = { writes: new Set(), isTested: false, escapes: false };
+  const seen = new Set<object>();
+  const pending = [first];
+  for (const { node, isMask } of pending) {
+    const write = writeTaking(node);
+    if (write) found.writes.add(write);
+    else if (isCompared(node)) found.isTested = true;
+    else if (isOnlyTested(node)) found.isTested ||= isMask;
+    else {
+      const holder = followedHolderGiven(node);
+      const reads = holder ? readsOf(holder) : callsReturning(node);
+      if (!reads) {
         found.isTested ||= isMask;
-        found.escapes ||= !isTestResult && !HELPER_NAME.test(callTaking(node)?.name ?? '');
+        found.escapes ||=
+          !(isMask && isResultOfTest(node)) && !callTaking(node)?.name.startsWith(HELPER_STEM);
+      } else if (!seen.has(holder ?? node)) {
+        seen.add(holder ?? node);
+        for (const read of reads) pending.push(endOfExpression({ node: read, isMask }));
       }
     }
-    return found;
   }
+  return found;
+}
 
-  /** The variable that `value` is stored in, if all its uses are in view. */
-  private variableGiven(value: SyntaxNode): Variable | undefined {
-    const call = callTaking(value);
-    const target = targetOf(value);
-    const variable = call ? parameterFor(this.unit, call, value) : target && this.unit.variableAt(target);
-    const isFollowed = (each: Variable): boolean =>
-      holdsInteger(each) &&
-      this.unit.isClosed(each) &&
-      (!call || argumentsFor(this.unit, each) !== undefined);
-    return variable && remember(this.followed, variable, () => isFollowed(variable)) ? variable : undefined;
-  }
+const isCompared = ({ parent }: SyntaxNode): boolean =>
+  parent?.is('case_statement') === true ||
+  (parent?.is('binary_expression') === true && /^(?:[!=]=|[<>]=?)$/.test(parent.operator ?? ''));
+
+/** `bool append = options & ZX_STREAM_APPEND`, also as a result or an argument. */
+function isResultOfTest(node: SyntaxNode): boolean {
+  const target = node.role === 'right' ? node.parent?.child('left') : undefined;
+  const variable = target ? (localAt(target) ?? memberAt(lastNameOf(target))) : undefined;
+  const call = callTaking(node);
+  const types = call
+    ? functionsNamed(unitAt(node), call.name).map(
+        ({ owner }) => parametersOf(owner)[call.args.indexOf(node)]?.child('type')?.text,
+      )
+    : [variable?.declarations[0]?.type];
+  return node.parent?.is('init_declarator', 'return_statement') || allOf(types, (type) => type === 'bool');
+}
+
+function followedHolderGiven(value: SyntaxNode): OptionHolder | undefined {
+  const holder = optionHolderGiven(value);
+  return holder?.isClosed && (!invocationOf(value.parent) || holder.initialValues()) ? holder : undefined;
+}
+
+/** The calls of the getter whose result `value` is, if they are all in view. */
+function callsReturning(value: SyntaxNode): SyntaxNode[] | undefined {
+  const body = value.parent?.is('return_statement') ? value.parent.parent : undefined;
+  const getter = body?.parts.length === 1 ? body.parent : undefined;
+  return getter && isIntegerType(getter.child('type')?.text)
+    ? callsOf(getter)?.map(({ node }) => node)
+    : undefined;
 }
 
 /** The outermost expression that hands the value on. */
@@ -95,22 +107,6 @@ function passesValueOn(node: SyntaxNode): boolean {
   return node.is('binary_expression', 'unary_expression') && /^[|&^~]$/.test(node.operator ?? '');
 }
 
-function targetOf(value: SyntaxNode): SyntaxNode | undefined {
-  const { parent } = value;
-  if (parent?.is('assignment_expression')) {
-    return value.role === 'right' && parent.parent?.is('expression_statement')
-      ? parent.child('left')
-      : undefined;
-  }
-  if (parent?.is('initializer_list') && parent.parent?.is('for_range_loop'))
-    return parent.parent.child('declarator');
-  return parent?.is('init_declarator', 'field_declaration') ? parent.child('declarator') : undefined;
-}
-
-function readsOf({ mentions }: Variable): SyntaxNode[] {
-  const isAssigned = ({ role, parent }: SyntaxNode): boolean =>
-    role === 'left' &&
-    parent?.is('assignment_expression') === true &&
-    parent.parent?.is('expression_statement') === true;
-  return mentions.filter((node) => !isAssigned(node) && !node.parent?.is('lambda_capture_specifier'));
-}
+const readsOf = memoized(({ mentions }: OptionHolder) =>
+  mentions.filter((node) => !assignmentTo(node) && !node.parent?.is('lambda_capture_specifier')),
+);

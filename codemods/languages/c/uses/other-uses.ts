@@ -1,10 +1,10 @@
-import { DEFINITION, DOUBT, ESCAPE, type Manual, MASK_TEST } from '../../native/verdicts.js';
-import { contains, holding, lastStartedBy, type Span, startingIn } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains, holding, lastStartedBy, type Span, startingIn } from '../../native/syntax/spans.js';
+import { DEFINITION, DOUBT, ESCAPE, type Manual, MASK_TEST } from '../../native/uses/verdicts.js';
 import { classOf, declarationAt, nameOf } from '../syntax/declarations.js';
-import { isInNamedMask } from './masks.js';
-import type { Destinations } from './option-flow.js';
 import type { Source } from '../syntax/source.js';
+import { isInNamedMask, isMasking } from './masks.js';
+import type { Destinations } from './option-flow.js';
 
 export const IN_MACRO: Manual = { reason: 'in-preprocessor', seen: 'The use is in the body of a macro.' };
 export const FEATURE_TEST: Manual = {
@@ -29,11 +29,10 @@ export function judgeOtherUse(
   const directive = holding(source.directives, word.start);
   if (directive) {
     if (!/^(?:define|undef)$/.test(directive.keyword)) return FEATURE_TEST;
-    return directive.operand.start === word.start
-      ? DEFINITION
-      : isInNamedMask(source, word)
-        ? MASK_TEST
-        : IN_MACRO;
+    if (directive.operand.start === word.start) return DEFINITION;
+    return isInNamedMask(source, word) || (!isCaller && isMasking(source.allTokens(), word))
+      ? MASK_TEST
+      : IN_MACRO;
   }
   const node = source.tree().leaves.get(word.start);
   if (node && declarationAt(node)) return DEFINITION;

@@ -1,11 +1,12 @@
-import { localAt } from '../syntax/variables.js';
 import { closure } from '../../../model/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { localAt } from '../syntax/variables.js';
 
+import { callOf, lastNameOf } from '../../native/syntax/calls.js';
+import { compact } from '../../native/syntax/node.js';
 import { memberAt } from '../modules/members.js';
-import { classOf } from '../syntax/declarations.js';
-import { callOf, compact, lastNameOf } from '../syntax/expressions.js';
 import type { Unit } from '../modules/unit.js';
+import { classOf } from '../syntax/declarations.js';
 import { isParameter } from '../syntax/variables.js';
 
 const STREAM_API = /\bzx::(?:unowned_)?stream\b|\bzx\/stream\.h|\bclass stream\b/;

@@ -1,18 +1,18 @@
-import { addTo } from '../../../model/collections.js';
-import { groupBy } from '../../native/collections.js';
-import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../../native/verdicts.js';
-import { holding, type Span, startingIn, trim } from '../../native/spans.js';
-import { type Word, wordsIn } from '../../native/tokens.js';
-import { declarationAt } from '../syntax/declarations.js';
+import { addTo, groupBy } from '../../../model/collections.js';
 import { OPTION } from '../../native/search.js';
+import { holding, type Span, startingIn, trim } from '../../native/syntax/spans.js';
+import { type Word, wordsIn } from '../../native/syntax/tokens.js';
+import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../../native/uses/verdicts.js';
+import { declarationAt } from '../syntax/declarations.js';
+import { destinationsOf } from './option-flow.js';
 
-import { type Destinations, Flow } from './option-flow.js';
-import { HELPER_STEM } from '../rewrite/helper-text.js';
-import { FEATURE_TEST, IN_MACRO, isInImplementation } from './other-uses.js';
-import { conditionsOf } from '../syntax/preprocessor.js';
-import { knowsStreams, receiverKind } from './receivers.js';
-import { statementOf } from '../syntax/source.js';
 import type { Unit } from '../modules/unit.js';
+import { HELPER_STEM } from '../search.js';
+import { conditionsOf } from '../syntax/preprocessor.js';
+import { statementOf } from '../syntax/source.js';
+import type { Destinations } from './option-flow.js';
+import { FEATURE_TEST, IN_MACRO, isInImplementation } from './other-uses.js';
+import { knowsStreams, receiverKind } from './receivers.js';
 import { valuesOf } from './values.js';
 import { findWrites, type UnparsedWrite, type Write } from './writes.js';
 
@@ -53,14 +53,14 @@ const NOT_A_STREAM: Manual = {
 export function findUses(unit: Unit): Uses {
   const { source } = unit;
   const { writes, unparsed } = findWrites(source);
-  const flow = new Flow(unit, writes);
+
   const occurrences = source
     .allTokens()
     .named(OPTION)
     .map((word) => {
       const node = source.tree().leaves.get(word.start);
       const isFollowed = node && source.isSound(node) && !declarationAt(node);
-      return { ...word, flow: isFollowed ? flow.from(node) : undefined };
+      return { ...word, flow: isFollowed ? destinationsOf(node) : undefined };
     });
   const feeds = feedsByWrite(occurrences);
   const isSpelled = (options: Span): boolean => startingIn(occurrences, options).length > 0;

@@ -1,9 +1,11 @@
-import { holding, type Span } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import type { Word } from '../../native/tokens.js';
+import { memoized } from '../../../model/collections.js';
+import { type Call, callNamedBy } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { holding, type Span } from '../../native/syntax/spans.js';
+import type { Word } from '../../native/syntax/tokens.js';
 import { declarationAt } from '../syntax/declarations.js';
-import { type Call, callNamedBy, integerOf } from '../syntax/expressions.js';
-import type { Source } from '../syntax/source.js';
+import { integerOf } from '../syntax/expressions.js';
+import { type Source, sourceOf } from '../syntax/source.js';
 
 /** A call of `zx_stream_writev`, or of a method `writev` with the arguments that a stream's takes. */
 export interface Write {
@@ -20,7 +22,7 @@ export interface UnparsedWrite {
   readonly options: Span;
 }
 
-export function findWrites(source: Source): { writes: Write[]; unparsed: UnparsedWrite[] } {
+export const findWrites = memoized((source: Source): { writes: Write[]; unparsed: UnparsedWrite[] } => {
   const writes: Write[] = [];
   const unparsed: UnparsedWrite[] = [];
   const tokens = source.allTokens();
@@ -34,7 +36,14 @@ export function findWrites(source: Source): { writes: Write[]; unparsed: Unparse
     if (options) unparsed.push({ callee: word, options });
   }
   return { writes, unparsed };
-}
+});
+
+const writesByOptions = memoized(
+  (source: Source) => new Map(findWrites(source).writes.map((write) => [write.options, write])),
+);
+
+/** The write whose options are `node`. */
+export const writeTaking = (node: SyntaxNode): Write | undefined => writesByOptions(sourceOf(node)).get(node);
 
 /** `index` is that of the options, which three more arguments follow. */
 function parsedWrite(source: Source, word: Word, index: number): Write | undefined {

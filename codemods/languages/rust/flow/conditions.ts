@@ -1,27 +1,16 @@
 // Reads off a write's options whether it appends: always, never, or by a test.
-import { memoized, only } from '../../native/collections.js';
-import { lastStartedBy } from '../../native/spans.js';
-import { type Appends, negated } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { argumentsFor, functionsCalledBy } from '../modules/functions.js';
+import { allOf, memoized, memoizedWithCycles, only } from '../../../model/collections.js';
+import { type Appends, negated } from '../../native/flow/streams.js';
+import { callOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { lastStartedBy } from '../../native/syntax/spans.js';
+import { statementInBlock } from '../../native/syntax/statements.js';
+import { argumentsFor, callersOf, resultOfGetter } from '../modules/functions.js';
 import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
-import { callOf, isPure, statementOf, unwrap } from '../syntax/expressions.js';
+import { isPure, unwrap } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
 import { constantAt, endsInWrite, mutationAt, servesOnlyWrites } from '../uses/option-flow.js';
 import { occurrencesIn } from '../uses/uses.js';
-
-const visiting = new Set<object>();
-
-/** A cycle finds its own answer unknown. */
-function guarded(key: object, find: () => Appends): Appends {
-  if (visiting.has(key)) return undefined;
-  visiting.add(key);
-  try {
-    return find();
-  } finally {
-    visiting.delete(key);
-  }
-}
 
 export function appendsOf(options: SyntaxNode): Appends {
   const node = unwrap(options);
@@ -38,6 +27,9 @@ export function appendsOf(options: SyntaxNode): Appends {
     if (typeof first !== 'boolean' || typeof second !== 'boolean' || truth === undefined) return undefined;
     return first === second ? first : first ? truth : negated(truth);
   }
+  if (node.is('match_expression')) return appendsOfMatch(node);
+  const result = resultOfGetter(node);
+  if (result) return appendsOfGetter(result, node);
   const constant = constantAt(node);
   if (constant) return appendsOfConstant(constant);
   const binding = bindingAt(node);
@@ -46,20 +38,49 @@ export function appendsOf(options: SyntaxNode): Appends {
   return mutation && mutation.end > node.start ? undefined : appends;
 }
 
-const appendsOfConstant = memoized((constant: SyntaxNode): Appends => {
-  const name = constant.child('name') ?? constant;
-  const isOnlyPassed = sourceOf(name)
-    .nodesNamed(name.text)
-    .every((node) => node === name || endsInWrite(node));
-  return isOnlyPassed ? guarded(constant, () => appendsOf(constant.child('value') ?? constant)) : undefined;
-});
+/** `match mode { Mode::Append => APPEND, _ => empty() }` */
+function appendsOfMatch(match: SyntaxNode): Appends {
+  const arms = match.child('body')?.parts ?? [];
+  const [first, ...rest] = arms.map((arm) => appendsOf(arm.child('value') ?? arm));
+  const pattern = arms[0]?.child('pattern');
+  const subject = match.child('value');
+  const isTwoWay = typeof first === 'boolean' && allOf(rest, (appends) => appends === !first);
+  const hasGuard = arms.some((arm) => arm.child('pattern')?.child('condition'));
+  if (!isTwoWay || hasGuard || !pattern || !subject || !isPure(subject)) return undefined;
+  if (/^(?:true|false)$/.test(pattern.text))
+    return first === (pattern.text === 'true') ? truthOf(subject) : negated(truthOf(subject));
+  const bindsNothing = pattern.text.split('|').every((each) => /^\s*\w+(?:::\w+)+\s*$/.test(each));
+  return bindsNothing ? { node: unwrap(subject), isNegated: !first, pattern } : undefined;
+}
+
+/** A getter goes with the writes that it serves, so it must serve nothing else. */
+function appendsOfGetter(result: SyntaxNode, call: SyntaxNode): Appends {
+  const { calls, isOpen } = callersOf(result.enclosing('function_item') ?? result);
+  const appends =
+    !isOpen && calls.every(({ node }) => node.root === result.root && endsInWrite(node))
+      ? appendsOf(result)
+      : undefined;
+  return typeof appends === 'object' ? { ...appends, readAt: call } : appends;
+}
+
+const appendsOfConstant = memoizedWithCycles(
+  () => undefined,
+  (constant: SyntaxNode): Appends => {
+    const name = constant.child('name') ?? constant;
+    const isOnlyPassed = sourceOf(name)
+      .nodesNamed(name.text)
+      .every((node) => node === name || endsInWrite(node));
+    return isOnlyPassed ? appendsOf(constant.child('value') ?? constant) : undefined;
+  },
+);
 
 const mutationsOf = memoized((binding: Binding) =>
   binding.mentions.flatMap((mention) => mutationAt(mention) ?? []),
 );
 
-const appendsOfBinding = memoized((binding: Binding): Appends =>
-  guarded(binding, () => {
+const appendsOfBinding = memoizedWithCycles(
+  () => undefined,
+  (binding: Binding): Appends => {
     if (!servesOnlyWrites(binding)) return undefined;
     const mutations = mutationsOf(binding);
     if (isParameter(binding)) {
@@ -70,25 +91,17 @@ const appendsOfBinding = memoized((binding: Binding): Appends =>
     }
     const initial = binding.value && appendsOf(binding.value);
     const [mutation] = mutations;
-    return !mutation
-      ? initial
-      : initial === false && mutations.length === 1
-        ? addedBy(mutation, binding)
-        : undefined;
-  }),
+    if (!mutation) return initial;
+    return initial === false && mutations.length === 1 ? addedBy(mutation, binding) : undefined;
+  },
 );
 
 /** `if test { options |= APPEND; }` or `options.set(APPEND, test);`, right in the block of the `let`. */
 function addedBy(mutation: SyntaxNode, { scope }: Binding): Appends {
   const call = callOf(mutation);
-  const added = call
-    ? /^(?:insert|set)$/.test(call.name.text)
-      ? call.args[0]
-      : undefined
-    : /^\|?=$/.test(mutation.operator ?? '=')
-      ? mutation.child('right')
-      : undefined;
-  const statement = statementOf(mutation);
+  const adds = call ? /^(?:insert|set)$/.test(call.name) : /^\|?=$/.test(mutation.operator ?? '=');
+  const added = adds && (call?.args[0] ?? mutation.child('right'));
+  const statement = statementInBlock(mutation);
   if (!added || appendsOf(added) !== true || !statement) return undefined;
   if (statement.parent === scope)
     return statement.parts[0] !== mutation ? undefined : call?.args[1] ? truthOf(call.args[1]) : true;
@@ -100,19 +113,6 @@ function addedBy(mutation: SyntaxNode, { scope }: Binding): Appends {
   return isPlain ? truthOf(branch.child('condition') ?? branch) : undefined;
 }
 
-/** What the method that `node` calls on `self` gives, if that is all it does. */
-export function resultOfGetter(node: SyntaxNode): SyntaxNode | undefined {
-  const call = callOf(node);
-  const body =
-    call?.receiver?.is('self') && call.args.length === 0
-      ? only(functionsCalledBy(call))?.child('body')
-      : undefined;
-  const result = body && unwrap(body);
-  return result && result !== body && isPure(result) && !result.text.includes(`${call?.name.text}(`)
-    ? result
-    : undefined;
-}
-
 /** The truth of `expression`: a constant if it is the same on every run, else the expression as a test. */
 export function truthOf(expression: SyntaxNode): Appends {
   const node = unwrap(expression);
@@ -120,29 +120,27 @@ export function truthOf(expression: SyntaxNode): Appends {
   if (node.operator === '!' && node.parts[0]) return negated(truthOf(node.parts[0]));
   if (node.is('let_condition', 'let_chain') || !(isPure(node) || resultOfGetter(node))) return undefined;
   const binding = bindingAt(node);
-  const constant = binding
-    ? constantIn(binding)
-    : constantAt(node)
-        ?.child('value')
-        ?.text.match(/^(?:true|false)$/)?.[0];
-  return constant === undefined ? { node, isNegated: false } : constant === true || constant === 'true';
+  const literal = constantAt(node)?.child('value');
+  if (literal?.is('boolean_literal')) return truthOf(literal);
+  return (binding && constantIn(binding)) ?? { node, isNegated: false };
 }
 
-const constantIn = memoized((binding: Binding): boolean | undefined => {
-  if (!isFixed(binding)) return undefined;
-  const given = isParameter(binding) ? argumentsFor(binding) : [binding.value];
-  const truth = guarded(binding.name, () =>
-    only([...new Set(given?.map((value) => value && truthOf(value)))]),
-  );
-  return typeof truth === 'boolean' ? truth : undefined;
-});
+const constantIn = memoizedWithCycles(
+  () => undefined,
+  (binding: Binding): boolean | undefined => {
+    if (!isFixed(binding)) return undefined;
+    const given = isParameter(binding) ? argumentsFor(binding) : [binding.value];
+    const truth = only([...new Set(given?.map((value) => value && truthOf(value)))]);
+    return typeof truth === 'boolean' ? truth : undefined;
+  },
+);
 
 /** Whether each mention of `binding` gives the value that it was bound to. */
 export const isFixed = memoized(
   (binding: Binding): boolean =>
     !binding.isMutable &&
     !binding.isInDoubt &&
-    (isParameter(binding) || !!binding.value) &&
+    (isParameter(binding) || !!binding.origin) &&
     !binding.mentions.some(isRebinding),
 );
 

@@ -1,8 +1,8 @@
-import type { Stream } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+import { MESSAGES, type Stream } from '../../native/flow/streams.js';
+import { callOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import { bindingAt } from '../syntax/bindings.js';
-import { callOf } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
 import { constantAt } from '../uses/option-flow.js';
 import { isFixed } from './conditions.js';
@@ -12,17 +12,10 @@ import type { Holder } from './holders.js';
 function modesOf(options: SyntaxNode, depth = 0): SyntaxNode[] {
   const call = callOf(options);
   const binding = bindingAt(options);
-  const value = binding
-    ? isFixed(binding)
-      ? binding.value
-      : undefined
-    : constantAt(options)?.child('value');
-  const joins = options.is('parenthesized_expression') || options.operator === '|';
-  const parts = joins
-    ? options.parts
-    : call?.receiver && call.name.text === 'union'
-      ? [call.receiver, ...call.args]
-      : value && [value];
+  const value = binding && isFixed(binding) ? binding.value : constantAt(options)?.child('value');
+  let parts = value && [value];
+  if (options.is('parenthesized_expression') || options.operator === '|') parts = options.parts;
+  else if (call?.receiver && call.name === 'union') parts = [call.receiver, ...call.args];
   return parts && depth < 50 ? parts.flatMap((part) => modesOf(part, depth + 1)) : [options];
 }
 
@@ -43,5 +36,5 @@ export function creationInAppendMode(stream: Stream<Holder>): Obstacle | undefin
     (/all\(|from_bits/.test(mode.text) ||
       stream.events.some(({ at }) => sourceOf(at).tokens.named('MODE_APPEND').length > 0));
   const found = stream.all('creation').find(({ options }) => modesOf(options).some(mayHaveMode));
-  return found && new Obstacle(found.options, 'The stream may already be created in append mode here.');
+  return found && new Obstacle(found.options, MESSAGES.mayHaveMode);
 }

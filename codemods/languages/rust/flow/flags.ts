@@ -1,11 +1,15 @@
 // What a write's test reads, and the statements that change it.
-import { only } from '../../native/collections.js';
-import { negated, type Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
-import { bindingAt, isParameter } from '../syntax/bindings.js';
-import { callOf, callOn, callTaking, READS_ONLY, statementOf } from '../syntax/expressions.js';
-import { isFixed, isRebinding, resultOfGetter, truthOf } from './conditions.js';
+import { only } from '../../../model/collections.js';
+import { MESSAGES, negated, type Test } from '../../native/flow/streams.js';
+import { callOf, callOn, callTaking } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { startingIn } from '../../native/syntax/spans.js';
+import { isLoop, statementInBlock } from '../../native/syntax/statements.js';
+import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
+import { resultOfGetter } from '../modules/functions.js';
+import { bindingAt, bindingVisibleAt, isParameter } from '../syntax/bindings.js';
+import { READS_ONLY } from '../syntax/expressions.js';
+import { isFixed, isRebinding, truthOf } from './conditions.js';
 
 const OPERATIONS = ['binary_expression', 'unary_expression', 'parenthesized_expression'];
 
@@ -16,22 +20,13 @@ export function flagsIn(node: SyntaxNode, owner: string): SyntaxNode[] | Obstacl
   if (bindingAt(node) || (node.is('field_expression') && node.child('value')?.text === owner)) return [node];
   const call = callOf(node);
   const result = owner === 'self' ? resultOfGetter(node) : undefined;
-  const read = call?.receiver && READS_ONLY.test(call.name.text) ? [call.receiver, ...call.args] : undefined;
-  const parts = result
-    ? [result]
-    : (read ??
-      (node.is('field_expression')
-        ? node.parts.slice(0, 1)
-        : node.is(...OPERATIONS) && !/^[*/%]$/.test(node.operator ?? '')
-          ? node.parts
-          : undefined));
-  const lists = parts?.map((part) => flagsIn(part, owner)) ?? [
-    new Obstacle(node, 'It is not known when this condition changes.'),
-  ];
-  return (
-    lists.find((list) => list instanceof Obstacle) ??
-    lists.flatMap((list) => (list instanceof Obstacle ? [] : list))
-  );
+  const all = (parts: readonly SyntaxNode[]): SyntaxNode[] | Obstacle =>
+    allOrObstacle(parts.map((part) => flagsIn(part, owner)));
+  if (result) return all([result]);
+  if (call?.receiver && READS_ONLY.test(call.name)) return all([call.receiver, ...call.args]);
+  if (node.is('field_expression')) return all(node.parts.slice(0, 1));
+  if (node.is(...OPERATIONS) && !/^[*/%]$/.test(node.operator ?? '')) return all(node.parts);
+  return new Obstacle(node, MESSAGES.unknownCondition);
 }
 
 /** `test`, with a binding that only copies a condition replaced by that condition. */
@@ -40,35 +35,39 @@ export function throughBindings(test: Test): Test {
   const inner =
     binding?.value && isFixed(binding) && !isParameter(binding) ? truthOf(binding.value) : undefined;
   const result = test.isNegated ? negated(inner) : inner;
-  return typeof result === 'object' ? throughBindings(result) : test;
+  return typeof result === 'object' ? throughBindings({ ...result, pattern: test.pattern }) : test;
 }
 
-/** The statements in which `places`, expressions that name a flag, change it. */
-export function changesAt(places: readonly SyntaxNode[]): Map<SyntaxNode, SyntaxNode> | Obstacle {
+/** The statements in which `places`, expressions that name a flag, change it. Any reference can change a cell. */
+export function changesAt(
+  places: readonly SyntaxNode[],
+  isCell = false,
+): Map<SyntaxNode, SyntaxNode> | Obstacle {
   const changes = new Map<SyntaxNode, SyntaxNode>();
   for (const place of places) {
-    const change = isRebinding(place) ? place : changeBy(place);
+    const change = isRebinding(place) ? place : changeBy(place, isCell);
     if (!change) continue;
-    const statement = statementOf(change);
+    const statement =
+      change.parent?.is('match_arm') && change.role === 'value' ? change : statementInBlock(change);
     const isWhole =
       statement === change
         ? change.type.includes('assignment')
         : statement?.is('expression_statement') && only(statement.parts) === change;
-    if (!statement || !isWhole)
-      return new Obstacle(place, 'The flag may change here, where the mode cannot follow it.');
+    if (!statement || !isWhole) return new Obstacle(place, MESSAGES.flagUnfollowed);
     changes.set(statement, place);
   }
   return changes;
 }
 
 /** The expression that may change `node`, or `node` itself if a later change could go unseen. */
-function changeBy(node: SyntaxNode): SyntaxNode | undefined {
+function changeBy(node: SyntaxNode, isCell: boolean): SyntaxNode | undefined {
   const { parent } = node;
   const method = callOn(node);
-  if (method) return READS_ONLY.test(method.name.text) ? undefined : method.node;
-  if (parent?.is('field_expression', 'parenthesized_expression')) return changeBy(parent);
+  if (method) return READS_ONLY.test(method.name) ? undefined : method.node;
+  if (parent?.is('field_expression', 'parenthesized_expression')) return changeBy(parent, isCell);
   if (parent?.is('assignment_expression', 'compound_assignment_expr'))
     return node.role === 'left' ? parent : undefined;
+  if (isCell && parent?.is('reference_expression')) return node;
   const isLentMutably =
     parent?.is('reference_expression') && parent.parts.some((part) => part.is('mutable_specifier'));
   return parent && isLentMutably ? (callTaking(parent)?.node ?? node) : undefined;
@@ -76,19 +75,34 @@ function changeBy(node: SyntaxNode): SyntaxNode | undefined {
 
 /** Whether the options of the write at `at` were worked out from `test` before something that may change a flag. */
 export function staleRead(
-  test: SyntaxNode,
+  { node: condition, readAt: test = condition }: Test,
   at: SyntaxNode,
   changes: ReadonlyMap<SyntaxNode, SyntaxNode>,
   owner?: string,
 ): Obstacle | undefined {
-  const first = test.start < at.start ? statementOf(test) : undefined;
-  const last = first?.parent && at.within(first.parent);
-  for (const statement of first && last && first !== last ? first.following() : []) {
+  // A test in the head of an `if` is read before the statements of its branches.
+  const suspects = [at, ...at.ancestors()]
+    .filter((node) => node.parent?.is('block') && node.start > test.start)
+    .flatMap((node) => startingIn(node.parent?.parts ?? [], { start: test.end, end: node.end }));
+  for (const statement of test.start < at.start ? suspects : []) {
     const isSuspect = (node: SyntaxNode): boolean =>
       changes.has(node) || (node.text === owner && (!node.parent?.is('field_expression') || !!callOn(node)));
-    const culprit = statement.descendants().find(isSuspect);
-    if (culprit) return new Obstacle(culprit, 'The flag may change here, after the options were worked out.');
-    if (statement === last) break;
+    const isRepeated = at.ancestors().some((node) => isLoop(node) && node.start > test.start);
+    const culprit = statement
+      .descendants()
+      .find((node) => (isRepeated || node.start < (statementInBlock(at) ?? at).end) && isSuspect(node));
+    if (culprit) return new Obstacle(culprit, MESSAGES.flagStale);
   }
   return undefined;
 }
+
+/** Whether each name in `expression` would mean the same if it were written at `place`. */
+export const meansSameAt = (expression: SyntaxNode, place: SyntaxNode): boolean =>
+  expression
+    .descendants()
+    .every(
+      (node) =>
+        !node.is('identifier') ||
+        node.parent?.is('scoped_identifier') ||
+        bindingVisibleAt(node.text, place) === bindingAt(node),
+    );

@@ -1,17 +1,19 @@
 // What is done with the stream in each binding, field and result.
-import { closure } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
+import { memoized, memoizedWithCycles, only } from '../../../model/collections.js';
 import {
-  type Appends,
-  MESSAGES,
-  negated,
-  ofCaller,
+  arrivalFrom,
+  departureTo,
+  doubt,
+  eventsOfCallers,
+  eventsOfLender,
   onlyBorrows,
-  type StreamEvent,
-  type StreamFlow,
-} from '../../native/streams.js';
-import { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+  ownersBehind,
+  sent,
+} from '../../native/flow/events.js';
+import { type Appends, MESSAGES, type StreamEvent, type StreamFlow } from '../../native/flow/streams.js';
+import { type Call, callOf, callOn, callTaking } from '../../native/syntax/calls.js';
+import { compact, SyntaxNode } from '../../native/syntax/node.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import { fieldAt, initialValueAt, mentionsOf } from '../modules/fields.js';
 import {
   argumentFor,
@@ -21,9 +23,9 @@ import {
   functionsCalledBy,
   parameterFor,
 } from '../modules/functions.js';
+import { newtypeFieldAt, usesOfNewtype } from '../modules/newtypes.js';
 import { sourcesAround } from '../modules/sources.js';
 import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
-import { type Call, callOf, callOn, callTaking, compact } from '../syntax/expressions.js';
 import { operandOf } from '../syntax/results.js';
 import { sourceOf } from '../syntax/source.js';
 import { appendsOf, isFixed, truthOf } from './conditions.js';
@@ -34,15 +36,15 @@ type Event = StreamEvent<Holder>;
 
 export const isBinding = (holder: Holder): holder is Binding => !(holder instanceof SyntaxNode);
 
-const MODE_BLIND = /^(?:readv?(?:_at)?(?:_uninit|_to_vec)?|writev?_at|seek|is_(?:some|none|ok|err|invalid))$/;
+const MODE_BLIND =
+  /^(?:readv?(?:_at)?(?:_uninit|_to_vec)?|writev?_at|seek|is_(?:some|none|ok|err|invalid|empty)|len|contains_key)$/;
 const SAME_STREAM_METHOD =
-  /^(?:as_ref|as_mut|as_deref|clone|lock|borrow|borrow_mut|take|ok|ok_or|ok_or_else)$/;
+  /^(?:as_ref|as_mut|as_deref|clone|lock|borrow|borrow_mut|take|ok|ok_or|ok_or_else|iter|iter_mut|values|values_mut|get|get_mut|first|last)$/;
+const STORES = /^(?:push|push_back|push_front|insert)$/;
+const EMPTY = /^(?:None$|Err\(|(?:\w+::)*(?:Vec|VecDeque|HashMap|BTreeMap|Default)::(?:new|default)\(\)$)/;
 const SAME_STREAM_FUNCTION = /^(?:Ok|Some|(?:\w+::)*(?:Box|Rc|Arc|Mutex|RefCell)::(?:new|clone))$/;
 
-const sent = (at: SyntaxNode): Event[] => [{ kind: 'sending', at, message: MESSAGES.sent }];
-const doubt = (at: SyntaxNode, message: string): Event[] => [{ kind: 'doubt', at, message }];
-
-export function namesStream(type: SyntaxNode | undefined): boolean {
+function namesStream(type: SyntaxNode | undefined): boolean {
   const words: string[] = type?.text.match(/\w+/g) ?? [];
   return (
     !!type &&
@@ -55,10 +57,13 @@ export function namesStream(type: SyntaxNode | undefined): boolean {
 /** The operand of an expression that gives the same stream, a reference to it, or something that wraps it. */
 function carriedBy(node: SyntaxNode): SyntaxNode | undefined {
   if (node.is('reference_expression')) return node.child('value');
-  if (node.is('parenthesized_expression') || (node.is('unary_expression') && node.operator === '*'))
+  if (
+    node.is('parenthesized_expression', 'index_expression') ||
+    (node.is('unary_expression') && node.operator === '*')
+  )
     return node.parts[0];
   const call = callOf(node);
-  if (call?.receiver && SAME_STREAM_METHOD.test(call.name.text)) return call.receiver;
+  if (call?.receiver && SAME_STREAM_METHOD.test(call.name)) return call.receiver;
   return call && !call.receiver && SAME_STREAM_FUNCTION.test(compact(node.child('function')))
     ? only(call.args)
     : operandOf(node);
@@ -77,14 +82,16 @@ function outermostCarrier(node: SyntaxNode): SyntaxNode {
 /** The options of `node`, if it is a call of `Stream::create`. */
 export function creationOptionsOf(node: SyntaxNode): SyntaxNode | undefined {
   const call = callOf(node);
-  return call?.name.text === 'create' && namesStream(call.name.parent?.child('path'))
+  return call?.name === 'create' && namesStream(call.nameNode.parent?.child('path'))
     ? call.args[0]
     : undefined;
 }
 
 function holderNamedBy(node: SyntaxNode): Holder | undefined {
-  const field = node.is('field_expression') ? fieldAt(node.child('field') ?? node) : undefined;
-  return field ? (namesStream(field.child('type')) ? field : undefined) : bindingAt(node);
+  const name = node.is('field_expression') ? node.child('field') : undefined;
+  const field = name && (name.text === '0' ? newtypeFieldAt(name) : fieldAt(name));
+  if (!field) return bindingAt(node);
+  return namesStream(field.child('type')) ? field : undefined;
 }
 
 /** The holders that `value` comes from; undefined if it comes from out of view. */
@@ -101,45 +108,39 @@ function holdersGiving(value: SyntaxNode): Holder[] | undefined {
 /** The events of a holder that is given `value` at `at`. */
 function arrivalOf(value: SyntaxNode | undefined, at: SyntaxNode): Event[] {
   if (!value) return doubt(at, MESSAGES.foreign);
-  if (/^(?:None$|Err\()/.test(value.text)) return [{ kind: 'closing', at }];
+  if (EMPTY.test(value.text)) return [{ kind: 'closing', at }];
   const options = creationOptionsOf(innermostCarrier(value));
   if (options) return [{ kind: 'creation', at, options }];
-  return (
-    holdersGiving(value)?.map((other) => ({ kind: 'arrival', at, other })) ?? doubt(value, MESSAGES.foreign)
-  );
+  return arrivalFrom(holdersGiving(value), value, at);
 }
-
-const departureTo = (other: Holder | undefined, at: SyntaxNode): Event[] =>
-  other ? [{ kind: 'departure', at, other }] : sent(at);
 
 /** What the expression `value`, which gives a stream and is named at `at`, does with it. */
 function eventsAt(value: SyntaxNode, at = value): Event[] {
   const node = outermostCarrier(value);
   const { parent } = node;
   const method = callOn(node);
-  const [options] = method?.args ?? [];
-  if (method && /^writev?$/.test(method.name.text) && options && method.args.length === 2)
-    return [{ kind: 'write', at, options, appends: appendsOf(options) }];
-  if (method && /_mode_append$/.test(method.name.text)) return doubt(at, MESSAGES.property);
-  if (method)
-    return MODE_BLIND.test(method.name.text)
-      ? []
-      : method.name.text === 'info'
-        ? [{ kind: 'inspection', at }]
-        : sent(at);
+  if (method) return eventsOfMethod(method, at);
   if (!parent) return sent(at);
   if (parent.is('assignment_expression')) {
     return node.role === 'left'
       ? arrivalOf(parent.child('right'), at)
       : departureTo(holderNamedBy(parent.child('left') ?? parent), at);
   }
-  if (parent.is('let_declaration', 'let_condition') && node.role === 'value') {
-    const names =
-      parent
-        .child('pattern')
-        ?.descendants()
-        .flatMap((each) => bindingAt(each) ?? []) ?? [];
-    return departureTo(only(names.filter(({ statement }) => statement === parent)), at);
+  if (
+    parent.is('let_declaration', 'let_condition', 'for_expression', 'match_expression') &&
+    node.role === 'value'
+  ) {
+    const arms = parent.is('match_expression') ? (parent.child('body')?.parts ?? []) : [parent];
+    const patterns = arms
+      .flatMap((arm) => arm.child('pattern') ?? [])
+      .filter(({ text }) => !/^(?:None$|_$|Err\()/.test(text));
+    return patterns.flatMap((pattern) => {
+      const bindings = pattern.descendants().flatMap((each) => bindingAt(each) ?? []);
+      return departureTo(
+        bindings.find(({ origin }) => origin === node),
+        at,
+      );
+    });
   }
   if (parent.is('field_initializer', 'shorthand_field_initializer')) {
     const field = fieldAt(parent.child('field') ?? node);
@@ -151,33 +152,50 @@ function eventsAt(value: SyntaxNode, at = value): Event[] {
   const call = callTaking(node);
   if (call && /^(?:(?:std::)?mem::)?drop$/.test(compact(call.node.child('function'))))
     return [{ kind: 'closing', at }];
+  if (call?.receiver && isStoring(call) && node === call.args.at(-1))
+    return departureTo(holderNamedBy(innermostCarrier(call.receiver)), at);
+  const newtype = call && !call.receiver && newtypeFieldAt(call.nameNode);
+  if (newtype) return departureTo(namesStream(newtype.child('type')) ? newtype : undefined, at);
   const callees = call ? functionsCalledBy(call) : [];
   return call && callees.length > 0
     ? callees.flatMap((callee) => eventsOfArgument(at, call, parameterFor(callee, call, node)))
     : sent(at);
 }
 
-function eventsOfArgument(at: SyntaxNode, call: Call, parameter: Binding | undefined): Event[] {
-  if (!parameter || !namesStream(parameter.statement.child('type'))) return sent(at);
-  const borrowed = eventsOfBorrower(parameter)?.map((event): Event => {
-    if (event.kind === 'write')
-      return { ...event, at, appends: asSeenByCaller(event.appends, functionOf(parameter), call) };
-    return 'message' in event ? event : { ...event, at };
-  });
-  return borrowed ?? departureTo(parameter, at);
+/** `insert` gives back what it replaces, so its result must be dropped. */
+const isStoring = ({ name, node }: Call): boolean =>
+  STORES.test(name) && node.parent?.is('expression_statement') === true;
+
+function eventsOfMethod(call: Call, at: SyntaxNode): Event[] {
+  const { name, args } = call;
+  const [options] = args;
+  if (/^writev?$/.test(name) && options && args.length === 2)
+    return [{ kind: 'write', at, options, appends: appendsOf(options) }];
+  if (name.endsWith('_mode_append')) return doubt(at, MESSAGES.property);
+  if (name === 'info') return [{ kind: 'inspection', at }];
+  if (isStoring(call)) return arrivalOf(args.at(-1), at);
+  if (/^(?:clear|remove|pop)$/.test(name) && call.node.parent?.is('expression_statement'))
+    return [{ kind: 'closing', at }];
+  return MODE_BLIND.test(name) ? [] : sent(at);
 }
 
-/** A wrapper's test of its own parameter is, to the caller, a test of the argument. */
-function asSeenByCaller(appends: Appends, wrapper: SyntaxNode, call: Call): Appends {
-  if (typeof appends !== 'object') return appends;
-  const flag = bindingAt(appends.node);
+function eventsOfArgument(at: SyntaxNode, call: Call, parameter: Binding | undefined): Event[] {
+  if (!parameter || !namesStream(parameter.statement.child('type'))) return sent(at);
+  const borrowed = eventsOfBorrower(parameter);
+  if (!borrowed) return departureTo(parameter, at);
+  return eventsOfLender(borrowed, at, truthOf, (flag) => truthOfArgument(flag, functionOf(parameter), call));
+}
+
+/** The truth of what `call` passes for `name`, if that is a parameter that `wrapper` never changes. */
+function truthOfArgument(name: SyntaxNode, wrapper: SyntaxNode, call: Call): Appends {
+  const flag = bindingAt(name);
   const argument =
     flag && isParameter(flag) && functionOf(flag) === wrapper && isFixed(flag)
       ? argumentFor(flag, call)
       : undefined;
-  const truth =
-    argument && (flag?.statement.child('type')?.text === 'bool' ? truthOf(argument) : appendsOf(argument));
-  return appends.isNegated ? negated(truth) : truth;
+  return (
+    argument && (flag?.statement.child('type')?.text === 'bool' ? truthOf(argument) : appendsOf(argument))
+  );
 }
 
 const resultsOf = memoized((item: SyntaxNode): SyntaxNode[] => {
@@ -191,19 +209,13 @@ const resultsOf = memoized((item: SyntaxNode): SyntaxNode[] => {
   return [...returns.flatMap(({ parts }) => parts), ...(tail && !tail.text.endsWith(';') ? [tail] : [])];
 });
 
-const visiting = new Set<Binding>();
+const hidden = ({ name }: Binding): Event[] => doubt(name, MESSAGES.hidden);
 
 /** What a function does with a binding, leaving its callers aside. */
-const ownEventsOf = memoized((binding: Binding): Event[] => {
-  const { name, value, mentions } = binding;
-  if (visiting.has(binding) || binding.isInDoubt || !sourceOf(name).isPlain(name))
-    return doubt(name, MESSAGES.hidden);
-  visiting.add(binding);
-  try {
-    return [...(value ? arrivalOf(value, value) : []), ...mentions.flatMap((mention) => eventsAt(mention))];
-  } finally {
-    visiting.delete(binding);
-  }
+const ownEventsOf = memoizedWithCycles(hidden, (binding: Binding): Event[] => {
+  const { name, origin, mentions, isInDoubt } = binding;
+  if (isInDoubt || !sourceOf(name).isPlain(name)) return hidden(binding);
+  return [...(origin ? arrivalOf(origin, origin) : []), ...mentions.flatMap((mention) => eventsAt(mention))];
 });
 
 function eventsOfBorrower(holder: Holder): Event[] | undefined {
@@ -220,13 +232,19 @@ function eventsOfParameter(parameter: Binding): Event[] {
 }
 
 function eventsOfResult(item: SyntaxNode): Event[] {
-  const { calls, isOpen } = callersOf(item);
   const lends = /&|\b(?:Rc|Arc)\b/.test(item.child('return_type')?.text ?? '');
-  const outside: Event[] = calls.length === 0 || lends ? sent(item) : [{ kind: 'entry', at: item }];
   return [
     ...resultsOf(item).flatMap((result) => arrivalOf(result, result)),
-    ...calls.flatMap(({ node }) => eventsAt(node)).map((event) => (lends ? event : ofCaller(event))),
-    ...(isOpen ? outside : []),
+    ...eventsOfCallers(item, callersOf(item), lends, eventsAt),
+  ];
+}
+
+function eventsOfNewtype(field: SyntaxNode): Event[] {
+  const { reads, values, hiddenAt } = usesOfNewtype(field);
+  if (hiddenAt) return doubt(hiddenAt, MESSAGES.hidden);
+  return [
+    ...values.flatMap((value) => arrivalOf(value, value)),
+    ...reads.flatMap((read) => eventsAt(read.parent ?? read, read)),
   ];
 }
 
@@ -236,30 +254,30 @@ function eventsOfField(field: SyntaxNode): Event[] {
     const value = initialValueAt(mention);
     return value ? arrivalOf(value, mention) : eventsAt(mention.parent ?? mention, mention);
   });
-  return hiddenAt ? [...doubt(hiddenAt, 'The field may be used out of view here.'), ...events] : events;
+  return hiddenAt
+    ? [...doubt<Holder>(hiddenAt, 'The field may be used out of view here.'), ...events]
+    : events;
 }
 
 const eventsOf = memoized((holder: Holder): Event[] => {
+  if (!isBinding(holder) && holder.is('ordered_field_declaration_list')) return eventsOfNewtype(holder);
   if (!isBinding(holder)) return holder.is('function_item') ? eventsOfResult(holder) : eventsOfField(holder);
   return [...(isParameter(holder) ? eventsOfParameter(holder) : []), ...ownEventsOf(holder)];
 });
 
-function holdersBehind(options: SyntaxNode): Holder[] | Obstacle {
-  const receiver = callTaking(options)?.receiver;
-  if (!receiver) return new Obstacle(options, 'The write is not a method call on the stream.');
-  const holders = new Set<Holder>();
-  let obstacle: Obstacle | undefined;
-  closure([receiver], (stream) => {
-    const given = holdersGiving(stream);
-    if (!given) obstacle ??= new Obstacle(stream, MESSAGES.foreign);
-    return (given ?? []).flatMap((holder) => {
-      if (!isBinding(holder) || !eventsOfBorrower(holder)) return holders.add(holder) && [];
-      const args = argumentsFor(holder) ?? [];
-      if (args.length === 0) obstacle ??= new Obstacle(holder.name, MESSAGES.foreign);
-      return args;
-    });
-  });
-  return obstacle ?? [...holders];
+function lendersOf(holder: Holder): SyntaxNode[] | Obstacle | undefined {
+  if (!isBinding(holder) || !eventsOfBorrower(holder)) return undefined;
+  const args = argumentsFor(holder);
+  return args?.length ? args : new Obstacle(holder.name, MESSAGES.foreign);
 }
 
-export const FLOW: StreamFlow<Holder> = { holdersBehind, eventsOf };
+export const FLOW: StreamFlow<Holder> = {
+  appendsOf,
+  truthOf,
+  eventsOf,
+  holdersBehind(options) {
+    const receiver = callTaking(options)?.receiver;
+    if (!receiver) return new Obstacle(options, 'The write is not a method call on the stream.');
+    return ownersBehind(receiver, holdersGiving, lendersOf);
+  },
+};

@@ -1,41 +1,58 @@
 // Fields are followed by name: a mention is of a field unless a type shows it to be of another.
-import { remember } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { memoized, memoizedByName, only } from '../../../model/collections.js';
+import { callNamedBy, callOf, lastNameOf } from '../../native/syntax/calls.js';
+import { nearest } from '../../native/syntax/namespaces.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { bindingAt } from '../syntax/bindings.js';
-import { callNamedBy, selfTypeAt } from '../syntax/expressions.js';
+import { selfTypeAt } from '../syntax/expressions.js';
+import { operandOf } from '../syntax/results.js';
 import { type Source, sourceOf } from '../syntax/source.js';
+import { functionsCalledBy } from './functions.js';
 import { sourcesAround } from './sources.js';
 
 /** The declaration of a named field of a struct. */
 export type Field = SyntaxNode;
 
-export const structNameOf = (field: Field): string | undefined =>
+const structNameOf = (field: Field): string | undefined =>
   field.enclosing('struct_item')?.child('name')?.text;
 
-const fieldsIn = memoized<Source, Map<string, Field[]>>(() => new Map());
+const fieldsNamed = memoizedByName((source: Source, name): Field[] =>
+  source
+    .nodesNamed(name)
+    .flatMap(({ role, parent }) =>
+      role === 'name' && parent?.is('field_declaration') && parent.parent?.parent?.is('struct_item')
+        ? parent
+        : [],
+    ),
+);
 
-function fieldsNamed(source: Source, name: string): Field[] {
-  return remember(fieldsIn(source), name, () =>
-    source
-      .nodesNamed(name)
-      .flatMap(({ role, parent }) =>
-        role === 'name' && parent?.is('field_declaration') && parent.parent?.parent?.is('struct_item')
-          ? parent
-          : [],
-      ),
-  );
+/** `Log` in `Log::open(vmo)?`, if that function gives a `Log`. */
+function constructedType(value: SyntaxNode | undefined): SyntaxNode | undefined {
+  const inner = value && operandOf(value);
+  if (inner) return constructedType(inner);
+  const call = callOf(value);
+  const type = call?.nameNode.parent?.child('path');
+  const result = call && only(functionsCalledBy(call))?.child('return_type')?.text;
+  return type &&
+    new RegExp(String.raw`^(?:\w+<)?(?:Self|${lastNameOf(type).text.replace(/\W/g, '')})\b`).test(
+      result ?? '',
+    )
+    ? type
+    : undefined;
 }
 
 /** The name of the struct that `mention` is a field of, where the code says so. */
-function typeAt(mention: SyntaxNode): string | undefined {
+export function typeAt(mention: SyntaxNode): string | undefined {
   const owner = mention.parent?.is('field_expression') ? mention.parent.child('value') : undefined;
   const literal = owner ? undefined : mention.enclosing('struct_expression', 'struct_pattern');
   const binding = owner && bindingAt(owner);
   const outer = owner?.is('field_expression') ? fieldAt(owner.child('field') ?? owner) : undefined;
   const written = literal
     ? (literal.child('name') ?? literal.child('type'))
-    : (outer?.child('type') ?? binding?.statement.child('type') ?? binding?.value?.child('name'));
+    : (outer?.child('type') ??
+      binding?.statement.child('type') ??
+      binding?.value?.child('name') ??
+      constructedType(binding?.origin));
   const name = /^(?:&(?:'\w+\s+)?(?:mut\s+)?)?(?:\w+::)*([A-Z]\w*)$/.exec(written?.text ?? '')?.[1];
   return owner?.is('self') || name === 'Self' ? selfTypeAt(mention) : name;
 }
@@ -50,7 +67,7 @@ function fieldsMeantBy(mention: SyntaxNode): Field[] {
   const type = typeAt(mention);
   const fits = (field: Field): boolean => type === undefined || structNameOf(field) === type;
   const near = fieldsNamed(source, mention.text).filter(fits);
-  if (near.length > 0) return near;
+  if (near.length > 0) return type === undefined ? near : [...nearest(near, mention, (field) => field)];
   return sourcesAround(mention)
     .naming(mention.text, source)
     .flatMap((each) => fieldsNamed(each, mention.text).filter(fits));

@@ -1,36 +1,29 @@
 // Joins calls and functions within a crate, by name.
-import { memoized } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { memoized, memoizedByName, only } from '../../../model/collections.js';
+import { type Call, callNamedBy, callOf } from '../../native/syntax/calls.js';
+import { nearest } from '../../native/syntax/namespaces.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { type Binding, bindingAt } from '../syntax/bindings.js';
-import { type Call, callNamedBy, selfTypeAt } from '../syntax/expressions.js';
+import { isMacroCall, isPure, selfTypeAt, unwrap } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
 import { sourcesAround } from './sources.js';
 
 const parametersOf = (item: SyntaxNode): SyntaxNode[] =>
   item.child('parameters')?.parts.filter((part) => part.is('parameter', 'self_parameter')) ?? [];
 
-const functionsIn = memoized<Source, Map<string, SyntaxNode[]>>(() => new Map());
-
-function functionsNamed(source: Source, name: string): SyntaxNode[] {
-  const known =
-    functionsIn(source).get(name) ??
-    source
-      .nodesNamed(name)
-      .flatMap(({ role, parent }) => (role === 'name' && parent?.is('function_item') ? parent : []));
-  functionsIn(source).set(name, known);
-  return known;
-}
+const functionsNamed = memoizedByName((source: Source, name): SyntaxNode[] =>
+  source
+    .nodesNamed(name)
+    .flatMap(({ role, parent }) => (role === 'name' && parent?.is('function_item') ? parent : [])),
+);
 
 /** The functions that `call` may run. One in its own file hides those elsewhere. */
-export function functionsCalledBy({ node, name, receiver, args, isMacro }: Call): SyntaxNode[] {
-  if (isMacro || !name.is('identifier', 'field_identifier') || bindingAt(name)) return [];
+export function functionsCalledBy(call: Call): SyntaxNode[] {
+  const { node, nameNode: name, receiver, args } = call;
+  if (isMacroCall(call) || !name.is('identifier', 'field_identifier') || bindingAt(name)) return [];
   const qualifier = /(\w+)$/.exec(name.parent?.child('path')?.text ?? '')?.[1];
   const type =
-    qualifier === 'Self' || receiver?.is('self')
-      ? selfTypeAt(node)
-      : /^[A-Z]/.test(qualifier ?? '')
-        ? qualifier
-        : undefined;
+    qualifier === 'Self' || receiver?.is('self') ? selfTypeAt(node) : /^[A-Z].*/.exec(qualifier ?? '')?.[0];
   const fits = (item: SyntaxNode): boolean => {
     const parameters = parametersOf(item);
     const own = item.parent?.parent?.is('impl_item') ? selfTypeAt(item) : undefined;
@@ -43,7 +36,8 @@ export function functionsCalledBy({ node, name, receiver, args, isMacro }: Call)
   };
   const source = sourceOf(node);
   const near = functionsNamed(source, name.text).filter(fits);
-  if (near.length > 0 && (type || !qualifier)) return near;
+  if (near.length > 0 && (type || !qualifier))
+    return receiver && !type ? near : [...nearest(near, node, (item) => item)];
   return sourcesAround(node)
     .naming(type ?? String.raw`fn\s+${name.text}`, source)
     .flatMap((each) => functionsNamed(each, name.text).filter(fits));
@@ -106,4 +100,17 @@ export function parameterFor(
 ): Binding | undefined {
   const pattern = parametersOf(item)[args.indexOf(argument) + Number(!!receiver)]?.child('pattern');
   return pattern && bindingAt(pattern);
+}
+
+/** What the method that `node` calls on `self` gives, if that is all it does. */
+export function resultOfGetter(node: SyntaxNode): SyntaxNode | undefined {
+  const call = callOf(node);
+  const body =
+    call?.receiver?.is('self') && call.args.length === 0
+      ? only(functionsCalledBy(call))?.child('body')
+      : undefined;
+  const result = body && unwrap(body);
+  return result && result !== body && isPure(result) && !result.text.includes(`${call?.name}(`)
+    ? result
+    : undefined;
 }

@@ -1,9 +1,8 @@
 import { posix } from 'node:path';
-import { remember } from '../../../model/collections.js';
+import { once, remember } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
-import { once } from '../../native/collections.js';
 import { filesMatching, unlessUnreadable } from '../../native/search.js';
-import type { Parse, SyntaxNode } from '../../native/syntax.js';
+import type { Parse, SyntaxNode } from '../../native/syntax/node.js';
 import { isSource } from '../search.js';
 import { Source, sourceOf } from '../syntax/source.js';
 import { type Alias, aliasesIn, spellingsOf } from './aliases.js';
@@ -81,7 +80,7 @@ export class Sources {
   }
 }
 
-const hasChildFiles = (source: Source): boolean =>
+export const hasChildFiles = (source: Source): boolean =>
   source.nodesNamed('mod').some(({ parent }) => !parent?.child('body'));
 
 export const visibilityOf = (item: SyntaxNode): string | undefined =>

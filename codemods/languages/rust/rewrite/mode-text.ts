@@ -1,7 +1,8 @@
 // The code that gives a stream its mode: in the options of its creation, or through the property.
-import type { Draft } from '../../native/draft.js';
-import { insertAfter } from '../../native/insertions.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import type { Test } from '../../native/flow/streams.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { insertAfter } from '../../native/rewrite/insertions.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { appendModeFor } from '../flow/creation-modes.js';
 import { sourceOf } from '../syntax/source.js';
 
@@ -9,6 +10,11 @@ import { sourceOf } from '../syntax/source.js';
 export interface Condition {
   readonly text: string;
   readonly isNegated: boolean;
+}
+
+/** `test` as a condition, given the text of its expression. */
+export function conditionFor({ pattern, isNegated }: Test, text: string, draft?: Draft): Condition {
+  return { text: pattern ? `matches!(${text}, ${draft?.quote(pattern) ?? pattern.text})` : text, isNegated };
 }
 
 /** Asks for append mode in the options of a creation: always, or if `condition` holds. */
@@ -36,8 +42,12 @@ export function setting(stream: string, mode: boolean | Condition, place: Syntax
   return `${stream}.set_mode_append(&${value})${check};`;
 }
 
-/** Runs `line` after `statement`, which may be the last of its block and have no semicolon. */
+/** Runs `line` after `statement`, which may be an arm of a `match`, or end its block with no semicolon. */
 export function runAfter(draft: Draft, statement: SyntaxNode, line: string): void {
+  if (statement.parent?.is('match_arm')) {
+    draft.insert(sourceOf(statement), statement.start, '{ ');
+    return draft.insert(sourceOf(statement), statement.end, `; ${line} }`);
+  }
   if (!statement.text.endsWith(';')) draft.insert(sourceOf(statement), statement.end, ';');
   insertAfter(draft, statement, [line]);
 }

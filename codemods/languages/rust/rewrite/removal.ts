@@ -1,12 +1,13 @@
 // Change 3 in one Rust file: the option's definitions go, and all that tested for it is folded.
-import type { Draft } from '../../native/draft.js';
-import { Folder, type FoldingRules } from '../../native/folding.js';
-import { only } from '../../native/collections.js';
-import type { Span } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { DEFINITION } from '../../native/verdicts.js';
+import { only } from '../../../model/collections.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { Folder, type FoldingRules } from '../../native/rewrite/folding.js';
+import { callOn, callTaking } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import type { Span } from '../../native/syntax/spans.js';
+import { DEFINITION } from '../../native/uses/verdicts.js';
 import { functionsCalledBy, parameterFor } from '../modules/functions.js';
-import { callOn, callTaking, isPure } from '../syntax/expressions.js';
+import { isPure } from '../syntax/expressions.js';
 import type { Source } from '../syntax/source.js';
 import { judgeOtherUse } from '../uses/other-uses.js';
 import { type Occurrence, occurrencesIn } from '../uses/uses.js';
@@ -30,12 +31,15 @@ export function removeOption(source: Source, draft: Draft): Span[] {
     const name = source.nodeAt(occurrence.constant ?? occurrence);
     if (!name || !source.isSound(name)) return true;
     if (draft.isDropped(name)) return false;
+    const path = name.parent?.is('scoped_identifier') ? name.parent : name;
     if (name.enclosing('use_declaration')) removeImport(draft, name);
     else if (name.parent?.is('token_tree'))
       return judgeOtherUse(source, occurrence, false) !== DEFINITION || !removeFromMacro(draft, source, name);
     else if (name.role === 'name' && name.parent?.is('const_item', 'static_item'))
       removeItem(draft, name.parent);
-    else return !folder.fold(name.parent?.is('scoped_identifier') ? name.parent : name);
+    else if (path.parent?.is('match_pattern') && path.role !== 'condition')
+      draft.remove(path.parent.parent ?? path);
+    else return !folder.fold(path);
     return false;
   });
   folder.foldLeftovers();
@@ -71,12 +75,11 @@ const RULES: FoldingRules = {
     const { parent } = value;
     const call = callTaking(value);
     const callee = call && only(functionsCalledBy(call));
-    const target =
-      call && callee
-        ? parameterFor(callee, call, value)?.name
-        : value.role === 'value' || value.role === 'right'
-          ? (parent?.child('pattern') ?? parent?.child('name') ?? parent?.child('left'))
-          : undefined;
+    const isStored = value.role === 'value' || value.role === 'right';
+    const stored = isStored
+      ? (parent?.child('pattern') ?? parent?.child('name') ?? parent?.child('left'))
+      : undefined;
+    const target = call && callee ? parameterFor(callee, call, value)?.name : stored;
     return target && declaredAt(target);
   },
   spell(value, node) {
@@ -87,15 +90,13 @@ const RULES: FoldingRules = {
   around(node, value) {
     const call = callTaking(node);
     const method = callOn(node);
-    if (method?.name.text === 'bits') return { node: method.node, value };
+    if (method?.name === 'bits') return { nodes: [method.node], value };
     if (method) return false;
     // Every set of options contains the empty one, so the option may not just be written as that.
-    if (call?.receiver && /^(?:contains|intersects)$/.test(call.name.text))
-      return value === 'option' && isPure(call.receiver) && { node: call.node, value: false };
+    if (call?.receiver && /^(?:contains|intersects)$/.test(call.name))
+      return value === 'option' && isPure(call.receiver) && { nodes: [call.node], value: false };
     const isInContains =
-      value === 'option' &&
-      node.parent?.operator === '|' &&
-      callTaking(node.parent)?.name.text === 'contains';
+      value === 'option' && node.parent?.operator === '|' && callTaking(node.parent)?.name === 'contains';
     return isInContains || node.enclosing('match_pattern') ? false : undefined;
   },
 };

@@ -1,18 +1,19 @@
 // What Rust declares, and how each kind goes once nothing uses it. With warnings denied it may not just stay.
-import { remember } from '../../../model/collections.js';
-import { memoized } from '../../native/collections.js';
-import type { Draft } from '../../native/draft.js';
-import { insertBefore } from '../../native/insertions.js';
-import { contains } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import type { Declared } from '../../native/unused.js';
+import { memoized, memoizedByName } from '../../../model/collections.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { insertBefore } from '../../native/rewrite/insertions.js';
+import type { Declared } from '../../native/rewrite/unused.js';
+import { callNamedBy, callOf } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
+import { statementInBlock } from '../../native/syntax/statements.js';
 import { isRebinding } from '../flow/conditions.js';
 import { changesAt } from '../flow/flags.js';
 import { type Field, fieldAt, initialValueAt, mentionsOf } from '../modules/fields.js';
 import { argumentsFor } from '../modules/functions.js';
 import { sourcesAround } from '../modules/sources.js';
 import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
-import { callOf, isPure, statementOf } from '../syntax/expressions.js';
+import { isPure } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
 import { mutationAt } from '../uses/option-flow.js';
 
@@ -21,10 +22,7 @@ export function declaredAt(name: SyntaxNode): Declared | undefined {
   if (binding) return ofBinding(binding);
   const field = fieldAt(name);
   if (field) return ofField(field);
-  const source = sourceOf(name);
-  return name.type.endsWith('identifier')
-    ? remember(itemsIn(source), name.text, () => ofItem(source, name.text))
-    : undefined;
+  return name.type.endsWith('identifier') ? ofItem(sourceOf(name), name.text) : undefined;
 }
 
 const ofBinding = memoized((binding: Binding): Declared | undefined => {
@@ -56,17 +54,26 @@ const ofBinding = memoized((binding: Binding): Declared | undefined => {
       if (!initial || !isFollowed || !isCopied || ![...initial, ...given].every(isPure)) {
         for (const node of [name, ...mentions.filter((each) => !draft.isDropped(each))])
           draft.insert(sourceOf(node), node.start, '_');
-      } else if (isParameter(binding)) for (const item of [statement, ...initial]) draft.removeItem(item);
-      else draft.remove(statement);
-      if (initial && isFollowed && isCopied && [...initial, ...given].every(isPure))
-        for (const each of live) removeStatement(draft, each);
+        return;
+      }
+      if (!isParameter(binding)) draft.remove(statement);
+      else if (draft.claim([statement, ...initial]))
+        for (const item of [statement, ...initial]) draft.removeItem(item);
+      for (const each of live) removeStatement(draft, each);
+    },
+    trim(draft) {
+      const keyword = name.parent?.parts.find((part) => part.is('mutable_specifier'));
+      const changesLeft = changesAt(mentions.filter((mention) => !draft.isDropped(mention)));
+      const mayBeCalled = mentions.some((mention) => callNamedBy(mention));
+      if (keyword && !mayBeCalled && changesLeft instanceof Map && changesLeft.size === 0)
+        draft.edit(sourceOf(name), { start: keyword.start, end: name.start }, '');
     },
   };
 });
 
 /** Removes the statement around `node`, and the `if` that has nothing else to do. */
 function removeStatement(draft: Draft, node: SyntaxNode): void {
-  const statement = statementOf(node) ?? node;
+  const statement = statementInBlock(node) ?? node;
   const branch =
     statement.parent?.parts.length === 1 && statement.parent.role === 'consequence'
       ? statement.parent.parent
@@ -105,10 +112,8 @@ const ofField = memoized((field: Field): Declared | undefined => {
   };
 });
 
-const itemsIn = memoized<Source, Map<string, Declared | undefined>>(() => new Map());
-
 /** The one function, constant or import called `name` that no other file can use. */
-function ofItem(source: Source, name: string): Declared | undefined {
+const ofItem = memoizedByName((source: Source, name): Declared | undefined => {
   const nodes = source.nodesNamed(name);
   const isImported = (node: SyntaxNode): boolean =>
     !!node.enclosing('use_declaration') && /^[,;}]/.test(source.tokens.after(node.end));
@@ -139,11 +144,11 @@ function ofItem(source: Source, name: string): Declared | undefined {
   const value = item.is('const_item') ? item.child('value') : undefined;
   return {
     name: declared,
-    reads: nodes.filter((node) => !contains(item, node)),
+    reads: nodes.filter((node) => !contains(item, node) && !bindingAt(node) && !fieldAt(node)),
     values: value && [value],
     remove: (draft) => (item.is('use_declaration') ? removeImport(draft, declared) : removeItem(draft, item)),
   };
-}
+});
 
 /** Removes `item` with its attributes. */
 export function removeItem(draft: Draft, item: SyntaxNode): void {

@@ -1,28 +1,31 @@
 // A stream in a field follows a flag in the same struct: its mode is chosen where the struct is made, and set where
 // the flag or the stream changes. A stream that only appends is the same with no flag.
-import type { Draft } from '../../native/draft.js';
-import { only } from '../../native/collections.js';
-import { insertBefore } from '../../native/insertions.js';
+import { only } from '../../../model/collections.js';
+import { type HeldEvent, MESSAGES, type Stream, type Test } from '../../native/flow/streams.js';
+import type { Draft } from '../../native/rewrite/draft.js';
+import { insertBefore } from '../../native/rewrite/insertions.js';
 import {
   commonTest,
   CREATED_BY_TEST,
   FOLLOWS_FLAG,
   type Strategy,
   TURNED_ON,
-} from '../../native/strategies.js';
-import type { HeldEvent, Stream, Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
-import { isFixed, resultOfGetter } from '../flow/conditions.js';
+  writesOf,
+} from '../../native/strategies/strategy.js';
+import { callOf } from '../../native/syntax/calls.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
+import { statementInBlock } from '../../native/syntax/statements.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
+import { isFixed } from '../flow/conditions.js';
 import { appendModeFor, creationInAppendMode } from '../flow/creation-modes.js';
-import { changesAt, flagsIn, staleRead, throughBindings } from '../flow/flags.js';
+import { changesAt, flagsIn, meansSameAt, staleRead, throughBindings } from '../flow/flags.js';
 import { creationOptionsOf, type Holder, innermostCarrier, isBinding } from '../flow/holders.js';
 import { type Field, fieldAt, initialValueAt, mentionsOf } from '../modules/fields.js';
-import { addToOptions, type Condition, runAfter, setting } from '../rewrite/mode-text.js';
+import { resultOfGetter } from '../modules/functions.js';
+import { addToOptions, type Condition, conditionFor, runAfter, setting } from '../rewrite/mode-text.js';
 import { bindingAt, bindingVisibleAt } from '../syntax/bindings.js';
-import { callOf, compact, isPure, statementOf } from '../syntax/expressions.js';
+import { isPure } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
-import { meansSameAt } from './local-stream.js';
 
 /** The test that the writes follow, and the field that each of its flags reads. */
 interface Followed {
@@ -40,10 +43,9 @@ interface Step {
 const ownerOf = (mention: SyntaxNode): SyntaxNode => mention.parent?.child('value') ?? mention;
 
 export const followFieldFlag: Strategy<Holder> = (stream) => {
-  const field = stream.all('write').find(({ appends }) => appends !== false)?.holder;
+  const field = stream.appender;
   if (!field || isBinding(field) || !field.is('field_declaration')) return undefined;
-  if (!/^[\w:]+$/.test(field.child('type')?.text ?? ''))
-    return new Obstacle(field, 'This does not own the stream alone.');
+  if (!/^[\w:]+$/.test(field.child('type')?.text ?? '')) return new Obstacle(field, MESSAGES.notOwner);
   const isPlainBeforeMove = (event: HeldEvent<Holder>): boolean =>
     event.kind === 'write' && event.appends === false && isBinding(event.holder);
   const other = stream.events.find((event) =>
@@ -51,28 +53,24 @@ export const followFieldFlag: Strategy<Holder> = (stream) => {
       ? event.kind === 'departure' || event.kind === 'inspection'
       : event.kind === 'write' && !isPlainBeforeMove(event),
   );
-  if (other) return new Obstacle(other.at, 'The same stream is used through another name here.');
-  const writes = stream
-    .all('write')
-    .filter(({ holder }) => holder === field)
-    .map((write) =>
-      typeof write.appends === 'object' ? { ...write, appends: throughBindings(write.appends) } : write,
-    );
+  if (other) return new Obstacle(other.at, MESSAGES.otherName);
+  const writes = writesOf(stream, field, throughBindings);
   const followed = creationInAppendMode(stream) ?? commonFlags(field, writes);
   if (!followed || followed instanceof Obstacle) return followed;
 
   const arrivals = stream.all('creation', 'arrival').filter(({ holder }) => holder === field);
   const flagMentions = [...new Set(followed.flags.values())].map(mentionsOf);
   const hiddenAt = flagMentions.find((each) => each.hiddenAt)?.hiddenAt;
-  if (hiddenAt) return new Obstacle(hiddenAt, 'The flag may be changed out of view here.');
+  if (hiddenAt) return new Obstacle(hiddenAt, MESSAGES.flagHidden);
   const mentions = [...flagMentions.flatMap(({ nodes }) => nodes), ...arrivals.map(({ at }) => at)];
   const changes = changesAt(
     mentions.flatMap((mention) => (initialValueAt(mention) ? [] : (mention.parent ?? []))),
+    /\.get\(/.test(spellTest(followed, (flag) => flag.text)?.text ?? ''),
   );
   if (changes instanceof Obstacle) return changes;
   const [stale] = writes.flatMap(
     ({ at, appends }) =>
-      (typeof appends === 'object' && staleRead(appends.node, at, changes, ownerOf(at).text)) || [],
+      (typeof appends === 'object' && staleRead(appends, at, changes, ownerOf(at).text)) || [],
   );
   if (stale) return stale;
 
@@ -85,9 +83,9 @@ export const followFieldFlag: Strategy<Holder> = (stream) => {
   for (const [statement, place] of changes) {
     const owner = place.child('value') ?? place;
     if (!isPure(owner) || statement.enclosing('closure_expression') || place.root !== field.root)
-      return new Obstacle(place, 'The flag changes here, where the mode cannot follow it.');
+      return new Obstacle(place, MESSAGES.flagUnfollowed);
     const apply = (draft: Draft): void => {
-      const mode = conditionOf(
+      const mode = spellTest(
         followed,
         (flag) => `${owner.text}.${draft.quote(flag.child('field') ?? flag)}`,
         draft,
@@ -132,7 +130,7 @@ function commonFlags(
         declared?.child('type')?.text ?? '',
       );
       if (!declared || declared.parent !== field.parent || isShared)
-        return new Obstacle(flag, 'This condition is not kept in the same struct as the stream.');
+        return new Obstacle(flag, MESSAGES.flagElsewhere);
       flags.set(flag, declared);
     }
   }
@@ -140,7 +138,7 @@ function commonFlags(
 }
 
 /** The test as text, with each getter written out and each flag as `spell` gives it. */
-function conditionOf(
+function spellTest(
   { test, flags }: Followed,
   spell: (flag: SyntaxNode) => string,
   draft?: Draft,
@@ -161,12 +159,7 @@ function conditionOf(
     );
     return rendered + text.slice(end, node.end);
   };
-  return (
-    test && {
-      text: render(test.node).replace(/^Cell::new\((.*)\)\.get\(\)$/s, '$1'),
-      isNegated: test.isNegated,
-    }
-  );
+  return test && conditionFor(test, render(test.node).replace(/^Cell::new\((.*)\)\.get\(\)$/s, '$1'), draft);
 }
 
 /** Gives its first mode to the stream that `mention` puts in a struct's literal. Undefined if that mode is off. */
@@ -175,7 +168,8 @@ function stepForLiteral(
   followed: Followed,
   stream: Stream<Holder>,
 ): Step | Obstacle | undefined {
-  const unfit = new Obstacle(mention, 'The stream arrives here, where its mode cannot be set.');
+  const unfit = new Obstacle(mention, MESSAGES.arrivesUnset);
+  if (followed.test?.pattern && mention.root !== followed.test.node.root) return unfit;
   const initialisers = mention.enclosing('field_initializer_list')?.parts ?? [];
   const values = new Map<SyntaxNode, SyntaxNode>();
   for (const [flag, field] of followed.flags) {
@@ -188,7 +182,7 @@ function stepForLiteral(
     values.set(flag, value);
   }
   const conditionWith = (draft?: Draft): Condition | undefined =>
-    conditionOf(
+    spellTest(
       followed,
       (flag) => {
         const value = values.get(flag) ?? flag;
@@ -218,7 +212,7 @@ function stepForLiteral(
   const isMovedOnce =
     stream.events.filter(({ holder, kind }) => holder === local && kind === 'departure').length === 1;
   const options = creationOptionsOf(
-    local?.value && isFixed(local) && !isUsedBefore && isMovedOnce ? innermostCarrier(local.value) : given,
+    local?.origin && isFixed(local) && !isUsedBefore && isMovedOnce ? innermostCarrier(local.origin) : given,
   );
   const isSteady = (value: SyntaxNode): boolean =>
     !!options &&
@@ -232,7 +226,7 @@ function stepForLiteral(
       apply: (draft) => addToOptions(draft, options, modeIn(draft)),
     };
   }
-  const statement = statementOf(mention);
+  const statement = statementInBlock(mention);
   const isAlone = only(
     local?.mentions.filter(
       (each) => statement && each.start >= statement.start && each.end <= statement.end,

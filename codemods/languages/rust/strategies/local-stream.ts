@@ -1,56 +1,56 @@
 // A stream that stays in one `let`: its mode follows a flag, or is switched between its plain writes and its appends.
-import { only } from '../../native/collections.js';
-import { insertBefore } from '../../native/insertions.js';
-import { findSwitches } from '../../native/phases.js';
-import { contains } from '../../native/spans.js';
+import { only } from '../../../model/collections.js';
+import { type HeldEvent, MESSAGES, type Stream } from '../../native/flow/streams.js';
+import { insertBefore } from '../../native/rewrite/insertions.js';
+import { findSwitches } from '../../native/strategies/phases.js';
 import {
   commonTest,
   CREATED_BY_TEST,
   FOLLOWS_FLAG,
   type Strategy,
   SWITCHED_BY_PHASE,
-} from '../../native/strategies.js';
-import type { HeldEvent, Stream, Test } from '../../native/streams.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { Obstacle } from '../../native/verdicts.js';
+  writesOf,
+} from '../../native/strategies/strategy.js';
+import { compact, type SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
+import { Obstacle } from '../../native/uses/verdicts.js';
 import { isFixed } from '../flow/conditions.js';
 import { appendModeFor, creationInAppendMode } from '../flow/creation-modes.js';
-import { changesAt, flagsIn, staleRead, throughBindings } from '../flow/flags.js';
+import { changesAt, flagsIn, meansSameAt, staleRead, throughBindings } from '../flow/flags.js';
 import { type Holder, isBinding } from '../flow/holders.js';
-import { addToOptions, runAfter, setting } from '../rewrite/mode-text.js';
+import { addToOptions, conditionFor, runAfter, setting } from '../rewrite/mode-text.js';
 import { type Binding, bindingAt, bindingVisibleAt, isParameter } from '../syntax/bindings.js';
-import { compact } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
 
 /** The `let` that owns `stream` and makes all its writes, with its events. */
 function localOf(
   stream: Stream<Holder>,
 ): { local: Binding; events: HeldEvent<Holder>[] } | Obstacle | undefined {
-  const local = stream.all('write').find(({ appends }) => appends !== false)?.holder;
+  const local = stream.appender;
   if (!local || !isBinding(local) || isParameter(local)) return undefined;
   const events = stream.events.filter(({ holder }) => holder === local);
   const other =
     stream.all('write', 'inspection').find(({ holder }) => holder !== local) ??
     events.find(({ kind }) => kind === 'departure');
-  if (other) return new Obstacle(other.at, 'The same stream is used through another name here.');
+  if (other) return new Obstacle(other.at, MESSAGES.otherName);
   // A field or a parameter keeps the stream after this function, with whatever mode it was left in.
   const lender = [...stream.holders].find((holder) =>
     isBinding(holder)
-      ? isParameter(holder) || /^&|clone\(/.test(holder.value?.text ?? '')
+      ? isParameter(holder) || /^&|clone\(/.test(holder.origin?.text ?? '')
       : !holder.is('function_item'),
   );
   if (
     lender ||
-    /^(?:Some|\w+::new)\(/.test(local.value?.text ?? '') ||
-    !/\?$|\)$|\}$/.test(local.value?.text ?? '')
+    /^(?:Some|\w+::new)\(/.test(local.origin?.text ?? '') ||
+    !/\?$|\)$|\}$/.test(local.origin?.text ?? '')
   )
-    return new Obstacle(local.name, 'This does not own the stream alone.');
+    return new Obstacle(local.name, MESSAGES.notOwner);
   const indirect = events.find(
     ({ kind, at }) =>
       kind === 'write' && !at.parent?.is('field_expression', 'reference_expression', 'arguments'),
   );
   return (
-    (indirect && new Obstacle(indirect.at, 'This does not own the stream alone.')) ??
+    (indirect && new Obstacle(indirect.at, MESSAGES.notOwner)) ??
     creationInAppendMode(stream) ?? { local, events }
   );
 }
@@ -76,9 +76,9 @@ export const switchByPhase: Strategy<Holder> = (stream) => {
           tokens.before(outer.start).endsWith(']'),
       ),
     );
-  if (conditional) return new Obstacle(conditional, 'This is compiled only in some configurations.');
+  if (conditional) return new Obstacle(conditional, MESSAGES.conditional);
   const hidden = switches.find(({ before }) => bindingVisibleAt(local.name.text, before) !== local);
-  if (hidden) return new Obstacle(hidden.before, 'The stream cannot be named before this statement.');
+  if (hidden) return new Obstacle(hidden.before, MESSAGES.unnamed);
   return {
     strategy: 'set-property',
     message: SWITCHED_BY_PHASE,
@@ -89,17 +89,6 @@ export const switchByPhase: Strategy<Holder> = (stream) => {
     },
   };
 };
-
-/** Whether each name in `expression` would mean the same if it were written at `place`. */
-export const meansSameAt = (expression: SyntaxNode, place: SyntaxNode): boolean =>
-  expression
-    .descendants()
-    .every(
-      (node) =>
-        !node.is('identifier') ||
-        node.parent?.is('scoped_identifier') ||
-        bindingVisibleAt(node.text, place) === bindingAt(node),
-    );
 
 export const followLocalFlag: Strategy<Holder> = (stream) => {
   const found = localOf(stream);
@@ -112,19 +101,16 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
   )
     return undefined;
   const { options } = creation;
-  const writes = stream.all('write').map((write) => {
-    const { appends } = write;
-    return typeof appends === 'object' && !meansSameAt(appends.node, options)
-      ? { ...write, appends: throughBindings(appends) }
-      : write;
-  });
+  const writes = writesOf(stream, local, (each) =>
+    meansSameAt(each.node, options) ? each : throughBindings(each),
+  );
   const test = commonTest(writes, (a, b) => compact(a) === compact(b) && meansSameAt(a, b));
   if (typeof test !== 'object' || test instanceof Obstacle)
     return test instanceof Obstacle ? test : undefined;
   const flags = flagsIn(test.node, 'self');
   if (flags instanceof Obstacle) return flags;
   if (!appendModeFor(options) || !meansSameAt(test.node, options))
-    return new Obstacle(options, 'The mode cannot be chosen yet when the stream is created here.');
+    return new Obstacle(options, MESSAGES.createdTooEarly);
 
   // Through `&self` or a shared reference only a cell can change, and reading one takes `get`.
   const canChangeUnseen = (flag: SyntaxNode): boolean => {
@@ -139,7 +125,7 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
   };
   const unsteady =
     flags.find(canChangeUnseen) ?? (/\.get\(|self\.\w+\(/.test(test.node.text) ? test.node : undefined);
-  if (unsteady) return new Obstacle(unsteady, 'It is not known when this condition changes.');
+  if (unsteady) return new Obstacle(unsteady, MESSAGES.unknownCondition);
   const changes = changesAt(
     flags
       .flatMap((flag) => bindingAt(flag)?.mentions ?? [])
@@ -152,18 +138,20 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
     !meansSameAt(test.node, statement) ||
     events.some(({ kind, at }) => kind === 'closing' && at.start < statement.start);
   const unfollowed = [...changes.keys()].find(isUnfollowed);
-  if (unfollowed) return new Obstacle(unfollowed, 'The flag changes here, where the mode cannot follow it.');
+  if (unfollowed) return new Obstacle(unfollowed, MESSAGES.flagUnfollowed);
   const [stale] =
     changes.size === 0
       ? []
-      : writes.flatMap(({ at, appends }) => staleRead((appends as Test).node, at, changes) ?? []);
+      : writes.flatMap(
+          ({ at, appends }) => (typeof appends === 'object' && staleRead(appends, at, changes)) || [],
+        );
   return (
     stale ?? {
       strategy: changes.size === 0 ? 'create-mode' : 'set-property',
       message: changes.size === 0 ? CREATED_BY_TEST : FOLLOWS_FLAG,
       places: [options],
       apply(draft) {
-        const condition = { text: draft.quote(test.node), isNegated: test.isNegated };
+        const condition = conditionFor(test, draft.quote(test.node), draft);
         addToOptions(draft, options, condition);
         for (const statement of changes.keys())
           runAfter(draft, statement, setting(local.name.text, condition, statement));

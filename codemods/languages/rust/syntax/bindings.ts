@@ -1,17 +1,19 @@
-import { addTo, countWhile, remember } from '../../../model/collections.js';
-import { memoized } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
+import { addTo, countWhile, memoizedByName } from '../../../model/collections.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 import { type Source, sourceOf } from './source.js';
 
 /**
- * A parameter, or a `let` or `if let` of one name, of `Ok(name)` or of `Some(name)`. Any other way of binding that
- * name in its scope shows up among the mentions.
+ * A parameter, or the one name that a `let`, an `if let`, a `for` or an arm of a `match` binds, bare or as `Ok(name)`
+ * or `Some(name)`. Any other way of binding that name in its scope shows up among the mentions.
  */
 export interface Binding {
   readonly name: SyntaxNode;
   readonly statement: SyntaxNode;
   /** The block in which it can be named. */
   readonly scope: SyntaxNode;
+  /** The expression that it is, or is taken out of. */
+  readonly origin: SyntaxNode | undefined;
+  /** The origin, if it is bound to all of that. */
   readonly value: SyntaxNode | undefined;
   readonly mentions: SyntaxNode[];
   readonly isMutable: boolean;
@@ -24,20 +26,16 @@ interface Table {
   readonly byScope: Map<SyntaxNode, Binding[]>;
 }
 
-const tablesOf = memoized<Source, Map<string, Table>>(() => new Map());
-
-function tableFor(name: string, source: Source): Table {
-  return remember(tablesOf(source), name, () => bind(name, source));
-}
+const tableFor = memoizedByName(bind);
 
 /** The binding that `node` declares or refers to. */
 export function bindingAt(node: SyntaxNode): Binding | undefined {
-  return node.children.length === 0 ? tableFor(node.text, sourceOf(node)).byNode.get(node) : undefined;
+  return node.children.length === 0 ? tableFor(sourceOf(node), node.text).byNode.get(node) : undefined;
 }
 
 /** The binding that `name` would mean at `place`. */
 export const bindingVisibleAt = (name: string, place: SyntaxNode): Binding | undefined =>
-  visibleIn(tableFor(name, sourceOf(place)), place);
+  visibleIn(tableFor(sourceOf(place), name), place);
 
 export const isParameter = ({ statement }: Binding): boolean => statement.is('parameter');
 
@@ -50,7 +48,7 @@ function visibleIn({ byScope }: Table, place: SyntaxNode): Binding | undefined {
   return undefined;
 }
 
-function bind(name: string, source: Source): Table {
+function bind(source: Source, name: string): Table {
   const { tokens } = source;
   const table: Table = { byNode: new Map(), byScope: new Map() };
   let lastNode: SyntaxNode | undefined;
@@ -63,25 +61,15 @@ function bind(name: string, source: Source): Table {
     )
       continue;
     const visible = node ? visibleIn(table, node) : lastNode && table.byNode.get(lastNode);
-    const statement = node && declarationOf(node);
-    const scope = statement?.is('parameter')
-      ? statement.parent?.parent?.child('body')
-      : statement?.is('let_condition')
-        ? statement.parent?.child('consequence')
-        : statement?.parent;
-    if (node && statement && scope) {
+    const declaration = node && declarationOf(node);
+    if (node && declaration?.scope) {
+      const { statement, scope, origin } = declaration;
       const isInDoubt = tokens.before(statement.start).endsWith(']');
       if (visible && isInDoubt) visible.isInDoubt = true;
       const isMutable = tokens.before(word.start).endsWith('mut');
-      const binding = {
-        name: node,
-        statement,
-        scope,
-        value: statement.child('value'),
-        mentions: [],
-        isMutable,
-        isInDoubt,
-      };
+      const value =
+        statement.is('let_declaration') && !node.enclosing('tuple_struct_pattern') ? origin : undefined;
+      const binding = { name: node, statement, scope, origin, value, mentions: [], isMutable, isInDoubt };
       addTo(table.byScope, scope, binding);
       table.byNode.set(node, binding);
     } else if (visible) {
@@ -94,13 +82,23 @@ function bind(name: string, source: Source): Table {
   return table;
 }
 
-function declarationOf(name: SyntaxNode): SyntaxNode | undefined {
+function declarationOf(
+  name: SyntaxNode,
+): { statement: SyntaxNode; scope?: SyntaxNode; origin?: SyntaxNode } | undefined {
   const inner = name.parent?.is('mut_pattern') ? name.parent : name;
   const isWrapped = inner.role !== 'type' && /^(?:Ok|Some)$/.test(inner.parent?.child('type')?.text ?? '');
-  const { role, parent } = (isWrapped && inner.parent) || inner;
-  const declares =
-    parent?.is('let_declaration') ||
-    (parent?.is('let_condition') && parent.parent?.is('if_expression')) ||
-    (parent?.is('parameter') && parent.parent?.parent?.is('function_item'));
-  return role === 'pattern' && declares ? parent : undefined;
+  const pattern = (isWrapped && inner.parent) || inner;
+  const { parent } = pattern;
+  const outer = parent?.parent;
+  if (isWrapped && parent?.is('match_pattern') && pattern.role !== 'condition') {
+    return { statement: pattern, scope: outer, origin: parent.enclosing('match_expression')?.child('value') };
+  }
+  if (!parent || pattern.role !== 'pattern') return undefined;
+  const origin = parent.child('value');
+  if (parent.is('let_declaration')) return { statement: parent, scope: outer, origin };
+  if (parent.is('for_expression')) return { statement: pattern, scope: parent.child('body'), origin };
+  if (parent.is('let_condition') && outer?.is('if_expression'))
+    return { statement: parent, scope: outer.child('consequence'), origin };
+  const item = parent.is('parameter') ? outer?.parent : undefined;
+  return item?.is('function_item') ? { statement: parent, scope: item.child('body') } : undefined;
 }

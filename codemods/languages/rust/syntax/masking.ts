@@ -1,5 +1,5 @@
-import { blank, type Span, spaces } from '../../native/spans.js';
-import type { Tokens } from '../../native/tokens.js';
+import { blank, spaces, type Span } from '../../native/syntax/spans.js';
+import type { Tokens } from '../../native/syntax/tokens.js';
 
 const LEXEME = new RegExp(
   [

@@ -1,4 +1,4 @@
-import type { SyntaxNode } from '../../native/syntax.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
 
 const KEEPS_VALUE = /^(?:unwrap|expect|map_err|inspect_err|context|with_context)$/;
 const NEVER_RETURNS = /^(?:panic|unreachable|todo|unimplemented|bail)!/;

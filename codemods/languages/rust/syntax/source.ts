@@ -1,8 +1,8 @@
-import { groupBy, once } from '../../native/collections.js';
-import { fileOf, treeOfFile } from '../../native/source-file.js';
-import { contains, type Span, spanOf, startingIn } from '../../native/spans.js';
-import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax.js';
-import { Tokens } from '../../native/tokens.js';
+import { groupBy, once } from '../../../model/collections.js';
+import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax/node.js';
+import { fileOf, treeOfFile } from '../../native/syntax/source-file.js';
+import { contains, type Span, spanOf, startingIn } from '../../native/syntax/spans.js';
+import { Tokens } from '../../native/syntax/tokens.js';
 import { maskCommentsAndStrings, withMacrosAsCalls } from './masking.js';
 
 /** One Rust file. */

@@ -1,17 +1,16 @@
 // The way of the option from where it is named to the writes that it reaches.
-import { closure } from '../../../model/collections.js';
-import { memoized, only } from '../../native/collections.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import { argumentsFor, functionsCalledBy, parameterFor } from '../modules/functions.js';
-import { visibilityOf } from '../modules/sources.js';
+import { closure, memoized, memoizedWithCycles, only } from '../../../model/collections.js';
+import { callOn, callTaking } from '../../native/syntax/calls.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { argumentsFor, functionsCalledBy, parameterFor, resultOfGetter } from '../modules/functions.js';
+import { hasChildFiles, visibilityOf } from '../modules/sources.js';
 import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
-import { callOn, callTaking } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
 
 /** The assignment, or the call of `insert` or its like, that changes the variable at `mention`. */
 export function mutationAt(mention: SyntaxNode): SyntaxNode | undefined {
   const call = callOn(mention);
-  if (call) return /^(?:insert|remove|set|toggle)$/.test(call.name.text) ? call.node : undefined;
+  if (call) return /^(?:insert|remove|set|toggle)$/.test(call.name) ? call.node : undefined;
   return mention.role === 'left' && mention.parent?.is('assignment_expression', 'compound_assignment_expr')
     ? mention.parent
     : undefined;
@@ -26,14 +25,14 @@ export function constantAt(name: SyntaxNode): SyntaxNode | undefined {
 
 const constantsIn = memoized((root: SyntaxNode) => {
   const constants = new Map<string, SyntaxNode | undefined>();
-  const hasChildFiles = /\bmod\s+\w+\s*;/.test(root.text);
+  const isShared = hasChildFiles(sourceOf(root));
   for (const { parent } of sourceOf(root).nodesNamed('const')) {
     const name =
       parent?.is('const_item') && !parent.enclosing('impl_item', 'trait_item')
         ? parent.child('name')?.text
         : undefined;
     if (name && parent)
-      constants.set(name, constants.has(name) || visibilityOf(parent) || hasChildFiles ? undefined : parent);
+      constants.set(name, constants.has(name) || visibilityOf(parent) || isShared ? undefined : parent);
   }
   return constants;
 });
@@ -47,7 +46,7 @@ export function originsOf(options: SyntaxNode): readonly SyntaxNode[] {
 const originsOfBinding = memoized((binding: Binding) => [...closure(valuesGiven(binding), nextOrigins)]);
 
 function valuesGiven(binding: Binding): SyntaxNode[] {
-  const initial = isParameter(binding) ? (argumentsFor(binding) ?? []) : [binding.value ?? []].flat();
+  const initial = isParameter(binding) ? (argumentsFor(binding) ?? []) : [binding.origin ?? []].flat();
   return [
     ...initial.filter(({ root }) => root === binding.name.root),
     ...binding.mentions.flatMap((mention) => mutationAt(mention) ?? []),
@@ -57,6 +56,8 @@ function valuesGiven(binding: Binding): SyntaxNode[] {
 function nextOrigins(node: SyntaxNode): readonly SyntaxNode[] {
   if (node.role === 'condition' || node.is('closure_expression', 'struct_expression')) return [];
   const binding = node.is('identifier') && !mutationAt(node) ? bindingAt(node) : undefined;
+  const result = resultOfGetter(node);
+  if (result?.root === node.root) return [result];
   const isForeignCall =
     node.is('call_expression') &&
     !/^(?:insert|remove|set|toggle|union|bits|complement|from_\w+|all|empty)$/.test(
@@ -66,39 +67,29 @@ function nextOrigins(node: SyntaxNode): readonly SyntaxNode[] {
   return binding ? valuesGiven(binding) : [...node.parts, ...[constantAt(node)?.child('value') ?? []].flat()];
 }
 
-const visiting = new Set<object>();
-
 /** Whether all that is done with `binding` is to change it and to pass it to writes, so that it can go with them. */
-export const servesOnlyWrites = memoized((binding: Binding): boolean => {
-  if (
-    binding.isInDoubt ||
-    visiting.has(binding) ||
-    sourceOf(binding.name).isFormattedIn(binding.scope, binding.name.text)
-  )
-    return false;
-  visiting.add(binding);
-  try {
-    return binding.mentions.every((mention) => mutationAt(mention) ?? endsInWrite(mention));
-  } finally {
-    visiting.delete(binding);
-  }
-});
+export const servesOnlyWrites = memoizedWithCycles(
+  () => false,
+  (binding: Binding): boolean => {
+    const { isInDoubt, name, scope, mentions } = binding;
+    if (isInDoubt || sourceOf(name).isFormattedIn(scope, name.text)) return false;
+    return mentions.every((mention) => mutationAt(mention) ?? endsInWrite(mention));
+  },
+);
 
 export function endsInWrite(value: SyntaxNode): boolean {
   const { parent } = value;
-  const passesOn = parent?.is('parenthesized_expression', 'else_clause', 'if_expression')
-    ? value.role !== 'condition'
-    : parent?.is('block') && parent.parts.length === 1;
-  if (parent && passesOn) return endsInWrite(parent);
+  const passesOn = parent?.is('block')
+    ? parent.parts.length === 1
+    : parent?.is('parenthesized_expression', 'else_clause', 'if_expression');
+  if (parent && passesOn && value.role !== 'condition') return endsInWrite(parent);
+  if (parent?.is('match_arm') && value.role === 'value')
+    return endsInWrite(parent.enclosing('match_expression') ?? parent);
   const call = callTaking(value);
-  if (call?.receiver && /^writev?$/.test(call.name.text) && call.args[0] === value && call.args.length === 2)
+  if (call?.receiver && /^writev?$/.test(call.name) && call.args[0] === value && call.args.length === 2)
     return true;
   const callee = call && only(functionsCalledBy(call));
-  const next =
-    call && callee
-      ? parameterFor(callee, call, value)
-      : parent?.is('let_declaration')
-        ? bindingAt(parent.child('pattern') ?? parent)
-        : undefined;
+  const name = parent?.is('let_declaration') ? parent.child('pattern') : undefined;
+  const next = call && callee ? parameterFor(callee, call, value) : name && bindingAt(name);
   return next !== undefined && servesOnlyWrites(next);
 }

@@ -1,8 +1,8 @@
 import { allOf } from '../../../model/collections.js';
-import { visibilityOf } from '../modules/sources.js';
-import { DEFINITION, DOUBT, ESCAPE, type Manual, MASK_TEST } from '../../native/verdicts.js';
-import type { Span } from '../../native/spans.js';
+import type { Span } from '../../native/syntax/spans.js';
+import { DEFINITION, DOUBT, ESCAPE, type Manual, MASK_TEST } from '../../native/uses/verdicts.js';
 import { OPTIONS_TYPE } from '../modules/aliases.js';
+import { visibilityOf } from '../modules/sources.js';
 import type { Source } from '../syntax/source.js';
 
 const DECLARES_TYPE = new RegExp(String.raw`\b(?:struct|impl)\s+${OPTIONS_TYPE}\b`);
@@ -42,5 +42,5 @@ function isMasking({ code, tokens }: Source, { start, end }: Span): boolean {
   const before = code.slice(Math.max(0, start - 200), start).replace(/(?:\w*::)+$/, '');
   const opensMask = /(?:[\w)]\s*&=?\s*!?|\.(?:contains|intersects)\()\s*(?:\((?:[\w:\s]+\|)*\s*)?$/;
   const isComparedWithMask = /[\w)]\s*&\s*[\w:]+\)?\s*[!=]=\s*$/.test(before);
-  return opensMask.test(before) || isComparedWithMask || /^&(?!&)/.test(tokens.after(end));
+  return opensMask.test(before) || isComparedWithMask || /^(?:&(?!&)|=>)/.test(tokens.after(end));
 }

@@ -1,8 +1,8 @@
-import { memoized } from '../../native/collections.js';
+import { memoized } from '../../../model/collections.js';
 import { OPTION } from '../../native/search.js';
-import { type Span, spanOf, startingIn } from '../../native/spans.js';
-import type { SyntaxNode } from '../../native/syntax.js';
-import type { Tokens, Word } from '../../native/tokens.js';
+import type { SyntaxNode } from '../../native/syntax/node.js';
+import { type Span, spanOf, startingIn } from '../../native/syntax/spans.js';
+import type { Tokens, Word } from '../../native/syntax/tokens.js';
 import { OPTIONS_TYPE } from '../modules/aliases.js';
 import { sourcesAround } from '../modules/sources.js';
 import type { Source } from '../syntax/source.js';

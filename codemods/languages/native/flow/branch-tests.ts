@@ -1,0 +1,75 @@
+// A write that always appends, in a branch, appends by that branch's condition. So these follow one test, `flag`:
+//   if (flag) write(APPEND); else write(0);
+import { countWhile, groupBy, memoized } from '../../../model/collections.js';
+import { compact, SyntaxNode } from '../syntax/node.js';
+import { BLOCKS, branchOf, CALLABLES, conditionOf, ifOf, jumpsAway } from '../syntax/statements.js';
+import { type Appends, negated, type Test } from './streams.js';
+
+interface Write {
+  readonly at: SyntaxNode;
+  readonly appends: Appends;
+}
+
+/** How many early exits before a write are looked at. */
+const MAX_EXITS = 8;
+
+/** The statements of `block` of the form `if (…) return;`. */
+const earlyExitsIn = memoized((block: SyntaxNode) =>
+  block.parts.flatMap((statement) => {
+    const choice = ifOf(statement);
+    return choice && !branchOf(choice, false) && jumpsAway(branchOf(choice, true)) ? choice : [];
+  }),
+);
+
+const hasLabels = memoized((body: SyntaxNode) =>
+  body.descendants().some((node) => node.is('labeled_statement')),
+);
+
+/** The conditions that must have had a certain truth for `node` to run, nearest first. */
+function conditionsBefore(node: SyntaxNode): { condition: SyntaxNode | undefined; truth: boolean }[] {
+  const found = [];
+  const mayJump = hasLabels(node.enclosing(...CALLABLES) ?? node);
+  for (let inner = node; inner.parent && !inner.is(...CALLABLES, 'case_statement'); inner = inner.parent) {
+    const { parent, role, start } = inner;
+    if (role === 'consequence' || role === 'alternative') {
+      if (mayJump && hasLabels(inner)) break;
+      found.push({ condition: conditionOf(parent), truth: role === 'consequence' });
+    } else if (parent.is(...BLOCKS) && !mayJump) {
+      const exits = earlyExitsIn(parent);
+      const count = countWhile(exits, ({ end }) => end <= start);
+      const nearest = exits.slice(Math.max(0, count - MAX_EXITS), count).reverse();
+      found.push(...nearest.map((exit) => ({ condition: conditionOf(exit), truth: false })));
+    }
+  }
+  return found;
+}
+
+const keyOf = ({ node, isNegated }: Test): string => `${isNegated} ${compact(node)}`;
+
+/**
+ * `writes`, with each that always or never appends given the test that the most of them could follow. Undefined if
+ * they are all alike already, or if one is in no branch.
+ */
+export function withBranchTests<W extends Write>(
+  writes: readonly W[],
+  truthOf: (condition: SyntaxNode) => Appends,
+): W[] | undefined {
+  const kinds = new Set(writes.map(({ appends }) => (typeof appends === 'object' ? 'test' : appends)));
+  if (kinds.size < 2 || kinds.has(undefined)) return undefined;
+  const candidates = writes.map(({ at, appends }) => {
+    if (typeof appends === 'object') return [appends];
+    return conditionsBefore(at)
+      .map(
+        ({ condition, truth }) =>
+          condition && (truth === appends ? truthOf(condition) : negated(truthOf(condition))),
+      )
+      .filter((test) => typeof test === 'object');
+  });
+  if (candidates.some((tests) => tests.length === 0)) return undefined;
+  const followers = groupBy(candidates.flat(), keyOf);
+  const countOf = (test: Test): number => followers.get(keyOf(test))?.length ?? 0;
+  return writes.map((write, index) => ({
+    ...write,
+    appends: candidates[index]?.reduce((best, test) => (countOf(test) > countOf(best) ? test : best)),
+  }));
+}

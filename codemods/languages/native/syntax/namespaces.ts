@@ -1,0 +1,21 @@
+import type { SyntaxNode } from './node.js';
+
+const NAMESPACES = ['namespace_definition', 'mod_item'];
+
+const pathOf = (node: SyntaxNode): string[] =>
+  node
+    .ancestors()
+    .flatMap((outer) => (outer.is(...NAMESPACES) && outer.child('name')?.text.split('::')) || [])
+    .reverse();
+
+/** Of `namesakes`, those in the same namespace or module as `place`; if there is none, all. */
+export function nearest<T>(
+  namesakes: readonly T[],
+  place: SyntaxNode,
+  nodeOf: (each: T) => SyntaxNode,
+): readonly T[] {
+  if (namesakes.length < 2) return namesakes;
+  const path = pathOf(place).join();
+  const near = namesakes.filter((each) => pathOf(nodeOf(each)).join() === path);
+  return near.length > 0 ? near : namesakes;
+}
