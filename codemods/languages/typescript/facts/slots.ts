@@ -2,14 +2,14 @@
 import { ts } from '../syntax/ts.js';
 
 import { allOf, remember } from '../../../model/collections.js';
-import { definitionsOf, readsOf, storesTo } from '../flow/accesses.js';
+import { definitionsOf, ownerTrail, readsOf, storesTo } from '../flow/accesses.js';
 import { lineageOf } from '../flow/calls.js';
 import { constructAssigning } from '../flow/constructs.js';
 import { type Flow, type Member, memberOf } from '../flow/flow.js';
 import { readAtNode } from '../flow/lookups.js';
 import { exposureOf } from '../flow/members.js';
 import { isNullish, isThing, type Thing, thing } from '../flow/values.js';
-import { exposureOf as exposureOfVariable } from '../flow/variables.js';
+import { exposureOf as exposureOfVariable, isReactive } from '../flow/variables.js';
 import { COPY, isNode, type Place, type Store } from '../flow/wiring.js';
 import { classOf, makerOfThis } from '../syntax/classes.js';
 import {
@@ -211,7 +211,8 @@ export class Slots {
     )
       return undefined;
     const targets = [(declaration as ts.NamedDeclaration).name as ts.Node, ...assignments];
-    const mayBeAssigned = ts.isParameter(root) || !(root.parent.flags & ts.NodeFlags.Constant);
+    const mayBeAssigned =
+      ts.isParameter(root) || isReactive(binding) || !(root.parent.flags & ts.NodeFlags.Constant);
     return {
       name,
       owner: this.#owner('block', [], block),
@@ -250,9 +251,20 @@ export class Slots {
       })),
       reads: [...new Set(members.flatMap((member) => readsOf(flow, member).map(({ at }) => at)))],
       inputs: [...definitions, ...stores].map(({ value }) => value),
-      openAt: members.map((member) => exposureOf(flow, member).assigned?.at).find(Boolean),
+      openAt: members
+        .map((member) => exposureOf(flow, member).assigned?.at ?? cloningOf(flow, member))
+        .find(Boolean),
     };
   }
+}
+
+/** Where another object gets both the owner's fields and its methods, as by `Object.create(this)`. */
+function cloningOf(flow: Flow, member: Member): ts.Node | undefined {
+  const isClone = ({ at, value }: Store): boolean =>
+    ts.isCallExpression(at) &&
+    /Object\.(?:create|setPrototypeOf)\(/.test(at.getText()) &&
+    !(isNode(value) && value.getText().endsWith('.prototype'));
+  return member.name.startsWith('#') ? undefined : ownerTrail(flow, member).copies.find(isClone)?.at;
 }
 
 /** Whether a store can change `member`. A copy does only if its source may have that name. */

@@ -29,7 +29,7 @@ export const ownerTrail = (flow: Flow, member: Member): Trail =>
 const isSpelt = (name: string): boolean => /^[\p{ID_Start}$_]/u.test(name);
 const isOwnName = ({ name, owner }: Member): boolean => name.startsWith('#') && ts.isClassLike(owner.node);
 
-function isRelated(flow: Flow, a: Thing, b: Thing): boolean {
+export function isRelated(flow: Flow, a: Thing, b: Thing): boolean {
   if (a.form !== b.form || (a.form !== 'instance' && a.form !== 'class')) return a === b;
   return lineageOf(flow, a.node).includes(b.node) || lineageOf(flow, b.node).includes(a.node);
 }
@@ -107,7 +107,12 @@ function accessesNamed(flow: Flow, search: Search): Named {
 
 function addAccessAt(flow: Flow, word: Word, named: Named): void {
   const { parent } = word;
-  if (ts.isIdentifier(word) && isReference(word) && !bindingOf(word)) named.globals.push(word);
+  const declaration = bindingOf(word)?.declaration;
+  const isAmbient =
+    !declaration ||
+    (ts.isVariableDeclaration(declaration) &&
+      ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient);
+  if (ts.isIdentifier(word) && isReference(word) && isAmbient) named.globals.push(word);
   const isDeclared = (parent as ts.NamedDeclaration).name === word;
   if (isDeclared && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)))
     named.declarations.push(parent);

@@ -45,7 +45,7 @@ import {
   unknown,
   type Values,
 } from './values.js';
-import { exposureOf, reaching } from './variables.js';
+import { exposureOf, isReactive, reaching } from './variables.js';
 import { isNode, type Place } from './wiring.js';
 
 const Kind = ts.SyntaxKind;
@@ -105,7 +105,7 @@ function valuesOfVariable(flow: Flow, binding: Binding, read: ts.Node): Values {
       ? ts.getCombinedNodeFlags(declaration)
       : ts.NodeFlags.Const;
   const exposure = exposureOf(binding);
-  if (exposure && (!(flags & ts.NodeFlags.Constant) || ts.isParameter(declaration)))
+  if (exposure && (!(flags & ts.NodeFlags.Constant) || ts.isParameter(declaration) || isReactive(binding)))
     given.push([unknown(exposure.at, 'anyone')]);
   if (isNamespaceVariable(binding))
     given.push(

@@ -54,6 +54,8 @@ function holding(
 }
 
 const listOf = (call: Invocation, value: Place): Place => holding(call, 'list', { [ITEMS]: value });
+const pairsOf = (call: Invocation, value: Place): Place =>
+  listOf(call, holding(call, 'map', { [KEYS]: some(call), [VALUES]: value }));
 /** Forgets which item is at which index. */
 const shuffle = (call: Invocation): void => call.wiring.store(call.self, ITEMS, items(call));
 const visit = (call: Invocation, value = items(call), key = some(call)): Place =>
@@ -102,7 +104,7 @@ const LIST: Record<string, Effect> = {
   flatMap: (call) => flatten(call, visit(call)),
   filter: (call) => (call.wiring.test(visit(call)), copy(call)),
   map: (call) => listOf(call, visit(call)),
-  entries: (call) => holding(call, 'map', { [KEYS]: some(call), [VALUES]: items(call) }),
+  entries: (call) => pairsOf(call, items(call)),
   reduce: (call) => {
     const { wiring, args, self } = call;
     const totals = listOf(call, args[1] ?? items(call));
@@ -125,7 +127,7 @@ const MAP: Record<string, Effect> = {
   ),
   keys: (call) => listOf(call, call.wiring.read(call.self, KEYS)),
   values: (call) => listOf(call, call.wiring.read(call.self, VALUES)),
-  entries: ({ self }) => self,
+  entries: (call) => listOf(call, call.self),
   forEach: (call) => void visit(call, call.wiring.read(call.self, VALUES), call.wiring.read(call.self, KEYS)),
 };
 
@@ -186,11 +188,7 @@ const OBJECT: Record<string, Effect> = {
   ),
   setPrototypeOf: ({ wiring, first, second }) => (wiring.store(first, COPY, second), first),
   values: (call) => listOf(call, call.wiring.either([call.wiring.read(call.first, ANY)], isDefined)),
-  entries: (call) =>
-    holding(call, 'map', {
-      [KEYS]: some(call),
-      [VALUES]: call.wiring.either([call.wiring.read(call.first, ANY)], isDefined),
-    }),
+  entries: (call) => pairsOf(call, call.wiring.either([call.wiring.read(call.first, ANY)], isDefined)),
   fromEntries: (call) => holding(call, 'object', { [ANY]: call.wiring.read(items(call, call.first), '1') }),
   defineProperty: (call) =>
     describe(call, (literalIn(call.second) as ts.Expression | undefined) ?? ANY, call.args[2] ?? call.all),
@@ -258,13 +256,36 @@ const GLOBAL: Record<string, Effect> = {
   ),
 };
 
+/** The few functions of packages that programs commonly give a stream or its owner to. */
+const PACKAGES: Record<string, Effect> = {
+  ...each('vue.ref vue.shallowRef', (call) => holding(call, 'object', { value: call.first })),
+  'react.useRef': (call) => holding(call, 'object', { current: call.first }),
+  ...each('expect vitest.expect @jest/globals.expect', ({ wiring, all }) => {
+    const chain = ts.findAncestor(wiring.node, ts.isStatement)?.getText() ?? '';
+    if (/\)\s*(?:\.not)?\.toBe(?:Defined|Undefined|Null|Truthy|Falsy|InstanceOf)?\([^()]*\);?$/.test(chain))
+      wiring.test(all);
+    else wiring.lose(all, 'package');
+    return wiring.fixed(unknown(wiring.node, 'package'));
+  }),
+};
+
+/** A package's function that goes by a name such as `merge` may do what `Object.assign` does, beside all else. */
+export function effectOf(callee: Value): Effect | undefined {
+  if (callee.kind === 'built-in') return EFFECTS.get(callee.name);
+  if (callee.kind !== 'unknown' || callee.from !== 'package') return undefined;
+  const name = callee.path === '' ? (callee.module ?? '') : callee.path;
+  return /(?:^|[./-]|deep)(?:assign|merge|extend|defaults|mixin)(?:In|With|Deep|Own)*$/i.test(name)
+    ? OBJECT['assign']
+    : undefined;
+}
+
 export const EFFECTS: ReadonlyMap<string, Effect> = new Map([
   ...under('list.', LIST),
   ...under('map.', MAP),
   ...under('promise.', PROMISE),
   ...under('function.', FUNCTION),
   ...under('Object.', OBJECT),
-  ...under('', GLOBAL),
+  ...under('', { ...GLOBAL, ...PACKAGES }),
 ]);
 
 export const builtInNamed = (name: string): Value | undefined =>

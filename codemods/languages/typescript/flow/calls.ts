@@ -21,7 +21,7 @@ import {
 } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
 import { bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
-import { type Effect, EFFECTS } from './built-ins.js';
+import { type Effect, effectOf, EFFECTS } from './built-ins.js';
 import { wireLoad } from './declarations.js';
 import type { Escape, Flow } from './flow.js';
 import { resultOfRuntime } from './runtime.js';
@@ -52,10 +52,10 @@ export const isCallNode = (node: ts.Node): node is CallNode =>
 export function effectsAt(flow: Flow, node: CallNode): Effect[] {
   if (isLoad(node)) return [];
   const callees = flow.valuesOf(node.expression);
-  const builtIns = callees.flatMap(
-    (callee) => (callee.kind === 'built-in' && EFFECTS.get(callee.name)) || [],
-  );
-  return [...builtIns, ...threadEffects(flow, node, callees)];
+  return [
+    ...new Set(callees.flatMap((callee) => effectOf(callee) ?? [])),
+    ...threadEffects(flow, node, callees),
+  ];
 }
 
 export function wireCall(wiring: Wiring, node: CallNode, effects: readonly Effect[]): void {

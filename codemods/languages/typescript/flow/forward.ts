@@ -21,6 +21,7 @@ import {
   definitionsOf,
   doubtfulImportsOf,
   isByNameAlone,
+  isRelated,
   ownerTrail,
   readsOf,
   storesTo,
@@ -311,8 +312,13 @@ class Follower {
       access && subject
         ? namesOf(flow, keyOf(access)).flatMap((name) => flow.load([subject], name, access))
         : calleesOf(flow, call);
+    const isOwnMethod = ({ parent }: ts.Node): boolean =>
+      ts.isClassLike(parent) &&
+      subject !== undefined &&
+      (isRelated(flow, subject, thing('instance', parent)) ||
+        isRelated(flow, subject, thing('class', parent)));
     for (const callee of callees) {
-      if (isThing(callee) && isFunction(callee.node) && !ts.isClassLike(callee.node.parent))
+      if (isThing(callee) && isFunction(callee.node) && !isOwnMethod(callee.node))
         for (const self of selfReferences(callee.node)) this.#reach(self);
       else if (callee.kind === 'built-in' && !access && !EFFECTS.has(callee.name))
         this.trail.handovers.push({ call, index: -1, callee });

@@ -71,7 +71,12 @@ function startsOfClass(flow: Flow, node: ts.ClassLikeDeclaration): Starts {
 export function startsOf(flow: Flow, { form, node }: Thing): (() => Starts)[] {
   if (form === 'instance') return startsOfInstance(flow, node);
   if (ts.isClassLike(node)) return [() => startsOfClass(flow, node)];
-  if (isCallNode(node)) return [() => ({ places: flow.wiringOf(node).made })];
+  if (isCallNode(node))
+    return [
+      () => ({
+        places: flow.wiringOf(node).made.filter((place) => flow.valuesOf(place).includes(thing(form, node))),
+      }),
+    ];
   if (ts.isSourceFile(node)) return [() => startsOfModule(flow, node, ANY)];
   if (form !== 'list' || !isFunction(node)) return [() => ({ places: [node] })];
   return [

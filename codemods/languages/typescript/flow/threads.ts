@@ -36,11 +36,15 @@ function startsOwnScript(
   );
 }
 
-const starts: Effect = ({ wiring, second }) =>
+const starts: Effect = ({ wiring, second }) => {
   wiring.store(wiring.fixed(THREADS), 'workerData', wiring.read(second, 'workerData'));
+  return wiring.fixed();
+};
 const posts: Effect = ({ wiring, first }) => wiring.store(wiring.fixed(THREADS), 'message', first);
-const listens: Effect = ({ wiring, second }) =>
-  void wiring.call(second, [wiring.read(wiring.fixed(THREADS), 'message')]);
+const listens: Effect = ({ wiring, second }) => {
+  wiring.call(second, [wiring.read(wiring.fixed(THREADS), 'message')]);
+  return wiring.fixed();
+};
 
 /** What a call does with threads. It then hands nothing to code out of view. */
 export function threadEffects(

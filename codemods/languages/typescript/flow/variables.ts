@@ -6,12 +6,14 @@ import {
   choiceAround,
   defersCode,
   isWithin,
+  rootDeclaration,
   statementChanging,
   statementsOf,
   surelyAssigns,
   wrapped,
 } from '../syntax/nodes.js';
 import { wordsInMarkup } from '../syntax/occurrences.js';
+import { componentOf } from '../syntax/parse.js';
 import { type Binding, bindingOf, isNamespaceVariable, Scopes } from '../syntax/scopes.js';
 import type { Escape } from './flow.js';
 
@@ -26,6 +28,16 @@ export function targetsOf({ declaration, redeclarations, assignments }: Binding)
   ];
 }
 
+/** A variable that a component's compiler keeps up to date: a prop, a derived value, or one assigned after `$:`. */
+export function isReactive({ declaration, assignments }: Binding): boolean {
+  if (!componentOf(declaration.getSourceFile())) return false;
+  const { initializer } = rootDeclaration(declaration) as ts.VariableDeclaration;
+  return (
+    /^(?:\$(?:props|derived)|define(?:Props|Model)|withDefaults)\b/.test(initializer?.getText() ?? '') ||
+    assignments.some((target) => ts.findAncestor(target, ts.isLabeledStatement)?.label.text === '$')
+  );
+}
+
 /** The `eval`, `with` or markup that can reach the variable by its name. */
 export function exposureOf(binding: Binding): Escape | undefined {
   const { scope, declaration, name } = binding;
@@ -34,7 +46,9 @@ export function exposureOf(binding: Binding): Escape | undefined {
   const names = ts.isSourceFile(scope) ? wordsInMarkup(scope) : undefined;
   const isProperty =
     names && ts.getCombinedModifierFlags(declaration as ts.Declaration) & ts.ModifierFlags.Export;
-  return names?.has(name) || isProperty ? { at: declaration, to: 'anyone', names } : undefined;
+  return names?.has(name) || isProperty || isReactive(binding)
+    ? { at: declaration, to: 'anyone', names }
+    : undefined;
 }
 
 /** The statement `if (x === undefined) x = …`, or its like, in which `target` is assigned. */

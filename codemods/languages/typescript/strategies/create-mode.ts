@@ -83,7 +83,7 @@ export class CreateMode {
     const obstacle = verdicts.find(isObstacle);
     if (obstacle) return obstacle;
     if (!this.#facts.purity.of(use.node))
-      return { why: 'options that may throw or have an effect are worked out', at: use.node };
+      return { why: 'options that may change, throw or have an effect are read', at: use.node };
 
     const places = verdicts.filter((verdict): verdict is ts.Expression => verdict !== undefined);
     return {

@@ -26,9 +26,7 @@ const told = ({ why, at }: Obstacle): string => `${why} (${placeOf(at)})`;
 function doubtBehind({ streams }: Facts, { sites }: Use, obstacles: readonly Obstacle[]): Obstacle[] {
   const doubts = sites.flatMap((site) => [...streams.lifeOfSite(site).doubts]);
   const at = doubts.find((doubt) => obstacles.some((each) => fileOf(each.at) === fileOf(doubt))) ?? doubts[0];
-  return at
-    ? [{ why: `${at.getText().slice(0, 60)} may be taken from the module that has the stream`, at }]
-    : [];
+  return at ? [{ why: `the stream's module may be reached by ${at.getText().slice(0, 60)}`, at }] : [];
 }
 
 /** A mock that has not heard of the mode would fail on the new names, or lose the appends. */
@@ -86,7 +84,8 @@ export function decide(
       const causes = use.appends === 'sometimes' ? [] : [created];
       return { ...set, summary: `${set.summary} Not create-mode: ${told(created)}.`, causes };
     }
-    const obstacles = told(created) === told(set) || created.at === use.write.call ? [set] : [set, created];
+    const obstacles =
+      placeOf(created.at) === placeOf(set.at) || created.at === use.write.call ? [set] : [set, created];
     const causes = [...obstacles, ...doubtBehind(facts, use, obstacles)];
     const last = scoped.attempt(use);
     if (!isRewrite(last))
@@ -98,7 +97,7 @@ export function decide(
       obstacles.length === 1
         ? `Neither create-mode nor set-property: ${told(set)}.`
         : `Not create-mode: ${told(created)}. Not set-property: ${told(set)}.`;
-    const doubt = causes.slice(obstacles.length).map((each) => ` ${told(each)}.`);
+    const doubt = causes.slice(obstacles.length).map((each) => ` Note that ${told(each)}.`);
     return { ...last, summary: `${last.summary} ${ruledOut}${doubt.join('')}`, causes };
   };
   return new Map(uses.map((use) => [use, left.get(use) ?? unlessMocked(facts, use, best(use))]));

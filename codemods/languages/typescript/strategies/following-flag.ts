@@ -217,7 +217,7 @@ function settingsWithSetup(task: Task, setup: Setup): Setting[] | Obstacle {
       stepOf(declaration) >= firstUse &&
       !(ts.isPropertyDeclaration(declaration) && !declaration.initializer && stepOf(declaration) < Infinity),
   );
-  if (unready) return { why: 'the owner may be used before this is set', at: unready };
+  if (unready) return { why: 'the stream may already be in use when a value is given', at: unready };
   const isSureStep = ({ at }: Change): boolean =>
     !ts.isExpression(at) || (statementOf({ at }) ?? at).parent === setup.steps[stepOf(at)]?.parent;
   const isSetEarly = (each: Slot): boolean =>
@@ -309,7 +309,12 @@ function outerChange({ facts, stream, reading }: Task, settings: readonly Settin
     stream.slot.binding !== undefined && settings.length === 1 && stream.writes.every(isUndisturbed);
   return isShortLived
     ? undefined
-    : { why: openAt ? 'code out of view may change the flag' : 'the flag changes away from its stream', at };
+    : openAt
+      ? {
+          why: 'code out of view may change the flag that is read',
+          at: ts.isSourceFile(at) && reading ? reading.condition.test : at,
+        }
+      : { why: 'the flag changes away from its stream', at };
 }
 
 export function followFlag(

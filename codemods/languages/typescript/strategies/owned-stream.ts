@@ -64,7 +64,7 @@ function isTest(read: ts.Node): boolean {
 /** The streams in `slot`, or why they cannot be said to be the slot's own. */
 export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): OwnedStream | Obstacle {
   const { flow, streams } = facts;
-  if (slot.openAt) return { why: `code out of view may replace ${slot.name}`, at: slot.openAt };
+  if (slot.openAt) return { why: 'other code gets the means to replace the stream', at: slot.openAt };
   const fills: Fill[] = [];
   let mayBeEmptied = false;
   for (const change of [...slot.declarations.map((at) => ({ at })), ...slot.changes]) {
@@ -85,9 +85,9 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
       !ts.isParameter(source) ||
       ownership.isHandedOnOnce(bindingOf(source.name));
     if (!source || !isKept || !ownership.isFresh(source))
-      return { why: `the stream in ${slot.name} may have more than one owner`, at };
+      return { why: 'a stream that other code may also hold is stored', at };
     if (!slot.declarations.includes(at) && !statementChanging(at))
-      return { why: `${slot.name} is assigned inside an expression`, at };
+      return { why: 'the stream is stored inside an expression', at };
     const { parent } = wrapped(at);
     const isLazy = isAssignment(parent) && parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
     fills.push({ ...change, source, isUnsure: isLazy || values.some(isNullish) });

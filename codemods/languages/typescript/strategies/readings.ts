@@ -105,7 +105,7 @@ export function commonReading(facts: Facts, slots: Slots, { slot, writes }: Owne
     );
     if (unread)
       return {
-        why: "the choice to append is not a flag that the stream's owner keeps",
+        why: 'the choice to append is made anew for each write',
         at: unread.optionsNode ?? unread.call,
       };
     const odd = writes.find(

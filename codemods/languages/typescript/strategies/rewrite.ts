@@ -1,4 +1,4 @@
-import type { ts } from '../syntax/ts.js';
+import { ts } from '../syntax/ts.js';
 
 import type { Strategy } from '../../../model/plan.js';
 import type { Facts } from '../facts/facts.js';
@@ -45,10 +45,9 @@ export const obstacleAt = (at: ts.Node | undefined, why: string): Obstacle | und
 
 /** Why the streams that reach a write are not all created in view. */
 export function foreignStreams({ streams }: Facts, { unknownAt, sites }: Use): Obstacle | undefined {
-  return obstacleAt(
-    unknownAt ?? sites.find((site) => !streams.creationAt(site)),
-    'the stream may come from code out of view',
-  );
+  const at = unknownAt ?? sites.find((site) => !streams.creationAt(site));
+  const origin = at && ts.isStringLiteralLike(at) ? `the unseen module ${at.getText()}` : 'code out of view';
+  return obstacleAt(at, `the stream may come from ${origin}`);
 }
 
 export function escapeIn({ flow }: Facts, { escapes: [escape] }: Life): Obstacle | undefined {
@@ -63,7 +62,7 @@ export function escapeIn({ flow }: Facts, { escapes: [escape] }: Life): Obstacle
       ? 'a file that is not parsed'
       : flow.codebase.isPublic(fileOf(at)) || absent === undefined
         ? 'code out of view'
-        : `${absent}, which is not checked out,`;
+        : `a file that is not checked out (${absent})`;
   return { why: `${who} can get at the stream through the exports`, at };
 }
 

@@ -124,7 +124,7 @@ export class SetProperty {
       return { why: 'a write may be on another stream', at: write.call };
     return this.#facts.purity.of(use.node)
       ? undefined
-      : { why: 'options that may throw or have an effect are worked out', at: use.node };
+      : { why: 'options that may change, throw or have an effect are read', at: use.node };
   }
 
   #modePlan(stream: OwnedStream, appending: readonly Write[]): ModePlan | Obstacle {

@@ -29,7 +29,7 @@ export function turnOnAfterPlainWrites(
     (!ts.isExpression(fill.at) || setup.steps[filledAt] === statementChanging(fill.at));
   if (!isOwnStep || another || fill.isUnsure)
     return {
-      why: `${slot.name} is not filled once, as its owner is set up`,
+      why: 'a stream that gets both kinds of write is created after its owner is set up',
       at: (another ?? fill)?.at ?? slot.owner.node,
     };
 

@@ -22,15 +22,19 @@ export function occurrencesIn(source: ts.SourceFile, word: string): readonly Wor
 
 const markupWords = new WeakMap<ts.SourceFile, ReadonlySet<string>>();
 
-/** The words in a component's markup, each of which may name a variable or a member. Svelte's `$name` reads `name`. */
+/** Comments, styles, text between tags that has nothing of code in it, and the names of tags. */
+const PROSE =
+  /<!--[^]*?-->|<style\b[^]*?<\/style>|(?<=[\w"'/]>)[^<>{}=()"]*(?=<\/?[a-z]|\{)|<\/?[a-z][\w-]*/g;
+
+/**
+ * The words in a component's markup, each of which may name a variable or a member. Svelte's `$name` reads `name`, and
+ * Vue reads the `value` of a ref unasked.
+ */
 export function wordsInMarkup(source: ts.SourceFile): ReadonlySet<string> | undefined {
-  const markup = componentOf(source)?.markup.replace(
-    /<!--[^]*?-->|<style\b[^]*?<\/style>|<\/?[a-z][\w-]*/g,
-    '',
-  );
+  const markup = componentOf(source)?.markup;
   if (markup === undefined) return undefined;
   return remember(markupWords, source, () => {
-    const words = markup.match(/[\p{ID_Continue}$]+/gu) ?? [];
-    return new Set(words.flatMap((word) => [word, word.replace(/^\$/, '')]));
+    const words = markup.replace(PROSE, ' ').match(/[\p{ID_Continue}$]+/gu) ?? [];
+    return new Set(['value', ...words.flatMap((word) => [word, word.replace(/^\$/, '')])]);
   });
 }

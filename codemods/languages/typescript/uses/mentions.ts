@@ -30,7 +30,7 @@ export interface Obstacle {
 export const causeOf = ({ why, at }: Obstacle): Cause => ({
   file: fileOf(at),
   start: at.getStart(),
-  message: `${why.replace(/^[a-z]+(?= )(?! may be taken| is (?:not filled|assigned))/, (word) => word.charAt(0).toUpperCase() + word.slice(1))} here.`,
+  message: `${why.charAt(0).toUpperCase()}${why.slice(1)} here.`,
 });
 
 /** Why something is left to a person. `seen` is one short sentence. */
