@@ -9,9 +9,9 @@ import { type Flow, type Member, memberOf } from '../flow/flow.js';
 import { readAtNode } from '../flow/lookups.js';
 import { exposureOf } from '../flow/members.js';
 import { isNullish, isThing, type Thing, thing } from '../flow/values.js';
-import { exposureOf as exposureOfVariable, isReactive } from '../flow/variables.js';
+import { exposureOf as exposureOfVariable, isDerived, isReactive } from '../flow/variables.js';
 import { COPY, isNode, type Place, type Store } from '../flow/wiring.js';
-import { classOf, makerOfThis } from '../syntax/classes.js';
+import { classOf, isPrototype, makerOfThis } from '../syntax/classes.js';
 import {
   isAccess,
   isFunction,
@@ -251,9 +251,10 @@ export class Slots {
       })),
       reads: [...new Set(members.flatMap((member) => readsOf(flow, member).map(({ at }) => at)))],
       inputs: [...definitions, ...stores].map(({ value }) => value),
-      openAt: members
-        .map((member) => exposureOf(flow, member).assigned?.at ?? cloningOf(flow, member))
-        .find(Boolean),
+      openAt:
+        members
+          .map((member) => exposureOf(flow, member).assigned?.at ?? cloningOf(flow, member))
+          .find(Boolean) ?? definitions.find(({ at }) => isDerived(at))?.at,
     };
   }
 }
@@ -263,7 +264,7 @@ function cloningOf(flow: Flow, member: Member): ts.Node | undefined {
   const isClone = ({ at, value }: Store): boolean =>
     ts.isCallExpression(at) &&
     /Object\.(?:create|setPrototypeOf)\(/.test(at.getText()) &&
-    !(isNode(value) && value.getText().endsWith('.prototype'));
+    !(isNode(value) && isPrototype(value));
   return member.name.startsWith('#') ? undefined : ownerTrail(flow, member).copies.find(isClone)?.at;
 }
 

@@ -224,9 +224,19 @@ const GLOBAL: Record<string, Effect> = {
   ...each('Array Array.of', (call) => listOf(call, call.all)),
   ...each(
     'setTimeout setInterval',
-    ({ wiring, first, args }) => (wiring.call(first, args.slice(2)), wiring.lose(first, 'platform')),
+    ({ wiring, first, args }) => (
+      wiring.call(first, args.slice(2)),
+      wiring.fixed(unknown(wiring.node, 'platform'))
+    ),
   ),
   ...each('node:assert node:assert.ok node:assert.default', ({ wiring, all }) => wiring.test(all)),
+  'JSON.parse': (call) => (
+    call.wiring.lose(call.args[1], 'platform'),
+    holding(call, 'object', { [ANY]: data(call) })
+  ),
+  // The result stands for its own `values`.
+  'node:util.parseArgs': (call) =>
+    holding(call, 'object', { values: call.wiring.make('object'), [ANY]: some(call) }),
   Number: ({ wiring, all }) => wiring.test(all),
   Symbol: ({ wiring }) =>
     wiring.fixed(constant(`@@${wiring.node.getSourceFile().fileName}:${wiring.node.pos}`)),

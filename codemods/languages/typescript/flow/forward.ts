@@ -181,6 +181,14 @@ class Follower {
     if (isPassedOn) this.escape({ at, to: 'users' });
   }
 
+  /** In `set(file, 'append', true)` the callee is told which member to use. */
+  #handOver(callee: Unknown, { args, at }: Call, index: number): void {
+    this.#handTo(callee, at);
+    const next = args[index + 1];
+    if (this.#subject && next && isNode(next) && ts.isStringLiteralLike(next))
+      this.escape({ at, to: 'anyone', names: new Set([next.text]) });
+  }
+
   #store(store: Store): void {
     const flow = this.#flow;
     if (store.key === COPY) this.trail.copies.push(store);
@@ -271,7 +279,7 @@ class Follower {
       return;
     for (const callee of callees.flatMap((each) => codeOf(flow, each))) {
       if (typeof callee.kind === 'number') this.#enterCode(callee, call, index);
-      else if (callee.kind === 'unknown') this.#handTo(callee, call.at);
+      else if (callee.kind === 'unknown') this.#handOver(callee, call, index);
       else if (callee.kind === 'thing') {
         if (callee.form === 'list') this.#enter(memberOf(callee, ITEMS));
       } else if (callee.kind === 'runtime' || (callee.kind === 'built-in' && !EFFECTS.has(callee.name)))

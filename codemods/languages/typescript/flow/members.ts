@@ -14,6 +14,7 @@ import { argumentsOf, basesOf, lineageOf, resultOfCode } from './calls.js';
 import { methodsIn } from './declarations.js';
 import { type Escape, type Flow, type Member, memberOf } from './flow.js';
 import { ownKey } from './keys.js';
+import { templateUsing } from './markup.js';
 import { memberOfRuntime, memberOfStream } from './runtime.js';
 import { isOfThreads, THREADS } from './threads.js';
 import {
@@ -87,6 +88,10 @@ export function exposureOf(flow: Flow, member: Member): Exposure {
   if (escapes.length === 0) return {};
 
   const isHidden = isPrivate(name, nodes) && owner.form !== 'module' && !isContainer(owner);
+  const template =
+    isHidden || isContainer(owner) || owner.form === 'module' || name.startsWith('[')
+      ? undefined
+      : templateUsing(flow, member);
   const isMethod = (): boolean =>
     [...definitions, ...storesTo(flow, member)].map(givenBy).some((node) => node && isFunction(node));
   const isUnread = (): boolean => readsOf(flow, member).length === 0 && flow.solver.isLastResort();
@@ -109,7 +114,8 @@ export function exposureOf(flow: Flow, member: Member): Exposure {
     ) ||
     (isMethod() && ((to === 'package' && !isHidden) || (to !== 'users' && name in Transform.prototype))) ||
     (!nodes.some((node) => hasModifier(node, Kind.PrivateKeyword)) && isUnread());
-  const full = escapes.find(hasFullAccess);
+  const byTemplate: Escape | undefined = template && { at: template, to: 'anyone', names: new Set([name]) };
+  const full = escapes.find(hasFullAccess) ?? (byTemplate && !isMethod() ? byTemplate : undefined);
   const isFixed =
     isReadOnly(owner) ||
     (full?.to === 'users' && nodes.some((node) => hasModifier(node, Kind.ReadonlyKeyword)));
@@ -119,7 +125,7 @@ export function exposureOf(flow: Flow, member: Member): Exposure {
     owner.form !== 'threads' &&
     storesTo(flow, member).length === 0;
   return {
-    read: full ?? escapes.find(mayCall),
+    read: full ?? byTemplate ?? escapes.find(mayCall),
     assigned: isFixed && !(isGained && owner.form === 'object') ? undefined : full,
   };
 }

@@ -28,9 +28,16 @@ export function targetsOf({ declaration, redeclarations, assignments }: Binding)
   ];
 }
 
+/** Svelte works such a variable or field out again whenever what it reads changes. */
+export const isDerived = (declaration: ts.Node): boolean =>
+  /^\$derived\b/.test((declaration as ts.VariableDeclaration).initializer?.getText() ?? '');
+
 /** A variable that a component's compiler keeps up to date: a prop, a derived value, or one assigned after `$:`. */
 export function isReactive({ declaration, assignments }: Binding): boolean {
-  if (!componentOf(declaration.getSourceFile())) return false;
+  if (!componentOf(declaration.getSourceFile()))
+    return (
+      declaration.getSourceFile().fileName.includes('.svelte.') && isDerived(rootDeclaration(declaration))
+    );
   const { initializer } = rootDeclaration(declaration) as ts.VariableDeclaration;
   return (
     /^(?:\$(?:props|derived)|define(?:Props|Model)|withDefaults)\b/.test(initializer?.getText() ?? '') ||

@@ -106,7 +106,7 @@ export interface Destination {
   readonly initializers?: ReadonlyMap<string, ts.Expression>;
 }
 
-type Movable = Condition & { readonly spelling?: Spelling };
+export type Movable = Condition & { readonly spelling?: Spelling };
 
 const OWNER = '\0';
 

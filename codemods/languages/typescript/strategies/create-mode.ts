@@ -5,15 +5,20 @@ import { allOf, remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
+import { Slots } from '../facts/slots.js';
 import { calleesAt } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
 import { numberOf } from '../flow/values.js';
+import { choiceText, type Destination, type Movable } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
+import { joinTwinBranches } from '../rewrite/twin-branches.js';
 import { isOperand, isOperation, unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { bindingOf, fixedInitializer } from '../syntax/scopes.js';
 import type { Obstacle } from '../uses/mentions.js';
 import type { Use } from '../uses/uses.js';
+import { fixedReading } from './fixed-flag.js';
+import { movable, type Reading } from './readings.js';
 import {
   createdWith,
   earliest,
@@ -54,65 +59,84 @@ export function optionsToExtend(facts: Facts, site: ts.Node): ts.Expression | Ob
     : { why: 'the stream is created by a module that has no append mode', at: site };
 }
 
-/** Adds the mode to the options of a creation, as `spell` puts it. */
-export function addMode(draft: Draft, options: ts.Expression, spell = (mode: string): string => mode): void {
+/** Adds the mode to the options of a creation, on `condition` if there is one. */
+export function addMode(
+  draft: Draft,
+  options: ts.Expression,
+  condition?: Movable,
+  destination: Destination = {},
+): void {
   const [module] = draft.facts.streams.creationAt(options.parent)?.modules ?? [];
   if (!module || !draft.isFirstTime(options)) return;
   const isBare = isOperand(options) || isOperation(options, ts.SyntaxKind.BarToken);
-  draft.wrap(
-    options,
-    isBare ? '' : '(',
-    `${isBare ? '' : ')'} | ${spell(draft.runtimeName(MODE, options, module))}`,
-  );
+  const mode = draft.runtimeName(MODE, options, module);
+  const text = condition ? `(${choiceText(draft, condition, destination, mode)})` : mode;
+  draft.wrap(options, isBare ? '' : '(', `${isBare ? '' : ')'} | ${text}`);
+}
+
+/** What a creation needs: the mode in `options`, on `reading` if there is one. It needs nothing if it has the mode for good. */
+interface Verdict {
+  readonly options?: ts.Expression;
+  readonly reading?: Reading;
 }
 
 /** Creates the stream in append mode. Each site is judged alone: if all its writes append, the mode changes none. */
 export class CreateMode {
   readonly #facts: Facts;
-  /** For each site: the options to add the mode to, nothing if it has the mode for good, or what stands in the way. */
-  readonly #verdicts = new Map<ts.Node, ts.Expression | undefined | Obstacle>();
+  readonly #slots: Slots;
+  readonly #verdicts = new Map<ts.Node, Verdict | Obstacle>();
 
   constructor(facts: Facts) {
     this.#facts = facts;
+    this.#slots = new Slots(facts.flow);
   }
 
   attempt(use: Use): Rewrite | Obstacle {
     const foreign = foreignStreams(this.#facts, use);
     if (foreign) return foreign;
-    const verdicts = use.sites.map((site) => remember(this.#verdicts, site, () => this.#judge(site)));
-    const obstacle = verdicts.find(isObstacle);
+    const judged = use.sites.map((site) => remember(this.#verdicts, site, () => this.#judge(site)));
+    const obstacle = judged.find(isObstacle);
     if (obstacle) return obstacle;
     if (!this.#facts.purity.of(use.node))
       return { why: 'options that may change, throw or have an effect are read', at: use.node };
-
-    const places = verdicts.filter((verdict): verdict is ts.Expression => verdict !== undefined);
+    const verdicts = judged as Verdict[];
+    const places = verdicts.flatMap(({ options }) => options ?? []);
+    const isConditional = verdicts.some(({ reading }) => reading);
+    const created = `Create the stream with ${MODE}${isConditional ? ' if its flag is set' : ''} (${listPlaces(places)})`;
     return {
       strategy: 'create-mode',
       places,
       summary:
         places.length > 0
-          ? `Create the stream with ${MODE} (${listPlaces(places)}) and pass 0: every write on it appends.`
+          ? `${created} and pass 0: ${isConditional ? 'the flag never changes' : 'every write on it appends'}.`
           : 'Pass 0: the stream is created in append mode, and stays in it.',
       apply: (draft) => {
         draft.replace(use.node, '0');
-        for (const options of places) addMode(draft, options);
+        if (isConditional && use.appends === 'always') joinTwinBranches(draft, use.node);
+        for (const { options, reading } of verdicts)
+          if (options) addMode(draft, options, reading && movable(reading));
       },
     };
   }
 
-  #judge(site: ts.Node): ts.Expression | undefined | Obstacle {
+  #judge(site: ts.Node): Verdict | Obstacle {
     const facts = this.#facts;
     const life = facts.streams.lifeOfSite(site);
     const escape = escapeIn(facts, life);
     if (escape) return escape;
-    if (createdWith(facts, site, ZX_STREAM_MODE_APPEND) && eventsIn(life, 'sets-mode').length === 0)
-      return undefined;
+    const hasMode = createdWith(facts, site, ZX_STREAM_MODE_APPEND);
+    if (hasMode && eventsIn(life, 'sets-mode').length === 0) return {};
+    const modeUse = modeUseIn(life);
+    if (modeUse) return modeUse;
+    const writes = [...life.writes];
     const plain = earliest(
-      [...life.writes].filter((write) => appendsOf(write.options()) !== 'always').map(({ call }) => call),
+      writes.filter((write) => appendsOf(write.options()) !== 'always').map(({ call }) => call),
     );
-    return (
-      modeUseIn(life) ??
-      (plain ? { why: 'a write does not always append', at: plain } : optionsToExtend(facts, site))
-    );
+    // Each thread works a module's constants out for itself.
+    const mayBeFixed = plain && hasMode === false && eventsIn(life, 'shares').length === 0;
+    const reading = mayBeFixed ? fixedReading(facts, this.#slots, site, writes) : undefined;
+    if (plain && !reading) return { why: 'a write does not always append', at: plain };
+    const options = optionsToExtend(facts, site);
+    return isObstacle(options) ? options : { options, reading };
   }
 }

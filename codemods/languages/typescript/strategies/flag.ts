@@ -10,7 +10,7 @@ import {
   type Change,
   isSameObject,
   mayGive,
-  type Reference,
+  type Owner,
   type Slot,
   type Slots,
   sourceOf,
@@ -45,7 +45,7 @@ import {
   statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
-import { bindingOf, isNamespaceVariable } from '../syntax/scopes.js';
+import { type Binding, bindingOf, isNamespaceVariable } from '../syntax/scopes.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -66,6 +66,12 @@ export interface Flag {
   isFragile: boolean;
 }
 
+/** The owner of a stream, and the expression that gives it at a write. */
+export interface Viewpoint {
+  readonly owner: Owner;
+  readonly base?: ts.Expression;
+}
+
 /** Whether `values` is a single value at run time too: an object counts only if its code runs just once. */
 function isOneThing([value, ...others]: Values): boolean {
   if (!value || others.length > 0 || value.kind === 'unknown' || value.kind === 'primitive') return false;
@@ -84,10 +90,10 @@ export function onlyResultOf(code: ts.Node | undefined): ts.Expression | undefin
 }
 
 /** Whether a variable has been given its first value by the time any code of `owner` runs. */
-function isSetInTime(
+export function isSetInTime(
   { flow, purity }: Facts,
   owner: ts.Node,
-  { declaration, scope }: NonNullable<ReturnType<typeof bindingOf>>,
+  { declaration, scope }: Binding,
 ): boolean {
   if (
     declaration === owner ||
@@ -112,7 +118,7 @@ function isSetInTime(
 function isInitial({ purity }: Facts, { at, holder }: Store, owner: ts.Node): boolean {
   if (ts.isPropertyDeclaration(at) && isStatic(at))
     return at.parent.members.every((member) => member.pos > at.pos || !isStatic(member) || purity.of(member));
-  if (!isAccess(at) && !ts.isCallExpression(at)) return true;
+  if (at === owner || (!isAccess(at) && !ts.isCallExpression(at))) return true;
   const code = enclosingFunction(at);
   const isInConstructor =
     code !== undefined && (ts.isConstructorDeclaration(code) || code === owner) && makerOfThis(at) === owner;
@@ -133,11 +139,11 @@ function holdsOwnObject({ declarations, changes }: Slot): boolean {
 export function flagBehind(
   facts: Facts,
   slots: Slots,
-  stream: Reference,
+  stream: Viewpoint,
   test: ts.Expression,
 ): Flag | undefined {
   const { flow, purity } = facts;
-  const { owner } = stream.slot;
+  const { owner } = stream;
   const spelling: Spelling = { bases: new Set(), aliases: new Map() };
   const flag: Flag = {
     slots: new Set(),
@@ -250,7 +256,8 @@ export function flagBehind(
     const isLocal =
       owner.form === 'block'
         ? binding.scope !== owner.node && isWithin(binding.scope, owner.node)
-        : enclosingFunction(name) === enclosingFunction(binding.declaration);
+        : !ts.isSourceFile(binding.scope) &&
+          enclosingFunction(name) === enclosingFunction(binding.declaration);
     if (
       alias &&
       isLocal &&

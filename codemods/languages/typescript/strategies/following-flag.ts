@@ -2,24 +2,26 @@
 import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
-import { codeBetween, mayInterleave } from '../facts/interleaving.js';
+import { codeBetween, mayCall, mayInterleave } from '../facts/interleaving.js';
 import { type Change, isSameObject, type Slot, type Slots, sourceOf } from '../facts/slots.js';
 import { nodeOf } from '../rewrite/statements.js';
+import { isPrototype } from '../syntax/classes.js';
 import {
   contains,
   enclosingFunction,
   enclosingStatement,
   isAssignment,
+  isFunction,
   isWithin,
   statementsOf,
   unwrap,
   wrapped,
 } from '../syntax/nodes.js';
-import { bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
+import { bindingOf, Scopes } from '../syntax/scopes.js';
 import type { Obstacle } from '../uses/mentions.js';
 import { optionsToExtend } from './create-mode.js';
 import type { Fill, ModePlan, OwnedStream, Setting } from './owned-stream.js';
-import type { Reading } from './readings.js';
+import { movable, type Reading } from './readings.js';
 import { isObstacle } from './rewrite.js';
 import type { Setup } from './setup.js';
 
@@ -54,13 +56,14 @@ function statementOf({ at }: Change): ts.ExpressionStatement | undefined {
 
 /** Whether the flag is plainly off as `declarations` leave it, as the mode of a new stream is. */
 function startsOff(
-  { facts, reading, flags }: Task,
+  { facts, reading, flags, changes }: Task,
   sources: readonly ReturnType<typeof sourceOf>[],
 ): boolean {
   const test = reading && unwrap(reading.condition.test);
   const isBare =
     test &&
     flags.length === 1 &&
+    changes.length === reading.flag.changes.length &&
     (ts.isIdentifier(test) || ts.isPropertyAccessExpression(test)) &&
     !reading.flag.isFragile;
   if (
@@ -101,6 +104,7 @@ function settingsAfter(
     const isNamable = slot.binding
       ? at.getSourceFile() === slot.owner.node.getSourceFile()
       : base &&
+        !isPrototype(base) &&
         slots.isOwner(slot.owner, base) &&
         facts.purity.of(base) &&
         !contains(base, ts.isCallExpression);
@@ -139,12 +143,14 @@ function settingForLiteral(task: Task, fill: Fill): Setting[] | Obstacle {
       .at(-1),
   );
   if (startsOff(task, sources)) return [];
+  const statement = enclosingStatement(literal) as ts.Statement;
+  const mayRunMeanwhile = (target: ts.Node): boolean =>
+    isWithin(target, statement) ||
+    enclosingFunction(target) !== enclosingFunction(bindingOf(target)?.declaration ?? target) ||
+    enclosingFunction(target) !== enclosingFunction(literal);
   const isSettled = (source: ts.Node): boolean =>
     facts.purity.of(source) &&
-    !contains(
-      source,
-      (node) => ts.isIdentifier(node) && bindingOf(node) !== undefined && !isFixed(bindingOf(node) as never),
-    );
+    !contains(source, (node) => bindingOf(node)?.assignments.some(mayRunMeanwhile) ?? false);
   const isSpeltOut =
     sources.every((source) => typeof source === 'object' && isSettled(source)) &&
     [...(reading?.flag.spelling.bases ?? [])].every(
@@ -153,7 +159,6 @@ function settingForLiteral(task: Task, fill: Fill): Setting[] | Obstacle {
     );
   const initializers = new Map(flags.map(({ name }, index) => [name, sources[index] as ts.Expression]));
   const options = isSpeltOut ? creationOf(task, fill) : undefined;
-  const statement = enclosingStatement(literal) as ts.Statement;
   const variable = wrapped(literal).parent;
   const name =
     ts.isVariableDeclaration(variable) &&
@@ -317,6 +322,15 @@ function outerChange({ facts, stream, reading }: Task, settings: readonly Settin
       : { why: 'the flag changes away from its stream', at };
 }
 
+/** `File.prototype.append = true`, beside the constructor and before anything has called it. */
+function isDefault({ flow }: Facts, { slot }: OwnedStream, { at, base }: Change): boolean {
+  const statement = statementOf({ at });
+  const { node } = slot.owner;
+  if (!statement || !isPrototype(base ?? at) || !isFunction(node) || !node.body) return false;
+  const above = statementsOf(statement.parent)?.filter(({ end }) => end <= statement.end) ?? [];
+  return statement.parent === enclosingStatement(node).parent && !mayCall(flow, above, new Set([node.body]));
+}
+
 export function followFlag(
   facts: Facts,
   slots: Slots,
@@ -330,7 +344,7 @@ export function followFlag(
     stream,
     reading,
     flags: [...(reading?.flag.slots ?? [])],
-    changes: reading?.flag.changes ?? [],
+    changes: reading?.flag.changes.filter((change) => !isDefault(facts, stream, change)) ?? [],
   };
   const settings = setup ? settingsWithSetup(task, setup) : settingsForLiterals(task);
   if (isObstacle(settings)) return settings;
@@ -352,7 +366,7 @@ export function followFlag(
   return (
     outerChange(task, settings) ?? {
       settings,
-      condition: reading && { ...reading.condition, spelling: reading.flag.spelling },
+      condition: reading && movable(reading),
     }
   );
 }

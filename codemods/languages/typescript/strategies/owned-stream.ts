@@ -3,14 +3,17 @@ import { ts } from '../syntax/ts.js';
 import { ZX_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
 import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import type { Condition } from '../facts/options.js';
 import { type Ownership, writesOfBorrower } from '../facts/ownership.js';
 import { type Change, type Slot, sourceOf } from '../facts/slots.js';
+import { ownerTrail } from '../flow/accesses.js';
+import type { Flow, Member } from '../flow/flow.js';
+import { namesOf } from '../flow/keys.js';
 import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
 import { isHandle, isNullish } from '../flow/values.js';
-import type { Spelling } from '../rewrite/conditions.js';
+import { ANY } from '../flow/wiring.js';
+import type { Movable } from '../rewrite/conditions.js';
 import type { Point } from '../rewrite/statements.js';
-import { isAssignment, statementChanging, wrapped } from '../syntax/nodes.js';
+import { callOf, isAssignment, statementChanging, wrapped } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
 import type { Obstacle } from '../uses/mentions.js';
 import { createdWith, earliest, escapeIn, eventsIn, modeUseIn, obstacleAt } from './rewrite.js';
@@ -51,7 +54,7 @@ export interface Setting {
 /** Where to set the mode, and to what: the value of `condition`, or on for good. */
 export interface ModePlan {
   readonly settings: readonly Setting[];
-  readonly condition?: Condition & { readonly spelling: Spelling };
+  readonly condition?: Movable;
 }
 
 /** Whether `read` only asks if there is a stream. */
@@ -59,6 +62,15 @@ function isTest(read: ts.Node): boolean {
   const { parent } = wrapped(read);
   const isCompared = ts.isBinaryExpression(parent) && /^(?:[=!]==?|&&)$/.test(parent.operatorToken.getText());
   return isCompared || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
+}
+
+/** Code that goes through all of an owner's members, as with `Object.values(this)`, may close each. */
+function blindReadsOf(flow: Flow, member: Member): ts.Node[] {
+  const isOrdinary = member.owner.form === 'instance' && !member.name.startsWith('#');
+  const reads = isOrdinary ? ownerTrail(flow, member).reads : [];
+  return reads
+    .filter((read) => namesOf(flow, read.key).includes(ANY) && !callOf(read.at))
+    .map(({ at }) => at);
 }
 
 /** The streams in `slot`, or why they cannot be said to be the slot's own. */
@@ -130,7 +142,10 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
     fills,
     mayBeEmptied,
     writes: [...life.writes],
-    closes: eventsIn(life, 'closes'),
+    closes: [
+      ...eventsIn(life, 'closes'),
+      ...[...life.members].flatMap((member) => blindReadsOf(flow, member)),
+    ],
     loans,
     aliases,
   };

@@ -9,17 +9,19 @@ import { aliasOf, type Reference, type Slots } from '../facts/slots.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import type { Write } from '../flow/streams.js';
 import { isThing } from '../flow/values.js';
-import { templateOf } from '../rewrite/conditions.js';
+import { type Movable, templateOf } from '../rewrite/conditions.js';
 import { fieldOfThis, unwrap } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
 import type { Obstacle } from '../uses/mentions.js';
-import { type Flag, flagBehind, onlyResultOf } from './flag.js';
+import { type Flag, flagBehind, onlyResultOf, type Viewpoint } from './flag.js';
 import type { OwnedStream } from './owned-stream.js';
 
 export interface Reading {
   readonly condition: Condition;
   readonly flag: Flag;
 }
+
+export const movable = ({ condition, flag }: Reading): Movable => ({ ...condition, spelling: flag.spelling });
 
 const opposite = ({ test, appendsWhen }: Condition): Condition => ({
   test,
@@ -34,7 +36,7 @@ function withoutNegation(condition: Condition): Condition {
 }
 
 /** What an own getter or method of the writer returns, where that is all that it does. */
-function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Reference): ts.Expression | undefined {
+function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Viewpoint): ts.Expression | undefined {
   const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
   if (fieldOfThis(isCall ? node.expression : node) === undefined || base?.kind !== ts.SyntaxKind.ThisKeyword)
     return undefined;
@@ -47,11 +49,11 @@ function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Reference):
 }
 
 /** The ways to say when `write` appends, each with the code that runs between deciding that and writing. */
-function readingsOf(
+export function readingsOf(
   facts: Facts,
   slots: Slots,
   write: Write,
-  stream: Reference,
+  stream: Viewpoint,
 ): (Reading & { from: ts.Node })[] {
   const options = write.optionsNode as ts.Expression;
   const appends = appendsOf(write.options());
@@ -86,19 +88,29 @@ function isSameReading(a: Reading, b: Reading): boolean {
   );
 }
 
+const decidingIndex = (writes: readonly Write[]): number =>
+  Math.max(
+    0,
+    writes.findIndex((write) => appendsOf(write.options()) === 'sometimes'),
+  );
+
+/** The reading that each of `writes` has among its own, which are in `all`. */
+export function sharedReading(writes: readonly Write[], all: readonly Reading[][]): Reading | undefined {
+  return all[decidingIndex(writes)]?.find((each) =>
+    all.every((others) => others.some((other) => isSameReading(each, other))),
+  );
+}
+
 /** The condition that all of the stream's writes follow, if it cannot change between being read and a write. */
 export function commonReading(facts: Facts, slots: Slots, { slot, writes }: OwnedStream): Reading | Obstacle {
   const references = writes.map(({ streamNode }) => streamNode && slots.referenceAt(streamNode));
   const stranger = writes.find((_, index) => references[index]?.slot !== slot);
   if (stranger) return { why: 'the stream is also written by code other than its owner', at: stranger.call };
-  const all = writes.map((write, index) => readingsOf(facts, slots, write, references[index] as Reference));
-  const deciding = Math.max(
-    0,
-    writes.findIndex((write) => appendsOf(write.options()) === 'sometimes'),
+  const all = writes.map((write, index) =>
+    readingsOf(facts, slots, write, { owner: slot.owner, base: references[index]?.base }),
   );
-  const reading = all[deciding]?.find((each) =>
-    all.every((others) => others.some((other) => isSameReading(each, other))),
-  );
+  const deciding = decidingIndex(writes);
+  const reading = sharedReading(writes, all);
   if (!reading) {
     const unread = writes.find(
       (write, index) => all[index]?.length === 0 && appendsOf(write.options()) === 'sometimes',

@@ -54,7 +54,7 @@ export function escapeIn({ flow }: Facts, { escapes: [escape] }: Life): Obstacle
   if (!escape) return undefined;
   const { at, to, isGuess, names } = escape;
   if (isGuess) return { why: "the stream is in a member that the package's users may reach", at };
-  if (names) return { why: "the component's markup can get at the stream", at };
+  if (names && !ts.isCallExpression(at)) return { why: "the component's markup can get at the stream", at };
   if (at !== at.getSourceFile()) return { why: 'the stream gets out of view', at };
   const [absent] = flow.codebase.project.absentFiles;
   const who =

@@ -163,10 +163,7 @@ export class SetProperty {
           const { at } = setting;
           if (isPoint(at))
             draft.insertStatement(at, this.#statement(draft, use, slot, plan, setting, nodeOf(at)));
-          else
-            addMode(draft, at, (mode) =>
-              condition ? `(${choiceText(draft, condition, setting, mode)})` : mode,
-            );
+          else addMode(draft, at, condition, setting);
         }
       },
     };

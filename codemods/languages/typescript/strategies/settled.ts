@@ -51,6 +51,8 @@ export function appendsAfter(
         fieldOfThis(unwrap(node)) === fieldOfThis(assignment.target);
   const evaluate = (node: ts.Expression): boolean | undefined => {
     const inner = unwrap(node);
+    // A member keeps its name in the statement, since the compiler complains of one that is never read.
+    if (ts.isIdentifier(inner) && isTarget(inner)) return Boolean(given.value);
     if (!ts.isBinaryExpression(inner)) return undefined;
     const {
       left,
@@ -71,5 +73,5 @@ export function appendsAfter(
       : undefined;
   };
   const isTrue = evaluate(test);
-  return isTrue === undefined ? undefined : isTrue === (appendsWhen === 'true');
+  return isTrue === undefined ? undefined : isTrue === (appendsWhen !== 'false');
 }

@@ -13,6 +13,7 @@ import {
   thisOwner,
   visit,
 } from './nodes.js';
+import { bindingOf, fixedInitializer } from './scopes.js';
 
 const declarations = new WeakMap<ts.Node, Map<string | undefined, ts.Node[]>>();
 
@@ -33,6 +34,10 @@ export const isParameterProperty = (node: ts.Node): node is ts.ParameterDeclarat
 /** The class that declares `member`, which may be a parameter property. */
 export const classOf = (member: ts.Node): ts.Node =>
   ts.isParameter(member) ? member.parent.parent : member.parent;
+
+/** `File.prototype`, or a constant that holds it. */
+export const isPrototype = (node: ts.Node): boolean =>
+  (fixedInitializer(bindingOf(node)) ?? node).getText().endsWith('.prototype');
 
 export const isDecorated = (node: ts.Node): boolean => hasModifier(node, ts.SyntaxKind.Decorator);
 
