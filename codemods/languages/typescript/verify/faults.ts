@@ -87,11 +87,8 @@ export function verify(
   for (const file of new Set([...texts.keys(), ...dependents])) {
     const options = compiler.optionsFor(file);
     const { source } = parseFile(project, file);
-    // A component's markup uses its script in ways that the compiler cannot see.
     const isChecked =
-      source &&
-      !componentOf(source) &&
-      (isTypeScript(source) || options.checkJs === true || source.text.includes('@ts-check'));
+      source && (isTypeScript(source) || options.checkJs === true || source.text.includes('@ts-check'));
     if (isChecked) addTo(byOptions, JSON.stringify(options), file);
   }
   return [...byOptions].flatMap(([json, files]) => {
