@@ -24,6 +24,11 @@ test('handles pass between the entries', async () => {
   expect([(await source.toArray()).join(''), vmo.getProperty(ZX_PROP_NAME)]).toEqual(['abc', 'log']);
 });`;
 
+// esbuild leaves `Vmo` undefined here unless package.json says that the entries have side effects.
+const BUNDLED = `
+import { Vmo } from 'zircon-stream';
+console.log(String(Vmo === require('zircon-stream/legacy').Vmo));`;
+
 const OPENER = `
 import { Vmo } from 'zircon-stream';
 import { Stream, ZX_STREAM_MODE_WRITE } from 'zircon-stream/legacy';
@@ -65,7 +70,7 @@ function expectTypesToResolve(root: string, tsc: string, ...flags: string[]): vo
 }
 
 test(
-  'it is small, and loads under Jest and under old and new TypeScript',
+  'it is small, and loads under Jest, a bundler, and old and new TypeScript',
   { timeout: INSTALL_TIME_LIMIT },
   () => {
     // Packing builds, so it is done in a clone: other tests are running the checkout's own build.
@@ -75,6 +80,7 @@ test(
     const root = folder({
       'package.json': '{ "private": true }',
       'log.test.js': JEST_TEST,
+      'bundled.js': BUNDLED,
       'opener.ts': OPENER,
       'user.ts': userOf('./opener'),
       // An ES module that is handed a stream by a CommonJS one.
@@ -86,8 +92,10 @@ test(
     expect(kilobytes / 1024).toBeLessThan(28);
 
     // Later types of Node no longer compile with TypeScript 5.0.
-    run(root, 0, 'npm', 'install', 'jest@29', 'typescript@5.0', '@types/node@20.11');
+    run(root, 0, 'npm', 'install', 'jest@29', 'esbuild@0.28', 'typescript@5.0', '@types/node@20.11');
     run(root, 0, 'node_modules/.bin/jest', '--no-cache');
+    const bundle = run(root, 0, 'node_modules/.bin/esbuild', 'bundled.js', '--bundle');
+    expect(run(root, 0, 'node', '--eval', bundle)).toBe('true\n');
     expectTypesToResolve(root, 'node_modules/typescript/bin/tsc');
     expectTypesToResolve(
       root,
