@@ -58,7 +58,7 @@ export function replaceFile(path: string, bytes: Buffer, staged = stagingPath(pa
 }
 
 /** Saves a file of the tool's own, making its folder if need be. */
-export function saveFile(path: string, text: string): void {
+export function saveFile(path: string, content: string | Buffer): void {
   mkdirSync(dirname(path), { recursive: true });
-  replaceFile(path, Buffer.from(text));
+  replaceFile(path, Buffer.from(content));
 }

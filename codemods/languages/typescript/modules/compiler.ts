@@ -1,16 +1,12 @@
 import { posix } from 'node:path';
 
-import { getLibFiles, ts } from '../syntax/ts.js';
+import { ts } from '../syntax/ts.js';
 
-import { remember } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
-import { readRuntimeDeclarations } from '../../../workspace/runtime-types.js';
 import { importTextOf } from '../search/import-text.js';
 import { compilerPath, fileOf, parseFile, projectPath } from '../syntax/parse.js';
+import { builtInFile, isBuiltIn, LIBRARY, RUNTIME_TYPES } from './built-in-types.js';
 import type { Codebase } from './codebase.js';
-
-const LIBRARY = '/node_modules/typescript/lib/';
-export const RUNTIME_TYPES = '/node_modules/zircon-stream/';
 
 const OTHER_ENTRIES = new Map([['zircon-stream/fdio', `${RUNTIME_TYPES}fdio/index.d.ts`]]);
 
@@ -28,23 +24,6 @@ const CHECKS = [
 ];
 /** Types are read this many imports beyond the files that are checked; farther ones count as `any`. */
 const TYPE_DEPTH = 2;
-
-const builtIns = new Map<string, ts.SourceFile | undefined>();
-
-function builtInFile(path: string): ts.SourceFile | undefined {
-  return remember(builtIns, path, () => {
-    const text = path.startsWith(LIBRARY)
-      ? getLibFiles().find(({ fileName }) => LIBRARY + fileName === path)?.text
-      : readRuntimeDeclarations(path.slice(RUNTIME_TYPES.length));
-    const options = {
-      languageVersion: ts.ScriptTarget.Latest,
-      jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
-    };
-    return text === undefined ? undefined : ts.createSourceFile(path, text, options);
-  });
-}
-
-const isBuiltIn = (path: string): boolean => path.startsWith(LIBRARY) || path.startsWith(RUNTIME_TYPES);
 
 /** Builds type-checking programs in memory, from the project's own files and this package's declarations. */
 export class Compiler {

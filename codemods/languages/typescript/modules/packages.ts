@@ -21,10 +21,15 @@ export const stringsIn = (value: unknown): string[] =>
 /** `@scope/name` for `@scope/name/sub`. */
 export const packageNameOf = (specifier: string): string => /^(?:@[^/]*\/)?[^/]*/.exec(specifier)?.[0] ?? '';
 
+const dependencies = new WeakMap<Package, Json>();
+
 /** The dependencies of every kind, with their versions. */
 export function dependenciesOf(owner: Package | undefined): Json {
-  const lists = Object.entries(owner?.manifest ?? {}).filter(([key]) => /dependencies$/i.test(key));
-  return Object.fromEntries(lists.flatMap(([, list]) => Object.entries(asJson(list))));
+  if (!owner) return {};
+  return remember(dependencies, owner, () => {
+    const lists = Object.entries(owner.manifest).filter(([key]) => /dependencies$/i.test(key));
+    return Object.fromEntries(lists.flatMap(([, list]) => Object.entries(asJson(list))));
+  });
 }
 
 /** A file that is missing or broken says nothing. */

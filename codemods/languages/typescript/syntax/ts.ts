@@ -1,6 +1,12 @@
-// The compiler, with its library files. It is required, since Plug'n'Play cannot import it on behalf of `require()`.
-// eslint-disable-next-line @typescript-eslint/no-require-imports
-import common = require('@ts-morph/common');
+// The compiler. It is required, since Plug'n'Play cannot import it on behalf of `require()`.
+/* eslint-disable @typescript-eslint/no-require-imports, @typescript-eslint/triple-slash-reference */
+/// <reference path="./bare-compiler.d.ts" />
+import { createRequire } from 'node:module';
 
-export import ts = common.ts;
-export const { getLibFiles } = common;
+import { preloadWithCodeCache } from '../../../workspace/code-cache.js';
+
+const load = createRequire(import.meta.url);
+const { version } = load('@ts-morph/common/package.json') as { version: string };
+preloadWithCodeCache(load.resolve('@ts-morph/common/dist/typescript.js'), version);
+
+export import ts = require('@ts-morph/common/dist/typescript.js');

@@ -7,7 +7,7 @@ import { calleesAt, membersAt, membersGivenBy } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
 import type { Write } from '../flow/streams.js';
 import { isImported, isThing, isUnknown } from '../flow/values.js';
-import { RUNTIME_TYPES } from '../modules/compiler.js';
+import { RUNTIME_TYPES } from '../modules/built-in-types.js';
 import { dependenciesOf } from '../modules/packages.js';
 import { PACKAGE } from '../names.js';
 import { filesWith, OPTIONS_FIRST } from '../search/clues.js';

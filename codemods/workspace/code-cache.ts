@@ -1,0 +1,52 @@
+// Compiling the TypeScript compiler takes longer than most migrations do, so V8's bytecode is kept between runs.
+import { isAscii } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { createRequire, Module } from 'node:module';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { cachedDataVersionTag } from 'node:v8';
+import { Script } from 'node:vm';
+
+import { saveFile } from './replacing.js';
+
+/** A run only gets slower without its cache, so nothing that goes wrong with it is reported. */
+function ifPossible<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whoever can write there can run code as the user, so it is never a shared or a project's folder. */
+function cacheFolder(): string | undefined {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, NODE_DISABLE_COMPILE_CACHE } = process.env;
+  const home = XDG_CACHE_HOME || LOCALAPPDATA || ifPossible(() => join(homedir(), '.cache'));
+  return home && isAbsolute(home) && !NODE_DISABLE_COMPILE_CACHE ? join(home, 'zircon-stream') : undefined;
+}
+
+/** Joined as bytes and read as Latin-1, a large text is neither decoded nor copied to the heap. */
+function asFunction(body: Buffer): string {
+  const head = Buffer.from('(function (exports, require, module, __filename, __dirname) {');
+  return Buffer.concat([head, body, Buffer.from('\n})')]).toString(isAscii(body) ? 'latin1' : 'utf8');
+}
+
+/** Loads the CommonJS file at `path` for `require` to find. `version` must change whenever its text does. */
+export function preloadWithCodeCache(path: string, version: string): void {
+  const require = createRequire(path);
+  const folder = cacheFolder();
+  if (folder === undefined || path in require.cache) return;
+
+  const source = asFunction(readFileSync(path));
+  const cache = join(folder, [basename(path), version, source.length, cachedDataVersionTag()].join('-'));
+  const cachedData = ifPossible(() => readFileSync(cache));
+  const script = new Script(source, { filename: path, cachedData });
+  // By the end of the run, the cache also holds the functions that V8 compiles only when they are called.
+  if (!cachedData || script.cachedDataRejected)
+    process.once('exit', () => ifPossible(() => saveFile(cache, script.createCachedData())));
+
+  const module = new Module(path);
+  const run = script.runInThisContext() as (...scope: unknown[]) => void;
+  run(module.exports, require, module, path, dirname(path));
+  require.cache[path] = Object.assign(module, { filename: path, loaded: true });
+}
