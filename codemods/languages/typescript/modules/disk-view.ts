@@ -12,6 +12,15 @@ import type { Packages } from './packages.js';
 const INSTALLED = /^(?:(.*?)\/)?node_modules\/((?:@[^/]+\/)?[^/]+)(.*)$/;
 const USUAL_OUTPUT_FOLDER = /(^|\/)(?:dist|lib|build|out)(?:\/(?:esm?|cjs|types))?(?=\/)/;
 
+const MAPPING_OPTIONS = [
+  'paths',
+  'pathsBasePath',
+  'baseUrl',
+  'rootDirs',
+  'moduleSuffixes',
+  'customConditions',
+];
+
 /** Where the entries of this package appear to be installed, so that an alias for one resolves too. */
 export const RUNTIME_FILE = /node_modules\/zircon-stream\/(index|legacy|transition)\.js$/;
 
@@ -22,6 +31,7 @@ export class DiskView {
   readonly #files: ReadonlySet<string>;
   readonly #configFiles = new Map<string, string[]>();
   readonly #configs = new Map<string, ts.CompilerOptions[]>();
+  readonly #mappings = new Map<string, ts.CompilerOptions[]>();
   #byLowerCase?: Map<string, string>;
 
   constructor(project: Project, packages: Packages) {
@@ -45,6 +55,23 @@ export class DiskView {
         ? (above as ts.CompilerOptions[])
         : [...own.map((file) => this.#parse(file)), ...above];
     });
+  }
+
+  /** What those configs say about the meaning of imports. Variants of a config mostly agree, and then count once. */
+  mappingsAbove(folder: string): readonly ts.CompilerOptions[] {
+    return remember(this.#mappings, this.nearestConfigured(folder), () => {
+      const keyed = this.configsAbove(folder).map((config) => {
+        const key = JSON.stringify(MAPPING_OPTIONS.map((name) => config[name]));
+        return [key, config] as const;
+      });
+      return [...new Map(keyed).values()];
+    });
+  }
+
+  /** The nearest folder with a config or a manifest. An import that is not relative means the same from there. */
+  nearestConfigured(folder: string): string {
+    const isConfigured = folder === '.' || this.#configFiles.has(folder) || this.has(`${folder}/package.json`);
+    return isConfigured ? folder : this.nearestConfigured(posix.dirname(folder));
   }
 
   /** The file that `specifier` names. Failing that, one behind a link, in another letter case, or not yet built. */

@@ -21,14 +21,13 @@ const keyOf = (path: string): string =>
     .replace(/(?<=.)[.?#].*/, '');
 
 /** Files that can give a module of the project another name. */
-const BUILD_CONFIG =
-  /(?:^|\/)(?:[^/]*(?:\.conf(?:ig)?|rc|build|bundle|esbuild|import[_-]?map|deno)[^/]*|package\.json)$/i;
+const BUILD_CONFIG = /(?:(?:\.conf|rc|build|bundle|import[_-]?map|deno)[^/]*|(?:^|\/)package\.json)$/i;
 
 /** Who may import whom, from a search of the text. It lists too many importers rather than too few. */
 export class Importers {
   readonly #resolver: Resolver;
   readonly #packages: Packages;
-  readonly #configs: () => string[];
+  readonly #configLines: () => readonly string[];
   /** Relative imports are many, so they are resolved only when a file of that name is asked about. */
   readonly #waiting = new Map<string, Required<Import>[]>();
   readonly #sure = new Map<string, Import[]>();
@@ -40,7 +39,9 @@ export class Importers {
   constructor(files: readonly string[], texts: Texts, packages: Packages, resolver: Resolver) {
     this.#resolver = resolver;
     this.#packages = packages;
-    this.#configs = () => files.filter((file) => BUILD_CONFIG.test(file)).map((file) => texts.of(file));
+    let lines: string[] | undefined;
+    this.#configLines = () =>
+      (lines ??= files.flatMap((file) => (BUILD_CONFIG.test(file) ? texts.of(file).split(/,\s*\n/) : [])));
     for (const file of texts.files) {
       const { specifiers, hasComputedImport } = importTextOf(texts.of(file));
       if (hasComputedImport) this.#computed.push({ file, isSure: false });
@@ -72,18 +73,15 @@ export class Importers {
 
   /** The imports of packages and built-ins whose name a build config has on one line with this file's. */
   #aliasesOf(file: string): Import[] {
-    const names = [stemOf(file), posix.basename(posix.dirname(file))].filter(
-      (name) => !/^(?:index|\.)$/.test(name),
+    const name = [stemOf(file), posix.basename(posix.dirname(file))].find(
+      (each) => !/^(?:index|\.)$/.test(each),
     );
-    const lines = this.#configs()
-      .flatMap((text) => text.split(/,\s*\n/))
-      .filter((line) => names.some((name) => line.includes(name)));
-    const isNamed = (specifier: string): boolean =>
-      lines.some(
-        (line) =>
-          line.split(/[^\w@/.-]+/).includes(specifier.replace(/^node:/, '')) && line.includes(`/${names[0]}`),
-      );
-    return [...this.#ofPackages].flatMap(([specifier, imports]) => (isNamed(specifier) ? imports : []));
+    if (name === undefined) return [];
+    const lines = this.#configLines().filter((line) => line.includes(`/${name}`));
+    const words = new Set(lines.flatMap((line) => line.split(/[^\w@/.-]+/)));
+    return [...this.#ofPackages].flatMap(([specifier, imports]) =>
+      words.has(specifier.replace(/^node:/, '')) ? imports : [],
+    );
   }
 
   #keysOf(file: string): string[] {

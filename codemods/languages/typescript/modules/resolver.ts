@@ -3,13 +3,13 @@ import { posix } from 'node:path';
 
 import { ts } from '../syntax/ts.js';
 
-import { remember } from '../../../model/collections.js';
+import { addTo, remember } from '../../../model/collections.js';
 import type { Entry } from '../../../model/language.js';
 import type { Project } from '../../../model/project.js';
 import { entryOf, isScriptFile, PACKAGE, specifierOfEntry } from '../names.js';
 import { isRelative } from '../search/import-text.js';
 import { DiskView, RUNTIME_FILE } from './disk-view.js';
-import { asJson, packageNameOf, type Packages, stringsIn } from './packages.js';
+import { asJson, type Package, packageNameOf, type Packages, stringsIn } from './packages.js';
 
 /** A module that offers the runtime's names: an entry of this package, or one named with `--module`. */
 export interface RuntimeModule {
@@ -56,6 +56,7 @@ export class Resolver {
   readonly #runtimes = new Map<string, RuntimeModule>();
   readonly #runtimesByFile = new Map<string, RuntimeModule>();
   readonly #resolved = new Map<string, Resolution>();
+  readonly #replacements = new Map<Package, Map<string, string[][]>>();
   readonly #conditions: string[];
 
   constructor(project: Project, packages: Packages, userModules: readonly string[]) {
@@ -87,7 +88,9 @@ export class Resolver {
       ? remember(this.#runtimes, specifier, () => ({ entry, specifier, isUsersOwn: false }))
       : this.#runtimes.get(specifier);
     if (named) return { runtime: named, files: [] };
-    return remember(this.#resolved, `${posix.dirname(importer)}\0${specifier}`, () => {
+    const folder = posix.dirname(importer);
+    const from = isRelative(specifier) ? folder : this.disk.nearestConfigured(folder);
+    return remember(this.#resolved, `${from}\0${specifier}`, () => {
       const files = this.#find(specifier.replace(/(?<=.)[?#].*/, ''), importer);
       const aliased = files.map((file) => RUNTIME_FILE.exec(file)?.[1]).find(Boolean);
       if (aliased)
@@ -114,7 +117,7 @@ export class Resolver {
   #find(specifier: string, importer: string): string[] {
     const folder = posix.dirname(importer);
     const configs = this.disk
-      .configsAbove(folder)
+      .mappingsAbove(folder)
       .filter((config) =>
         isRelative(specifier) ? (config.rootDirs ?? config.moduleSuffixes) : (config.paths ?? config.baseUrl),
       );
@@ -157,16 +160,23 @@ export class Resolver {
   /** The files that a bundler may put in the place of `file`. */
   #standIns(file: string): string[] {
     if (RUNTIME_FILE.test(file)) return [];
-    const { folder = '.', manifest = {} } = this.#packages.of(file) ?? {};
+    const owner = this.#packages.of(file);
+    const replaced = owner && remember(this.#replacements, owner, () => this.#replacementsIn(owner));
+    return [
+      ...(replaced?.get(file)?.flat() ?? []),
+      ...PLATFORMS.map((name) => file.replace(/\.\w+$/, `.${name}$&`)).filter((each) => this.disk.has(each)),
+    ];
+  }
+
+  #replacementsIn({ folder, manifest }: Package): Map<string, string[][]> {
     const means = (path: unknown): string[] =>
       stringsIn(path).flatMap((each) => this.disk.resolve(`./${each}`, `${folder}/package.json`, {}));
-    const replaced = [manifest.browser, manifest['react-native'], manifest.module].flatMap(
+    const pairs = [manifest.browser, manifest['react-native'], manifest.module].flatMap(
       (field): [unknown, unknown][] =>
         typeof field === 'string' ? [[manifest.main ?? 'index', field]] : Object.entries(asJson(field)),
     );
-    return [
-      ...replaced.flatMap(([from, to]) => (means(from).includes(file) ? means(to) : [])),
-      ...PLATFORMS.map((name) => file.replace(/\.\w+$/, `.${name}$&`)).filter((each) => this.disk.has(each)),
-    ];
+    const replacements = new Map<string, string[][]>();
+    for (const [from, to] of pairs) for (const file of means(from)) addTo(replacements, file, means(to));
+    return replacements;
   }
 }
