@@ -18,6 +18,8 @@ export interface Project {
    * @throws {UnreadableFileError}
    */
   peek(file: string): string;
+  /** Speeds up a search: `files` in order, less some that can be read and whose `peek` does not match `pattern`. */
+  sift?(files: readonly string[], pattern: RegExp): Iterable<string>;
   /**
    * The decoded text without a byte-order mark; edits and offsets refer to it. It also reads files that are not in
    * view, such as those under `node_modules`.

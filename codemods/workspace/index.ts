@@ -7,6 +7,7 @@ import { listFiles, type Listing } from './listing.js';
 import { relativePath } from './paths.js';
 import { readForSearch, readSource, type Source } from './reading.js';
 import type { Extent } from './root.js';
+import { sift } from './sifting.js';
 
 /** A project on disk. Each file is read once, so a whole run sees one version of it. */
 export interface Workspace extends Project, Listing {
@@ -26,6 +27,7 @@ export function openWorkspace(extent: Extent): Workspace {
     source,
     read: (file) => source(file).text,
     peek: (file) => readForSearch(prefix + file),
+    sift: (files, pattern) => sift(prefix, files, pattern),
     realPath(path) {
       try {
         const real = relativePath(root, realpathSync.native(resolve(root, path)));

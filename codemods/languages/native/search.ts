@@ -41,7 +41,7 @@ export function scan(
 
 export function filesMatching(project: Project, among: Iterable<string>, pattern: RegExp): Matches {
   const files: string[] = [];
-  const errors = scan(project, among, (file, text) => {
+  const errors = scan(project, project.sift?.([...among], pattern) ?? among, (file, text) => {
     if (pattern.test(text)) files.push(file);
   });
   return { files, errors };

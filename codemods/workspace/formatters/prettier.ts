@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
+import { builtFile } from '../manifest.js';
 import {
   findProgram,
   folderWith,
@@ -47,8 +47,7 @@ function globalPrettier(): string | undefined {
 
 /** A config can print, exit, or load plugins from the current folder, so Prettier gets a process of its own. */
 async function formatInProcess(cwd: string, request: PrettierRequest): Promise<Formatted[]> {
-  const home = dirname(createRequire(import.meta.url).resolve('zircon-stream/package.json'));
-  const script = join(home, 'dist/codemods/workspace/formatters/prettier-process.js');
+  const script = builtFile('codemods/workspace/formatters/prettier-process.js');
   const { execa } = await import('execa');
   const { failed, stdio, stderr } = await execa(process.execPath, [script], {
     cwd,

@@ -70,7 +70,8 @@ export class DiskView {
 
   /** The nearest folder with a config or a manifest. An import that is not relative means the same from there. */
   nearestConfigured(folder: string): string {
-    const isConfigured = folder === '.' || this.#configFiles.has(folder) || this.has(`${folder}/package.json`);
+    const isConfigured =
+      folder === '.' || this.#configFiles.has(folder) || this.has(`${folder}/package.json`);
     return isConfigured ? folder : this.nearestConfigured(posix.dirname(folder));
   }
 

@@ -5,7 +5,7 @@ import type { FileError } from '../../../model/plan.js';
 import { type Project, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
 import { stemOf } from './import-text.js';
-import { peekScript, readIfPossible } from './texts.js';
+import { peekScript, readIfPossible, Texts } from './texts.js';
 
 /** What a search of the bytes says about a file. It may claim too much, never too little. */
 export interface Clues {
@@ -56,10 +56,16 @@ export function searchForClues(project: Project): ProjectClues {
     const base = project.basedOn && searchForClues(project.basedOn.project);
     const clues = new Map(base?.clues);
     const unreadable = [...(base?.unreadable ?? [])];
-    for (const file of project.basedOn?.changedFiles ?? project.files) {
-      if (!isScriptFile(file)) continue;
+    const texts = Texts.of(project);
+    let hasUse = false;
+    const scripts = [...(project.basedOn?.changedFiles ?? project.files)].filter(isScriptFile);
+    for (const file of project.sift?.(scripts, ANY_CLUE) ?? scripts) {
       try {
-        const found = cluesIn(peekScript(project, file));
+        const text = peekScript(project, file);
+        const found = cluesIn(text);
+        hasUse ||= found?.namesOption === true;
+        // To follow a use, the texts are searched again. A project with none is spared the memory.
+        if (hasUse) texts.keep(file, text);
         if (found) clues.set(file, found);
         else clues.delete(file);
       } catch (error) {

@@ -24,13 +24,32 @@ const IMPORT = new RegExp(
 const isAliased = (text: string, start: number): boolean =>
   /^= ?$|^.=$/s.test(text.slice(start - 2, start)) && /^require[;,\r\n]/.test(text.slice(start, start + 8));
 
+const LONGEST_COMMENT = 50_000;
+/** The line so far looks like a comment, and has nothing that could end one, or start code in a template. */
+const AFTER_COMMENT_SIGN = /(?<=^[ \t]*(\/\/|\/\*\*|\*(?=\s))(?:(?!\*\/|\$\{).){0,200})/my;
+
+/** Whether `start` is plainly in a comment. Prose and examples name many modules that do not resolve. */
+function isInProse(text: string, start: number): boolean {
+  AFTER_COMMENT_SIGN.lastIndex = start;
+  const sign = AFTER_COMMENT_SIGN.exec(text)?.[1];
+  if (sign === undefined) return false;
+  const before = text.slice(Math.max(start - LONGEST_COMMENT, 0), start);
+  const line = before.slice(before.lastIndexOf('\n') + 1);
+  // What looks like `//` may be the last line of a template. JSDoc can import types.
+  if (sign === '//') return line.split('`').length % 2 === 1;
+  if (/@import\b|@\w+\s*\{/.test(line)) return false;
+  // A generator method and `* as name` can start a line too.
+  return before.lastIndexOf('/**') > before.lastIndexOf('*/');
+}
+
 export function importTextOf(text: string): ImportText {
   const specifiers = new Set<string>();
   let hasComputedImport = false;
   // This runs on every file of the project, and `matchAll` would copy the expression each time.
   for (let match = IMPORT.exec(text); match; match = IMPORT.exec(text)) {
     const { 1: word, 2: suffix, 3: parenthesis, 4: written, 5: plus } = match;
-    if (word === 'from' && (parenthesis ?? suffix) !== undefined) continue;
+    if (word === 'from' && (written === undefined || (parenthesis ?? suffix) !== undefined)) continue;
+    if ((word === 'from' && text[IMPORT.lastIndex] === '`') || isInProse(text, match.index)) continue;
     // Searched text may give UTF-8 as one character for each byte.
     const isBytes =
       written !== undefined && /^[\0-\xff]*$/.test(written) && /[\xc2-\xf4][\x80-\xbf]/.test(written);
@@ -44,12 +63,16 @@ export function importTextOf(text: string): ImportText {
   return { specifiers, hasComputedImport };
 }
 
+/** At the start of a specifier: it is not quoted, or what comes before its quote lists names or takes none. */
+const AFTER_LIST =
+  /(?<!['"`])|(?<=(?:\b(?:import|export)\s*(?:type\s*)?\{[^{}]*\}\s*from|\{[^{}.]*\}\s*=\s*require\(|\bimport)\s*.)/y;
+
 /** Whether each import of `specifier` lists the names that it takes, as `import { a } from` does. */
 export function listsItsNames(text: string, specifier: string): boolean {
-  const LIST =
-    /(?:\b(?:import|export)\s*(?:type\s*)?\{[^{}]*\}\s*from|\{[^{}.]*\}\s*=\s*require\(|\bimport)\s*$/;
-  const parts = text.split(specifier).slice(0, -1);
-  return (
-    parts.length > 0 && parts.every((before) => !/['"`]$/.test(before) || LIST.test(before.slice(-2000, -1)))
-  );
+  const first = text.indexOf(specifier);
+  for (let at = first; at >= 0; at = text.indexOf(specifier, at + specifier.length)) {
+    AFTER_LIST.lastIndex = at;
+    if (!AFTER_LIST.test(text)) return false;
+  }
+  return first >= 0;
 }

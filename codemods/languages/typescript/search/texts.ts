@@ -1,10 +1,13 @@
 import { remember } from '../../../model/collections.js';
 import { type Project, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile } from '../names.js';
+import { mayHold, wordFilterOf } from './word-filter.js';
 
 const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
 /** Texts are kept for later searches up to this many characters. The rest are read again each time. */
 const MAX_KEPT = 64 * 2 ** 20;
+/** To index the words of all texts costs about as much as this many searches. */
+const SEARCHES_WITHOUT_INDEX = 8;
 
 /** A script's text for searching. @throws {UnreadableFileError} */
 export function peekScript(project: Project, file: string): string {
@@ -37,6 +40,7 @@ export class Texts {
   readonly #filesByWord = new Map<string, string[]>();
   #keptLength = 0;
   #files?: string[];
+  #filters?: Uint8Array[];
 
   private constructor(project: Project) {
     this.#project = project;
@@ -52,16 +56,28 @@ export class Texts {
     const kept = this.#kept.get(file);
     if (kept !== undefined) return kept;
     const text = unlessUnreadable(() => peekScript(this.#project, file)) ?? '';
-    if ((this.#keptLength += text.length) <= MAX_KEPT) this.#kept.set(file, text);
+    this.keep(file, text);
     return text;
+  }
+
+  /** Saves reading `file` again, if there is room. */
+  keep(file: string, text: string): void {
+    if ((this.#keptLength += text.length) <= MAX_KEPT) this.#kept.set(file, text);
   }
 
   /** The scripts in which `word` may stand as a whole word. */
   filesWith(word: string): readonly string[] {
     return remember(this.#filesByWord, word, () => {
       const pattern = new RegExp(patternOf(word));
-      return this.files.filter((file) => pattern.test(this.of(file)));
+      return this.#candidatesFor(word).filter((file) => pattern.test(this.of(file)));
     });
+  }
+
+  #candidatesFor(word: string): readonly string[] {
+    if (this.#filesByWord.size < SEARCHES_WITHOUT_INDEX) return this.files;
+    const filters = (this.#filters ??= this.files.map((file) => wordFilterOf(this.of(file))));
+    const passes = mayHold(word);
+    return this.files.filter((_, index) => passes(filters[index]!));
   }
 }
 

@@ -116,12 +116,11 @@ export class Setup {
       .some((base) => base.kind === 'unknown' && base.from !== 'platform');
     const code = lineage.slice(1).flatMap((base) => new Setup(flow, base).#leakingSteps());
     const targets = new Set(nodes);
-    const mayBeHook = nodes.some(
-      (node) =>
-        enclosingFunction(node) &&
-        callersOf(flow, enclosingFunction(node) as ts.Node).escape?.to === 'package',
-    );
-    return (isForeign && mayBeHook) || mayInterleave(flow, code, targets);
+    const mayBeHook = (node: ts.Node): boolean => {
+      const method = enclosingFunction(node);
+      return method !== undefined && callersOf(flow, method).escape?.to === 'package';
+    };
+    return (isForeign && nodes.some(mayBeHook)) || mayInterleave(flow, code, targets);
   }
 
   /**

@@ -1,0 +1,47 @@
+// Shares a search of many files among the cores. Other threads start at the end of the list and strike out the files
+// that do not match. Nobody waits for them, so one that is late or fails costs only time.
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+
+import { builtFile } from './manifest.js';
+
+/** To start a thread costs as much as to search this many files. One that is running is worth asking much sooner. */
+const FEWEST_FILES = { toStart: 12_000, toAsk: 1000 };
+const MOST_THREADS = 3;
+
+export interface SiftingJob {
+  readonly prefix: string;
+  readonly files: readonly string[];
+  readonly pattern: RegExp;
+  /** Shared, one for each file: nonzero once it is struck out, or the main thread has come to it. */
+  readonly settled: Uint8Array;
+  /** This thread takes every `stride`th file, going back from `last`. */
+  readonly last: number;
+  readonly stride: number;
+}
+
+let threads: Worker[] | undefined;
+
+function startThreads(): Worker[] {
+  try {
+    return Array.from({ length: Math.min(availableParallelism() - 1, MOST_THREADS) }, () => {
+      const options = { execArgv: [], env: {} };
+      const thread = new Worker(builtFile('codemods/workspace/sifting-thread.js'), options);
+      thread.on('error', () => undefined).unref();
+      return thread;
+    });
+  } catch {
+    return []; // Node's permission model, for one, forbids threads.
+  }
+}
+
+/** See `Project.sift`. A file's path is `prefix` and its name. */
+export function* sift(prefix: string, files: readonly string[], pattern: RegExp): Iterable<string> {
+  if (files.length < FEWEST_FILES[threads ? 'toAsk' : 'toStart']) return yield* files;
+  const settled = new Uint8Array(new SharedArrayBuffer(files.length));
+  (threads ??= startThreads()).forEach((thread, index, { length: stride }) => {
+    const job: SiftingJob = { prefix, files, pattern, settled, last: files.length - 1 - index, stride };
+    thread.postMessage(job);
+  });
+  for (const [index, file] of files.entries()) if (Atomics.exchange(settled, index, 1) === 0) yield file;
+}
