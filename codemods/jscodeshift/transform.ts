@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 
 import { applyEdits } from '../model/edits.js';
-import type { Api, FileInfo, Options } from '../jscodeshift.js';
+import { messageWithHelp, type PlannedFinding } from '../model/plan.js';
 import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/planning.js';
 import {
   hintsAtUse,
@@ -11,9 +11,9 @@ import {
   viewAlone,
   viewInProject,
 } from '../one-file/views.js';
-import { listOf } from '../run/options.js';
-import { messageWithHelp, type PlannedFinding } from '../model/plan.js';
 import { locatorFor } from '../report/positions.js';
+import { listOf } from '../run/options.js';
+import type { Api, FileInfo, Options } from './types.js';
 
 type Manual = Extract<PlannedFinding, { status: 'manual' }>;
 

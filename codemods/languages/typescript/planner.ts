@@ -4,17 +4,18 @@ import { addTo, closure } from '../../model/collections.js';
 import type { Plan, PlannedFinding, PlanOptions } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
 import { helpFor } from '../../model/reasons.js';
-import { factsOf } from './facts/gathering.js';
+import { factsOf } from './facts/index.js';
 import { noRestrictions } from './rewrite/restrictions.js';
 import { searchForClues, suspectFiles } from './search/clues.js';
 import { findingsInText, isSearchedOnly } from './search/unparsed.js';
 import { type Decision, isRewrite } from './strategies/decide.js';
 import { type Proposal, propose } from './strategies/proposal.js';
 import { byPlace, componentOf, fileOf, parseFile } from './syntax/parse.js';
-import { causeOf, Mentions } from './uses/mentions.js';
+import { causeOf } from './uses/obstacles.js';
+import { OptionReads } from './uses/option-reads.js';
 import { findUses } from './uses/uses.js';
+import { fallBack } from './verify/falling-back.js';
 import { verify } from './verify/faults.js';
-import { retreat } from './verify/retreat.js';
 
 /** Plans change 2, on a project in which change 1 has been made. */
 export function planMigrationSync(project: Project, options: PlanOptions): Plan {
@@ -22,7 +23,7 @@ export function planMigrationSync(project: Project, options: PlanOptions): Plan 
   const facts = factsOf(project, options, suspects);
   const { codebase } = facts.flow;
   const sources = facts.flow.parse(suspects);
-  const mentions = new Mentions(facts, sources);
+  const mentions = new OptionReads(facts, sources);
   const uses = findUses(facts, mentions, sources);
 
   const restrictions = noRestrictions();
@@ -38,7 +39,7 @@ export function planMigrationSync(project: Project, options: PlanOptions): Plan 
       dependents.map(({ file }) => file),
     );
     if (faults.length > 0) {
-      retreat(restrictions, faults, proposal);
+      fallBack(restrictions, faults, proposal);
       continue;
     }
     const own = suspects.filter((file) => !codebase.resolver.isUsersRuntime(file));

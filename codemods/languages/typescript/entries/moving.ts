@@ -11,7 +11,7 @@ import {
   type PlanOptions,
 } from '../../../model/plan.js';
 import type { Project } from '../../../model/project.js';
-import { factsOf } from '../facts/gathering.js';
+import { factsOf } from '../facts/index.js';
 import { Codebase } from '../modules/codebase.js';
 import { mocksLeftBehind } from '../modules/mocks.js';
 import { entryOf, isParsedFile, OPTION, specifierOfEntry } from '../names.js';

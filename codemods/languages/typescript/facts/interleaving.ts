@@ -5,8 +5,7 @@ import { closure } from '../../../model/collections.js';
 import { calleesOf, callersOf, codeOf, isCallNode } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
-import { isData } from '../flow/members.js';
-import { isThing, isUnknown } from '../flow/values.js';
+import { isData, isThing, isUnknown } from '../flow/values.js';
 import { enclosingFunction, evaluatedIn, isAccess, isFunction, nameIn, unwrap } from '../syntax/nodes.js';
 
 const STEPS = 20_000;

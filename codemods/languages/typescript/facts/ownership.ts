@@ -6,7 +6,7 @@ import { calleesAt, membersGivenBy } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
 import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
 import { isNullish, isThing } from '../flow/values.js';
-import { exposureOf } from '../flow/variables.js';
+import { exposureOfVariable } from '../flow/variables.js';
 import { isNode } from '../flow/wiring.js';
 import {
   defersCode,
@@ -34,7 +34,7 @@ export function writesOfBorrower(facts: Facts, reference: ts.Node, depth = 0): W
   if (!code || !isFunction(code) || !runsAtOnce(code) || readsArguments(code)) return undefined;
   const parameter = parametersOf(code)[call.arguments.indexOf(reference as ts.Expression)];
   const binding = parameter && !parameter.dotDotDotToken ? bindingOf(parameter.name) : undefined;
-  if (!binding || !isFixed(binding) || exposureOf(binding)) return undefined;
+  if (!binding || !isFixed(binding) || exposureOfVariable(binding)) return undefined;
   const writes: Write[] = [];
   for (const read of binding.reads) {
     if (ts.findAncestor(read, defersCode) !== code) return undefined;
@@ -76,7 +76,7 @@ export class Ownership {
   /** Whether nothing but `handover` takes the stream out of `binding`, and that at most once. */
   isHandedOnOnce(binding: Binding | undefined, handover?: ts.Node): boolean {
     const { flow, streams } = this.#facts;
-    if (!binding || !isFixed(binding) || exposureOf(binding)) return false;
+    if (!binding || !isFixed(binding) || exposureOfVariable(binding)) return false;
     if (handover && membersGivenBy(flow, binding.declaration).length > 0) return false;
     const mayRepeat = (node: ts.Node): boolean =>
       node === binding.scope || defersCode(node) || ts.isIterationStatement(node, false);

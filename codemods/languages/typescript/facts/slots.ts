@@ -5,11 +5,11 @@ import { allOf, remember } from '../../../model/collections.js';
 import { definitionsOf, ownerTrail, readsOf, storesTo } from '../flow/accesses.js';
 import { lineageOf } from '../flow/calls.js';
 import { constructAssigning } from '../flow/constructs.js';
+import { exposureOfMember } from '../flow/exposure.js';
 import { type Flow, type Member, memberOf } from '../flow/flow.js';
 import { readAtNode } from '../flow/lookups.js';
-import { exposureOf } from '../flow/members.js';
 import { isNullish, isThing, type Thing, thing } from '../flow/values.js';
-import { exposureOf as exposureOfVariable, isDerived, isReactive } from '../flow/variables.js';
+import { exposureOfVariable, isDerived, isReactive } from '../flow/variables.js';
 import { COPY, isNode, type Place, type Store } from '../flow/wiring.js';
 import { classOf, isPrototype, makerOfThis } from '../syntax/classes.js';
 import {
@@ -253,7 +253,7 @@ export class Slots {
       inputs: [...definitions, ...stores].map(({ value }) => value),
       openAt:
         members
-          .map((member) => exposureOf(flow, member).assigned?.at ?? cloningOf(flow, member))
+          .map((member) => exposureOfMember(flow, member).assigned?.at ?? cloningOf(flow, member))
           .find(Boolean) ?? definitions.find(({ at }) => isDerived(at))?.at,
     };
   }
@@ -285,7 +285,7 @@ export function mayGive(flow: Flow, { key, value, at }: Store, member: Member): 
 }
 
 /** What a declaration or a change puts in its slot: an expression or a parameter. Undefined stands for any other way. */
-export function sourceOf(node: ts.Node): ts.Node | undefined | 'nothing' {
+export function valueGivenBy(node: ts.Node): ts.Node | undefined | 'nothing' {
   if (ts.isParameter(rootDeclaration(node))) return node;
   if (ts.isShorthandPropertyAssignment(node)) return node.name;
   if (ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node))

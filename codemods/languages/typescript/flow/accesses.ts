@@ -1,21 +1,16 @@
 // The places that read and assign a member. They are found by following its owner for a short way; where that gets
 // out of view or travels far, they are all the accesses by the member's name that cannot be shown to be of another's.
-import { createRequire } from 'node:module';
 
 import { ts } from '../syntax/ts.js';
 
 import { closure, remember } from '../../../model/collections.js';
-import { isTypeScriptFile } from '../names.js';
-import { patternOf } from '../search/texts.js';
-import { classOf, declaredMembers, isPrivate, makerOfThis } from '../syntax/classes.js';
-import { isEsExport, knownPartOf, specifierOf } from '../syntax/loads.js';
-import { baseClassOf, defersCode, hasModifier, isAccess, unwrap, visit } from '../syntax/nodes.js';
-import type { Word } from '../syntax/occurrences.js';
-import { bindingOf, fixedInitializer, isReference } from '../syntax/scopes.js';
+import { classOf, declaredMembers, isPrivate } from '../syntax/classes.js';
+import { isEsExport } from '../syntax/loads.js';
+import { baseClassOf, hasModifier, visit } from '../syntax/nodes.js';
 import { annotatedInstances, annotationOf, namedBy } from './annotations.js';
-import { isCallNode, lineageOf, subclassesOf } from './calls.js';
-import { constructAround } from './constructs.js';
-import { type FileTest, type Flow, type Member, memberOf, type Trail } from './flow.js';
+import { accessesNamed, isNamedAsData, isSpelt } from './by-name.js';
+import { lineageOf, subclassesOf } from './calls.js';
+import { type Flow, type Member, memberOf, type Trail } from './flow.js';
 import { keysMeet, namesOf } from './keys.js';
 import { isContainer, isImported, isThing, type Thing, thing, type Value } from './values.js';
 import { ANY, COPY, isNode, type Place, type Read, type Store, WHOLE } from './wiring.js';
@@ -25,8 +20,6 @@ const FILTER_STEPS = 400;
 
 export const ownerTrail = (flow: Flow, member: Member): Trail =>
   flow.trailOf(member.owner.form === 'threads' || ts.isSourceFile(member.owner.node) ? member : member.owner);
-
-const isSpelt = (name: string): boolean => /^[\p{ID_Start}$_]/u.test(name);
 const isOwnName = ({ name, owner }: Member): boolean => name.startsWith('#') && ts.isClassLike(owner.node);
 
 export function isRelated(flow: Flow, a: Thing, b: Thing): boolean {
@@ -50,81 +43,6 @@ function mayHold(flow: Flow, holder: Place, owner: Thing): boolean {
   return [byType, () => flow.valuesOf(holder).some(mayBe)].every(
     (test) => flow.solver.attempt(FILTER_STEPS, test) ?? true,
   );
-}
-
-interface Named {
-  readonly reads: Read[];
-  readonly stores: Store[];
-  /** Members of classes, and of literals that are copied onto another object. */
-  readonly declarations: ts.Node[];
-  /** Uses of the name as a variable that nothing declares. */
-  readonly globals: ts.Node[];
-  /** The accesses on the `this` of a class that extends nothing, which only that class's own trail can miss. */
-  readonly onPlainThis: (Read | Store)[];
-}
-
-const namedAccesses = new WeakMap<Flow, Map<string, Named>>();
-
-/** Which of the accesses by a name are wanted. Only some can get past TypeScript's `private`. */
-interface Search {
-  readonly name: string;
-  readonly use: 'read' | 'store' | 'override' | 'accessor';
-  readonly isPrivate?: boolean;
-}
-
-/** Whether a file's text shows that it may have such an access, which spares parsing the others. */
-function fileTestFor({ name, use, isPrivate }: Search): FileTest {
-  const word = patternOf(name);
-  const quoted = `['"\`]${word}['"\`]`;
-  const has = (pattern: string): ((text: string) => boolean) => {
-    const compiled = new RegExp(pattern);
-    return (text) => compiled.test(text);
-  };
-  const assigns = has(
-    String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}|${quoted}`,
-  );
-  const declares = has(String.raw`[\s,{]${word}\s*[(=:<,;}]|${quoted}`);
-  const tests: Record<Search['use'], (text: string) => boolean> = {
-    read: has(String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`),
-    store: (text) => assigns(text) || (text.includes('Object.assign') && declares(text)),
-    override: (text) => text.includes('extends') && declares(text),
-    accessor: has(String.raw`\b[gs]et\s+['"]?${word}`),
-  };
-  const bypassesPrivate = has(
-    String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,
-  );
-  return (text, file) => tests[use](text) && (!isPrivate || !isTypeScriptFile(file) || bypassesPrivate(text));
-}
-
-function accessesNamed(flow: Flow, search: Search): Named {
-  const known = remember(namedAccesses, flow, () => new Map<string, Named>());
-  return remember(known, JSON.stringify(search), () => {
-    const named: Named = { reads: [], stores: [], declarations: [], globals: [], onPlainThis: [] };
-    for (const word of flow.occurrences(search.name, fileTestFor(search))) addAccessAt(flow, word, named);
-    return named;
-  });
-}
-
-function addAccessAt(flow: Flow, word: Word, named: Named): void {
-  const { parent } = word;
-  const declaration = bindingOf(word)?.declaration;
-  const isAmbient =
-    !declaration ||
-    (ts.isVariableDeclaration(declaration) &&
-      ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient);
-  if (ts.isIdentifier(word) && isReference(word) && isAmbient) named.globals.push(word);
-  const isDeclared = (parent as ts.NamedDeclaration).name === word;
-  if (isDeclared && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)))
-    named.declarations.push(parent);
-  const construct = constructAround(word);
-  if (isCallNode(construct) || defersCode(construct)) return;
-  const { reads, stores } = flow.wiringOf(construct);
-  const isOnThis = isAccess(parent) && parent.expression.kind === ts.SyntaxKind.ThisKeyword;
-  const maker = isOnThis ? makerOfThis(parent) : undefined;
-  const isPlain = maker && ts.isClassLike(maker) && !baseClassOf(maker);
-  const isIt = (link: Read | Store): boolean => link.at === parent && link.key === word.text;
-  (isPlain ? named.onPlainThis : named.reads).push(...reads.filter(isIt));
-  (isPlain ? named.onPlainThis : named.stores).push(...stores.filter(isIt));
 }
 
 const isDeclaredPrivate = ({ owner, name }: Member): boolean =>
@@ -233,17 +151,6 @@ export function definitionsOf(
   return [...own, ...inherited, ...[...new Set(heirs)].flatMap(definedIn)];
 }
 
-/** Whether the project has `name` as a string or as a key of a literal, from where it could become a computed key. */
-function isNamedAsData(flow: Flow, name: string): boolean {
-  const word = patternOf(name);
-  const pattern = new RegExp(`['"\`]${word}['"\`]|[{,]\\s*${word}\\s*[:,}]`);
-  const occurrences = isSpelt(name) ? flow.occurrences(name, pattern) : [];
-  return occurrences.some(
-    (each) =>
-      ts.isStringLiteralLike(each) || (ts.isObjectLiteralElement(each.parent) && each.parent.name === each),
-  );
-}
-
 /** Whether `link` is under the member's key. A computed key finds an instance's member only if it can be told its name. */
 function isOfMember(flow: Flow, { owner, name }: Member, link: Read | Store): boolean {
   const keys = namesOf(flow, link.key);
@@ -299,43 +206,4 @@ export function withCopies(flow: Flow, member: Member): Member[] {
             .map((owner) => memberOf(owner, each.name)),
         );
   return [...closure([member], copiesOf)];
-}
-
-/** The expression that names the module which `holder` is, if it is plainly one. */
-function specifierBehind(holder: Place, at: ts.Node): ts.Expression | undefined {
-  if (ts.isImportSpecifier(at) || ts.isExportSpecifier(at))
-    return specifierOf(ts.findAncestor(at, ts.isStatement) ?? at);
-  const node = isNode(holder) && ts.isExpression(holder) ? unwrap(holder) : undefined;
-  const binding = node && bindingOf(node);
-  const given = fixedInitializer(binding) ?? node;
-  const load = given && (ts.isAwaitExpression(given) ? given.expression : given);
-  return (
-    (load && specifierOf(load)) ??
-    (binding && specifierOf(ts.findAncestor(binding.declaration, ts.isStatement) ?? at))
-  );
-}
-
-function isExportOfBuiltIn(specifier: string, name: string): boolean {
-  try {
-    return name in (createRequire(import.meta.url)(specifier) as object);
-  } catch {
-    return false;
-  }
-}
-
-/**
- * The places that may take the export `name` though they do not seem to: a bundler can give a package's or a
- * built-in's name to a file of the project, and can import for code that declares nothing.
- */
-export function doubtfulImportsOf(flow: Flow, name: string): (Read | ts.Node)[] {
-  if (!isSpelt(name) || name === 'default') return [];
-  const { reads, globals } = accessesNamed(flow, { name, use: 'read' });
-  const isDoubtful = ({ holder, at }: Read): boolean => {
-    const specifier = specifierBehind(holder, at);
-    if (!specifier) return false;
-    const { text } = knownPartOf(specifier);
-    const { other } = flow.codebase.resolve(text, specifier);
-    return other === 'package' || (other === 'platform' && !isExportOfBuiltIn(text, name));
-  };
-  return [...reads.filter(isDoubtful), ...(name in globalThis ? [] : globals)];
 }

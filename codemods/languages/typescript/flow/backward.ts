@@ -27,7 +27,7 @@ import { constructAssigning } from './constructs.js';
 import { type Flow, memberOf } from './flow.js';
 import { keyOf, namesOf } from './keys.js';
 import { compute, type Operand, shortCircuits } from './operators.js';
-import { readAt } from './runtime.js';
+import { asNumbersAt } from './runtime.js';
 import {
   ABSENT,
   BOOLEANS,
@@ -45,7 +45,7 @@ import {
   unknown,
   type Values,
 } from './values.js';
-import { exposureOf, isReactive, reaching } from './variables.js';
+import { exposureOfVariable, isReactive, reaching } from './variables.js';
 import { isNode, type Place } from './wiring.js';
 
 const Kind = ts.SyntaxKind;
@@ -104,7 +104,7 @@ function valuesOfVariable(flow: Flow, binding: Binding, read: ts.Node): Values {
     ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)
       ? ts.getCombinedNodeFlags(declaration)
       : ts.NodeFlags.Const;
-  const exposure = exposureOf(binding);
+  const exposure = exposureOfVariable(binding);
   if (exposure && (!(flags & ts.NodeFlags.Constant) || ts.isParameter(declaration) || isReactive(binding)))
     given.push([unknown(exposure.at, 'anyone')]);
   if (isNamespaceVariable(binding))
@@ -153,7 +153,7 @@ function ownHolderOf(flow: Flow, code: ts.Node): Place | undefined {
   );
 }
 
-export function isConstructorFunction(code: ts.Node): boolean {
+function isConstructorFunction(code: ts.Node): boolean {
   const name = nameIn(code) ?? (ts.isVariableDeclaration(code.parent) ? nameIn(code.parent) : undefined);
   return (ts.isFunctionDeclaration(code) || ts.isFunctionExpression(code)) && /^_?[A-Z]/.test(name ?? '');
 }
@@ -255,9 +255,9 @@ function valuesOfNode(flow: Flow, node: ts.Node): Values {
       ts.isExportSpecifier(node.parent) ||
       ts.isImportEqualsDeclaration(node.parent) ||
       bindingOf(node)?.declaration === node.parent;
-    return isLink ? namesAt(flow, node) : readAt(namesAt(flow, node), node);
+    return isLink ? namesAt(flow, node) : asNumbersAt(namesAt(flow, node), node);
   }
-  if (isAccess(node)) return readAt(namesAt(flow, node), node);
+  if (isAccess(node)) return asNumbersAt(namesAt(flow, node), node);
   if (ts.isNumericLiteral(node)) return [constant(Number(node.text))];
   if (ts.isBigIntLiteral(node)) return [constant(BigInt(node.text.slice(0, -1)))];
   if (ts.isStringLiteralLike(node)) return [constant(node.text)];
@@ -360,7 +360,7 @@ export function traceBack(flow: Flow, place: Place): Values {
       const holders = flow.valuesOf(place.holder);
       const values = union(namesOf(flow, place.key).map((name) => flow.load(holders, name, place.at)));
       // A pattern in an assignment has no name of its own to carry the option on.
-      return ts.isObjectLiteralElement(place.at) ? readAt(values, place.at) : values;
+      return ts.isObjectLiteralElement(place.at) ? asNumbersAt(values, place.at) : values;
     }
   }
 }

@@ -30,6 +30,7 @@ import {
   constant,
   isNullish,
   isThing,
+  memberOfUnknown,
   NOTHING,
   PRIMITIVE,
   type Thing,
@@ -39,7 +40,6 @@ import {
   unknown,
   type Value,
   type Values,
-  within,
 } from './values.js';
 import { type Call, ITEMS, type Place, type Wiring } from './wiring.js';
 
@@ -229,7 +229,7 @@ export function resultOf(flow: Flow, call: Call): Values {
       return resultOfRuntime(flow, call, callee);
     if (callee.kind === 'built-in') return call.form === 'written' ? NOTHING : [unknown(call.at, 'platform')];
     if (callee.kind === 'unknown') {
-      const result = within(callee, '()', callee.module === '' && callee.path.startsWith('Reflect'));
+      const result = memberOfUnknown(callee, '()', callee.module === '' && callee.path.startsWith('Reflect'));
       return union([[unknown(call.at, result.from, result)], resultOfRuntime(flow, call, callee)]);
     }
     if (!isThing(callee)) return NOTHING;

@@ -21,7 +21,7 @@ const Kind = ts.SyntaxKind;
 /** Only the places of a short tuple are told apart. */
 const MAX_TUPLE = 16;
 /** A default import of a CommonJS module gives the module itself, which is settled where the member is read. */
-export const DEFAULT = 'default';
+const DEFAULT = 'default';
 
 /** The functions in an object literal that have a `this` of their own. */
 export function methodsIn(node: ts.Node): ts.Node[] {

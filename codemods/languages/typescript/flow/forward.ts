@@ -19,7 +19,6 @@ import { fileOf } from '../syntax/parse.js';
 import { bindingOf, isNamespaceVariable } from '../syntax/scopes.js';
 import {
   definitionsOf,
-  doubtfulImportsOf,
   isByNameAlone,
   isRelated,
   ownerTrail,
@@ -38,13 +37,14 @@ import {
   superCalleesIn,
 } from './calls.js';
 import { constructsUsing } from './constructs.js';
+import { doubtfulImportsOf } from './doubtful-imports.js';
+import { exposureOfMember } from './exposure.js';
 import { emptyTrail, type Escape, type Flow, type Member, memberOf, type Trail } from './flow.js';
 import { keyOf, namesOf } from './keys.js';
-import { exposureOf } from './members.js';
-import { type Starts, startsOf, startsOfModule } from './starts.js';
 import { threadEffects } from './threads.js';
+import { type Starts, startsOf, startsOfModule } from './trail-starts.js';
 import { isContainer, isHandle, isThing, type Thing, thing, type Unknown } from './values.js';
-import { exposureOf as exposureOfVariable, reaching } from './variables.js';
+import { exposureOfVariable, reaching } from './variables.js';
 import {
   type Call,
   COPY,
@@ -210,7 +210,7 @@ class Follower {
     if (this.trail.members.has(first)) return;
     for (const member of withCopies(flow, first)) {
       this.trail.members.add(member);
-      const { read: escape, assigned } = exposureOf(flow, member);
+      const { read: escape, assigned } = exposureOfMember(flow, member);
       if (escape) this.escape(escape);
       if (isAccessor) this.#runAccessor(store.at, member, assigned);
       else

@@ -69,7 +69,7 @@ export function memberOfRuntime({ module, name: path }: RuntimeName, name: strin
 }
 
 /** A name for a number becomes that number where an expression reads it. For the option, that is its origin. */
-export function readAt(values: Values, node: ts.Node): Values {
+export function asNumbersAt(values: Values, node: ts.Node): Values {
   const numberIn = (value: Value): unknown => value.kind === 'runtime' && EXPORTS[value.name];
   if (!values.some((value) => typeof numberIn(value) === 'number')) return values;
   return union([

@@ -42,7 +42,7 @@ export interface Write {
 export type EventKind = 'reads-mode' | 'sets-mode' | 'shares' | 'closes';
 
 /** All that may be done to some streams. */
-export interface Life {
+export interface StreamLife {
   readonly writes: Set<Write>;
   readonly events: { readonly kind: EventKind; readonly at: ts.Node }[];
   readonly escapes: Escape[];
@@ -62,7 +62,7 @@ const PASSING_OPERATIONS = ['duplicate', 'replace', 'share', 'attach', 'then'];
 const MODE_OPERATIONS = ['writev', 'appendMode', 'getInfo', 'getProperty', 'setProperty', 'writevAppending'];
 const STRAY_STEPS = 2000;
 
-const newLife = (): Life => ({
+const newLife = (): StreamLife => ({
   writes: new Set(),
   events: [],
   escapes: [],
@@ -76,7 +76,7 @@ const expressionIn = (place: Place | undefined): ts.Expression | undefined =>
 interface Contact {
   readonly stream: Place;
   readonly at: ts.Node;
-  readonly addTo: (life: Life) => void;
+  readonly addTo: (life: StreamLife) => void;
 }
 
 function keysOf(stream: Value): (ts.Node | string)[] {
@@ -87,7 +87,7 @@ function keysOf(stream: Value): (ts.Node | string)[] {
 export class Streams {
   readonly #flow: Flow;
   readonly #writes = new Map<ts.Node, Write>();
-  readonly #lives = new Map<ts.Node, Life>();
+  readonly #lives = new Map<ts.Node, StreamLife>();
   #contacts?: Map<ts.Node | string, Contact[]>;
 
   constructor(flow: Flow) {
@@ -155,7 +155,7 @@ export class Streams {
   }
 
   /** The life of the streams that come into view at `site`. */
-  lifeOfSite(site: ts.Node): Life {
+  lifeOfSite(site: ts.Node): StreamLife {
     return remember(this.#lives, site, () => {
       const life = this.lifeOf([site], [site]);
       if (
@@ -168,7 +168,7 @@ export class Streams {
   }
 
   /** What is done to the streams in `starts` from there on. They were made at `sites`. */
-  lifeOf(starts: readonly Place[], sites: readonly ts.Node[]): Life {
+  lifeOf(starts: readonly Place[], sites: readonly ts.Node[]): StreamLife {
     const life = newLife();
     const [queue, reached] = [new Set(starts), new Set<Place>()];
     for (const start of queue) this.#follow(start, life, queue, reached);
@@ -191,7 +191,7 @@ export class Streams {
     return reached;
   }
 
-  #follow(start: Place, life: Life, queue: Set<Place>, reached: Set<Place>): void {
+  #follow(start: Place, life: StreamLife, queue: Set<Place>, reached: Set<Place>): void {
     const trail = this.#flow.trailOf(start);
     life.escapes.push(...trail.escapes, ...trail.copies.map(({ at }): Escape => ({ at, to: 'anyone' })));
     for (const place of trail.places) {
@@ -218,12 +218,12 @@ export class Streams {
     }
   }
 
-  #store({ key, at }: Store, life: Life): void {
+  #store({ key, at }: Store, life: StreamLife): void {
     const names = namesOf(this.#flow, key);
     if (names.includes('appendMode') || names.includes(ANY)) life.events.push({ kind: 'sets-mode', at });
   }
 
-  #read(read: Read, life: Life, queue?: Set<Place>): void {
+  #read(read: Read, life: StreamLife, queue?: Set<Place>): void {
     const flow = this.#flow;
     for (const name of namesOf(flow, read.key).filter((each) => !NEUTRAL_OPERATIONS.includes(each))) {
       if (name === 'appendMode') life.events.push({ kind: 'reads-mode', at: read.at });
@@ -249,7 +249,14 @@ export class Streams {
     }
   }
 
-  #operate(name: string, call: Call, first: number, life: Life, queue?: Set<Place>, holder?: Place): void {
+  #operate(
+    name: string,
+    call: Call,
+    first: number,
+    life: StreamLife,
+    queue?: Set<Place>,
+    holder?: Place,
+  ): void {
     const flow = this.#flow;
     const note = (kind: EventKind): void => void life.events.push({ kind, at: call.at });
     const property = call.args[first] ?? call.rest;
@@ -304,7 +311,8 @@ export class Streams {
         ? [{ stream: call.args[0], at: call.at, addTo: (life) => this.#operate(name, call, 1, life) }]
         : [];
     const [read, store] = access ? [readAtNode(flow, access), flow.wiringOf(access).stores[0]] : [];
-    const touch = (life: Life): void => (read ? this.#read(read, life) : store && this.#store(store, life));
+    const touch = (life: StreamLife): void =>
+      read ? this.#read(read, life) : store && this.#store(store, life);
     return access ? [{ stream: access.expression, at: access, addTo: touch }] : [];
   }
 }

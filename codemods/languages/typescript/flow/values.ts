@@ -104,7 +104,7 @@ export function unknown(
 }
 
 /** A member of something unknown, or with `()` the result of calling it. A long path is cut, so that cycles end. */
-export function within(value: Unknown, step: string, isAnyMember = false): Unknown {
+export function memberOfUnknown(value: Unknown, step: string, isAnyMember = false): Unknown {
   const path = value.path === '' || step === '()' ? value.path + step : `${value.path}.${step}`;
   return unknown(value.at, value.from, { ...value, path: path.length > 60 ? '()' : path, isAnyMember });
 }
@@ -168,3 +168,10 @@ export const isNullish = (value: Value): boolean => value.kind === 'constant' &&
 /** A package's or the platform's own object, such as `fs` or `process.stdout`, which cannot be one of the project's. */
 export const isImported = ({ module, path }: Unknown): boolean =>
   module !== undefined && !/\(\)|^(?:globalThis|global|window|self)\./.test(path);
+
+/** The owner may not have the member at all. Unlike `undefined`, this is not passed on by a copy. */
+export const MISSING: Constant = { kind: 'constant', value: undefined };
+
+/** Bytes, or what was parsed from text, which hold nothing of the program's. */
+export const isData = ({ module, path }: Unknown): boolean =>
+  module === '' && /^(?:data|JSON|Math|Date|process\.(?:env|argv)|Buffer|TextDecoder|DataView)\b/.test(path);

@@ -46,7 +46,7 @@ export function isReactive({ declaration, assignments }: Binding): boolean {
 }
 
 /** The `eval`, `with` or markup that can reach the variable by its name. */
-export function exposureOf(binding: Binding): Escape | undefined {
+export function exposureOfVariable(binding: Binding): Escape | undefined {
   const { scope, declaration, name } = binding;
   const at = Scopes.of(scope).evals.find((each) => isWithin(each, scope));
   if (at) return { at, to: 'anyone' };

@@ -19,7 +19,7 @@ export interface Mock {
 }
 
 /** The files in `__mocks__` folders, which apply by their path, with the entry that each stands for. */
-export function mockFilesOf({ project }: Codebase): Map<string, Entry> {
+function mockFilesOf({ project }: Codebase): Map<string, Entry> {
   const entryIn = (file: string): Entry => {
     const name = MOCK_FILE.exec(file)?.[1];
     return name === 'legacy' || name === 'transition' ? name : 'main';

@@ -4,7 +4,7 @@ import { closure, remember } from '../../../model/collections.js';
 import { appendsOf, conditionOf, isJust, storedConditionOf } from '../facts/options.js';
 import { membersGivenBy } from '../flow/lookups.js';
 import { numberOf } from '../flow/values.js';
-import { exposureOf } from '../flow/variables.js';
+import { exposureOfVariable } from '../flow/variables.js';
 import { contains, enclosingFunction, isOperation, statementChanging, unwrap } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 import { booleanForm, booleanText } from './conditions.js';
@@ -27,7 +27,7 @@ function carrierOf(draft: Draft, binding: Binding): Carrier | undefined {
   const isVariable =
     ts.isVariableDeclaration(declaration) && ts.isVariableStatement(declaration.parent.parent);
   if (!(isVariable || ts.isParameter(declaration)) || binding.redeclarations.length > 0) return undefined;
-  if (membersGivenBy(facts.flow, declaration).length > 0 || exposureOf(binding)) return undefined;
+  if (membersGivenBy(facts.flow, declaration).length > 0 || exposureOfVariable(binding)) return undefined;
   const values = facts.flow.valuesOf(declaration.name);
   const given = ts.isParameter(declaration) ? argumentsFor(facts.flow, declaration) : [];
   if (!given || appendsOf(values) === 'unknown' || !values.every((value) => numberOf(value) !== undefined))

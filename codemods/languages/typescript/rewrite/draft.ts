@@ -3,13 +3,13 @@ import { ts } from '../syntax/ts.js';
 import { remember } from '../../../model/collections.js';
 import type { Edit } from '../../../model/plan.js';
 import type { Facts } from '../facts/facts.js';
-import { listsThatCouldOffer } from '../facts/offers.js';
+import { listsThatCouldOffer } from '../facts/runtime-exports.js';
 import { hasUnseenUser } from '../facts/unseen-users.js';
 import { holdersOfList } from '../flow/lookups.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { PACKAGE } from '../names.js';
 import { fileOf } from '../syntax/parse.js';
-import type { Mentions } from '../uses/mentions.js';
+import type { OptionReads } from '../uses/option-reads.js';
 import type { Restrictions } from './restrictions.js';
 import { RuntimeNames } from './runtime-names.js';
 import { insertion, nodeOf, type Point, statementAt } from './statements.js';
@@ -38,7 +38,7 @@ const DEEPEST = 10_000;
 /** The changes decided so far, and which parts of the original program they leave in place. */
 export class Draft {
   readonly facts: Facts;
-  readonly mentions: Mentions;
+  readonly mentions: OptionReads;
   readonly restrictions: Restrictions;
   readonly files = new Map<ts.SourceFile, FileDraft>();
   /** Nodes that went since the clean-up last looked. */
@@ -52,7 +52,7 @@ export class Draft {
   readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
   readonly #done = new Set<object>();
 
-  constructor(facts: Facts, mentions: Mentions, restrictions: Restrictions) {
+  constructor(facts: Facts, mentions: OptionReads, restrictions: Restrictions) {
     this.mentions = mentions;
     this.facts = facts;
     this.restrictions = restrictions;

@@ -1,15 +1,15 @@
 import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
-import { allOffer, moduleOffers } from '../facts/offers.js';
+import { allOffer, moduleOffers } from '../facts/runtime-exports.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { HELPER, specifierOfEntry } from '../names.js';
 import { unwrap } from '../syntax/nodes.js';
 import { isTypeScript } from '../syntax/parse.js';
 import { isViewOfStream } from '../uses/receivers.js';
 import type { Use } from '../uses/uses.js';
+import { commentsIn } from './comments.js';
 import type { Draft } from './draft.js';
-import { commentsIn } from './layout.js';
 import { dropParentheses, guardOptionalChain } from './optional-chain.js';
 import { guardBefore } from './statements.js';
 import { styleOf } from './style.js';

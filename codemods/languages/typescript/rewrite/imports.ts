@@ -1,6 +1,6 @@
 import { ts } from '../syntax/ts.js';
 
-import { isElided, partsOf } from '../facts/elision.js';
+import { isElided, partsOf } from '../facts/elided-imports.js';
 import { isRelative } from '../search/import-text.js';
 import { contains, hasModifier } from '../syntax/nodes.js';
 import { fileOf, isTypeScript } from '../syntax/parse.js';

@@ -4,12 +4,13 @@ import { ts } from '../syntax/ts.js';
 import { addTo } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { ownerTrail, readsOf, withCopies } from '../flow/accesses.js';
+import { exposureOfMember } from '../flow/exposure.js';
 import { membersGivenBy } from '../flow/lookups.js';
-import { exposureOf } from '../flow/members.js';
 import { enclosingStatement, isAccess, isWithin, unwrap, wrapped } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { bindingOf } from '../syntax/scopes.js';
-import { type Manual, modulesOfMention, obstacleOfMention, UNCLEAR_MENTION } from '../uses/mentions.js';
+import { type Manual } from '../uses/obstacles.js';
+import { modulesOfMention, obstacleOfMention, UNCLEAR_MENTION } from '../uses/option-reads.js';
 import type { Use } from '../uses/uses.js';
 import type { Draft } from './draft.js';
 import { guardBefore } from './statements.js';
@@ -52,7 +53,7 @@ function leftoverLink(draft: Draft, link: ts.Node): Leftover[] {
   ];
   const [escape] = exports.flatMap(
     (member): { at: ts.Node } | { at: ts.Node }[] =>
-      exposureOf(flow, member).read ??
+      exposureOfMember(flow, member).read ??
       ownerTrail(flow, member).tests.filter(({ isInspection }) => isInspection),
   );
   const obstacle = obstacleOfMention(flow, link);

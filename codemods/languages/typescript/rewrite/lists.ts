@@ -2,7 +2,8 @@ import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt, lineEnd } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
-import { endsLine, type Range, startsLine, withOwnComments } from './layout.js';
+import { withOwnComments } from './comments.js';
+import { endsLine, type Range, startsLine } from './layout.js';
 import { insertion } from './statements.js';
 
 /** The comma-separated list that `element` is in. */

@@ -1,6 +1,6 @@
 import type { ts } from '../syntax/ts.js';
 
-import type { Manual } from '../uses/mentions.js';
+import type { Manual } from '../uses/obstacles.js';
 
 /** What verification has ruled out so far. It only grows, so retrying ends. */
 export interface Restrictions {

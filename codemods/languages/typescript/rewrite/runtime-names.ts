@@ -1,15 +1,15 @@
 import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
-import { isElided, partsOf } from '../facts/elision.js';
+import { isElided, partsOf } from '../facts/elided-imports.js';
 import type { Facts } from '../facts/facts.js';
-import { allOffer, specifierFor } from '../facts/offers.js';
+import { allOffer, specifierFor } from '../facts/runtime-exports.js';
 import { holdersOfList } from '../flow/lookups.js';
 import { isThing, type Value, type Values } from '../flow/values.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { isAccess, isWithin, nameIn, rootDeclaration, visit } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
-import type { Mentions } from '../uses/mentions.js';
+import type { OptionReads } from '../uses/option-reads.js';
 
 export type NameList = ts.NamedImports | ts.NamedExports | ts.ObjectBindingPattern;
 type NameElement = ts.ImportSpecifier | ts.ExportSpecifier | ts.BindingElement;
@@ -67,7 +67,7 @@ export class RuntimeNames {
   readonly #namespaces: Binding[] = [];
   readonly #freshCounts = new Map<string, number>();
 
-  constructor(facts: Facts, mentions: Mentions, source: ts.SourceFile) {
+  constructor(facts: Facts, mentions: OptionReads, source: ts.SourceFile) {
     this.#facts = facts;
     this.#source = source;
     const { flow } = facts;

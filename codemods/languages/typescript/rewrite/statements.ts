@@ -3,7 +3,8 @@ import { ts } from '../syntax/ts.js';
 import { indentationAt, lineBreakAt, lineEnd, lineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
 import { enclosingStatement, statementsOf } from '../syntax/nodes.js';
-import { endOf, endsLine, startsLine, startWithDocComment } from './layout.js';
+import { startWithDocComment } from './comments.js';
+import { endOf, endsLine, startsLine } from './layout.js';
 import { styleOf } from './style.js';
 
 /** A place for a statement: beside another, at the start of a block, or in a constructor added after a field. */

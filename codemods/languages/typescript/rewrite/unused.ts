@@ -1,22 +1,17 @@
 import { ts } from '../syntax/ts.js';
 
 import { closure } from '../../../model/collections.js';
-import {
-  definitionsOf,
-  doubtfulImportsOf,
-  ownerTrail,
-  readsOf,
-  storesTo,
-  withCopies,
-} from '../flow/accesses.js';
+import { definitionsOf, ownerTrail, readsOf, storesTo, withCopies } from '../flow/accesses.js';
 import { resultOfCode } from '../flow/calls.js';
+import { doubtfulImportsOf } from '../flow/doubtful-imports.js';
+import { exposureOfMember } from '../flow/exposure.js';
 import { type Member, memberOf } from '../flow/flow.js';
 import { namesOf } from '../flow/keys.js';
 import { accessorsAt, membersAt, membersGivenBy } from '../flow/lookups.js';
-import { exposureOf, mayLend } from '../flow/members.js';
+import { mayLend } from '../flow/members.js';
 import { isOption } from '../flow/runtime.js';
 import { isThing, numberOf, originOf, type Value } from '../flow/values.js';
-import { exposureOf as exposureOfVariable } from '../flow/variables.js';
+import { exposureOfVariable } from '../flow/variables.js';
 import { ANY, COPY, isNode } from '../flow/wiring.js';
 import { isPrivate } from '../syntax/classes.js';
 import {
@@ -29,7 +24,7 @@ import {
   visit,
 } from '../syntax/nodes.js';
 import { type Binding, bindingOf, Scopes } from '../syntax/scopes.js';
-import { obstacleOfMention } from '../uses/mentions.js';
+import { obstacleOfMention } from '../uses/option-reads.js';
 import type { Draft } from './draft.js';
 import { argumentsFor, retag, untag } from './parameters.js';
 
@@ -112,7 +107,7 @@ export class Unused {
   #isUnread(member: Member): boolean {
     const { flow } = this.#draft.facts;
     const isWatched = (each: Member): boolean => {
-      if (exposureOf(flow, each).read) return true;
+      if (exposureOfMember(flow, each).read) return true;
       if (
         each.name.startsWith('#') ||
         (each.owner.form !== 'object' &&

@@ -3,8 +3,8 @@ import { ts } from '../syntax/ts.js';
 import { ZX_STREAM_MODE_APPEND, ZX_STREAM_MODE_WRITE } from '../../../../runtime/index.js';
 import { allOf, remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import { moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
+import { moduleOffers } from '../facts/runtime-exports.js';
 import { Slots } from '../facts/slots.js';
 import { calleesAt } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
@@ -15,17 +15,16 @@ import { joinTwinBranches } from '../rewrite/twin-branches.js';
 import { isOperand, isOperation, unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { bindingOf, fixedInitializer } from '../syntax/scopes.js';
-import type { Obstacle } from '../uses/mentions.js';
+import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
+import { movable, type Reading } from './common-condition.js';
 import { fixedReading } from './fixed-flag.js';
-import { movable, type Reading } from './readings.js';
 import {
   createdWith,
   earliest,
   escapeIn,
   eventsIn,
   foreignStreams,
-  isObstacle,
   listPlaces,
   modeUseIn,
   type Rewrite,

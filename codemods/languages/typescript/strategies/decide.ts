@@ -3,10 +3,10 @@ import { mocksOf } from '../modules/mocks.js';
 import { HELPER } from '../names.js';
 import type { Restrictions } from '../rewrite/restrictions.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
-import type { Manual, Obstacle } from '../uses/mentions.js';
+import { isObstacle, type Manual, type Obstacle } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
 import { CreateMode, MODE } from './create-mode.js';
-import { isObstacle, type Rewrite } from './rewrite.js';
+import { type Rewrite } from './rewrite.js';
 import { Scoped } from './scoped.js';
 import { SetProperty } from './set-property.js';
 

@@ -4,8 +4,8 @@ import type { Owner, Slots } from '../facts/slots.js';
 import type { Write } from '../flow/streams.js';
 import { bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 import { ts } from '../syntax/ts.js';
-import { isSetInTime } from './flag.js';
-import { type Reading, readingsOf, sharedReading } from './readings.js';
+import { type Reading, readingsOf, sharedReading } from './common-condition.js';
+import { isSetInTime } from './flag-inputs.js';
 
 /** The condition that all of `writes` follow, if it has the same value when the stream is created at `site`. */
 export function fixedReading(

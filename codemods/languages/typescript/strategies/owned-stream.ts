@@ -4,7 +4,7 @@ import { ZX_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
 import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { type Ownership, writesOfBorrower } from '../facts/ownership.js';
-import { type Change, type Slot, sourceOf } from '../facts/slots.js';
+import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
 import { ownerTrail } from '../flow/accesses.js';
 import type { Flow, Member } from '../flow/flow.js';
 import { namesOf } from '../flow/keys.js';
@@ -15,8 +15,8 @@ import type { Movable } from '../rewrite/conditions.js';
 import type { Point } from '../rewrite/statements.js';
 import { callOf, isAssignment, statementChanging, wrapped } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
-import type { Obstacle } from '../uses/mentions.js';
-import { createdWith, earliest, escapeIn, eventsIn, modeUseIn, obstacleAt } from './rewrite.js';
+import { type Obstacle, obstacleAt } from '../uses/obstacles.js';
+import { createdWith, earliest, escapeIn, eventsIn, modeUseIn } from './rewrite.js';
 
 /** A declaration or a change that puts a stream in its slot. */
 export interface Fill extends Change {
@@ -81,7 +81,7 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
   let mayBeEmptied = false;
   for (const change of [...slot.declarations.map((at) => ({ at })), ...slot.changes]) {
     const { at } = change;
-    const source = sourceOf(at);
+    const source = valueGivenBy(at);
     if (source === 'nothing') {
       mayBeEmptied ||= !slot.declarations.includes(at);
       continue;

@@ -11,7 +11,7 @@ import { render } from '../rewrite/render.js';
 import type { Restrictions } from '../rewrite/restrictions.js';
 import { enclosingFunction, enclosingStatement } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
-import type { Mentions } from '../uses/mentions.js';
+import type { OptionReads } from '../uses/option-reads.js';
 import type { Use } from '../uses/uses.js';
 import { decide, type Decision, isRewrite, OUTSIDE_PATHS } from './decide.js';
 
@@ -25,7 +25,7 @@ export interface Proposal {
 
 export function propose(
   base: Facts,
-  mentions: Mentions,
+  mentions: OptionReads,
   uses: readonly Use[],
   options: PlanOptions,
   restrictions: Restrictions,

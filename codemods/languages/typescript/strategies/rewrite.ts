@@ -2,11 +2,11 @@ import { ts } from '../syntax/ts.js';
 
 import type { Strategy } from '../../../model/plan.js';
 import type { Facts } from '../facts/facts.js';
-import type { EventKind, Life } from '../flow/streams.js';
+import type { EventKind, StreamLife } from '../flow/streams.js';
 import { numberOf } from '../flow/values.js';
 import type { Draft } from '../rewrite/draft.js';
 import { byPlace, fileOf, placeOf } from '../syntax/parse.js';
-import type { Obstacle } from '../uses/mentions.js';
+import { type Obstacle, obstacleAt } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
 
 /** A way to migrate one write. */
@@ -20,9 +20,6 @@ export interface Rewrite {
   readonly causes?: readonly Obstacle[];
   readonly apply: (draft: Draft) => void;
 }
-
-export const isObstacle = (attempt: object | undefined): attempt is Obstacle =>
-  attempt !== undefined && 'why' in attempt;
 
 const MAX_PLACES_NAMED = 3;
 
@@ -38,10 +35,8 @@ export function earliest(nodes: readonly ts.Node[]): ts.Node | undefined {
   );
 }
 
-export const eventsIn = ({ events }: Life, ...kinds: EventKind[]): ts.Node[] =>
+export const eventsIn = ({ events }: StreamLife, ...kinds: EventKind[]): ts.Node[] =>
   events.filter(({ kind }) => kinds.includes(kind)).map(({ at }) => at);
-
-export const obstacleAt = (at: ts.Node | undefined, why: string): Obstacle | undefined => at && { why, at };
 
 /** Why the streams that reach a write are not all created in view. */
 export function foreignStreams({ streams }: Facts, { unknownAt, sites }: Use): Obstacle | undefined {
@@ -50,7 +45,7 @@ export function foreignStreams({ streams }: Facts, { unknownAt, sites }: Use): O
   return obstacleAt(at, `the stream may come from ${origin}`);
 }
 
-export function escapeIn({ flow }: Facts, { escapes: [escape] }: Life): Obstacle | undefined {
+export function escapeIn({ flow }: Facts, { escapes: [escape] }: StreamLife): Obstacle | undefined {
   if (!escape) return undefined;
   const { at, to, isGuess, names } = escape;
   if (isGuess) return { why: "the stream is in a member that the package's users may reach", at };
@@ -66,7 +61,7 @@ export function escapeIn({ flow }: Facts, { escapes: [escape] }: Life): Obstacle
   return { why: `${who} can get at the stream through the exports`, at };
 }
 
-export const modeUseIn = (life: Life): Obstacle | undefined =>
+export const modeUseIn = (life: StreamLife): Obstacle | undefined =>
   obstacleAt(earliest(eventsIn(life, 'reads-mode', 'sets-mode')), "the stream's mode is read or set");
 
 /** Whether the streams of `site` are created with `bit`: always, never, or undefined where that is not certain. */

@@ -3,7 +3,7 @@ import type { ts } from '../syntax/ts.js';
 import { ZX_RIGHT_WRITE } from '../../../../runtime/index.js';
 import { remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import { hasModeMember, moduleOffers } from '../facts/offers.js';
+import { hasModeMember, moduleOffers } from '../facts/runtime-exports.js';
 import { keepsRights } from '../flow/runtime.js';
 import { isHandle, isUnknown, type Value } from '../flow/values.js';
 import type { Package } from '../modules/packages.js';
@@ -14,7 +14,7 @@ import { filesWith } from '../search/clues.js';
 import { callOf, isAccess } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
 import { fileOf } from '../syntax/parse.js';
-import type { Manual } from '../uses/mentions.js';
+import type { Manual } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
 import { earliest, eventsIn, type Rewrite } from './rewrite.js';
 

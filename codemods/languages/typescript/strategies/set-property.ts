@@ -2,9 +2,9 @@ import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import { hasModeMember, moduleOffers } from '../facts/offers.js';
 import { appendsOf } from '../facts/options.js';
 import { Ownership } from '../facts/ownership.js';
+import { hasModeMember, moduleOffers } from '../facts/runtime-exports.js';
 import { type Slot, Slots } from '../facts/slots.js';
 import type { Write } from '../flow/streams.js';
 import type { RuntimeModule } from '../modules/resolver.js';
@@ -14,18 +14,18 @@ import { nodeOf, type Point } from '../rewrite/statements.js';
 import { joinTwinBranches } from '../rewrite/twin-branches.js';
 import { unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
-import type { Obstacle } from '../uses/mentions.js';
+import { isObstacle, type Obstacle, obstacleAt } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
+import { turnOnAfterPlainWrites } from './after-header.js';
+import { commonReading } from './common-condition.js';
+import { appendsAfter } from './constant-condition.js';
 import { addMode, MODE } from './create-mode.js';
 import { followFlag } from './following-flag.js';
 import { type ModePlan, type OwnedStream, ownedStream, type Setting } from './owned-stream.js';
-import { commonReading } from './readings.js';
-import { foreignStreams, isObstacle, listPlaces, obstacleAt, type Rewrite } from './rewrite.js';
-import { appendsAfter } from './settled.js';
+import { foreignStreams, listPlaces, type Rewrite } from './rewrite.js';
 import { Setup } from './setup.js';
-import { turnOnAfterPlainWrites } from './turning-on.js';
 
-const SETTER = 'zx_object_set_property';
+const SET_PROPERTY = 'zx_object_set_property';
 const PROPERTY = 'ZX_PROP_STREAM_MODE_APPEND';
 
 interface SlotPlan extends ModePlan {
@@ -172,7 +172,7 @@ export class SetProperty {
   /** The module whose function sets the mode, for a write that is itself a function of that module. */
   #setterOf({ write }: Use): RuntimeModule | undefined {
     const [module] = write.modules;
-    return module && [SETTER, PROPERTY].every((name) => moduleOffers(this.#facts.flow, module, name))
+    return module && [SET_PROPERTY, PROPERTY].every((name) => moduleOffers(this.#facts.flow, module, name))
       ? module
       : undefined;
   }
@@ -198,7 +198,7 @@ export class SetProperty {
     const open = settled === undefined ? condition : undefined;
     if (!module)
       return `${guard}${stream}.appendMode = ${open ? booleanText(draft, open, setting) : settled}`;
-    const [setter, property] = [SETTER, PROPERTY].map((name) => draft.runtimeName(name, at, module));
+    const [setter, property] = [SET_PROPERTY, PROPERTY].map((name) => draft.runtimeName(name, at, module));
     return `${guard}${setter}(${stream}, ${property}, ${open ? choiceText(draft, open, setting, '1') : Number(settled)})`;
   }
 }

@@ -28,7 +28,7 @@ export function declaredMembers(node: ts.ClassLikeDeclaration): ReadonlyMap<stri
   });
 }
 
-export const isParameterProperty = (node: ts.Node): node is ts.ParameterDeclaration =>
+const isParameterProperty = (node: ts.Node): node is ts.ParameterDeclaration =>
   ts.isParameter(node) && ts.isParameterPropertyDeclaration(node, node.parent);
 
 /** The class that declares `member`, which may be a parameter property. */

@@ -12,13 +12,8 @@ import { filesWith } from '../search/clues.js';
 import { unwrap } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
 import { byPlace } from '../syntax/parse.js';
-import {
-  type Manual,
-  type Mentions,
-  modulesOfMention,
-  obstacleOfMention,
-  UNCLEAR_MENTION,
-} from './mentions.js';
+import { type Manual } from './obstacles.js';
+import { modulesOfMention, obstacleOfMention, type OptionReads, UNCLEAR_MENTION } from './option-reads.js';
 import { Receivers } from './receivers.js';
 
 /** A write that may pass the option. */
@@ -62,7 +57,7 @@ function writesNamedIn({ flow, streams }: Facts, sources: readonly ts.SourceFile
   });
 }
 
-export function findUses(facts: Facts, mentions: Mentions, sources: readonly ts.SourceFile[]): Use[] {
+export function findUses(facts: Facts, mentions: OptionReads, sources: readonly ts.SourceFile[]): Use[] {
   const receivers = new Receivers(facts);
   const writes = new Set([
     ...writesNamedIn(facts, sources),
@@ -75,7 +70,7 @@ export function findUses(facts: Facts, mentions: Mentions, sources: readonly ts.
     .sort((a, b) => byPlace(a.node, b.node));
 }
 
-function examine(facts: Facts, mentions: Mentions, receivers: Receivers, write: Write): Use | undefined {
+function examine(facts: Facts, mentions: OptionReads, receivers: Receivers, write: Write): Use | undefined {
   const { flow, streams } = facts;
   const options = write.options();
   const appends = appendsOf(options.length > 0 ? options : [{ kind: 'primitive' }]);

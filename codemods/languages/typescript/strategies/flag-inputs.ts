@@ -13,12 +13,12 @@ import {
   type Owner,
   type Slot,
   type Slots,
-  sourceOf,
+  valueGivenBy,
 } from '../facts/slots.js';
 import { definitionsOf, storesTo } from '../flow/accesses.js';
+import { exposureOfMember } from '../flow/exposure.js';
 import { memberOf } from '../flow/flow.js';
 import { calleesAt } from '../flow/lookups.js';
-import { exposureOf } from '../flow/members.js';
 import {
   isContainer,
   isNullish,
@@ -28,7 +28,7 @@ import {
   type Value,
   type Values,
 } from '../flow/values.js';
-import { exposureOf as exposureOfVariable, targetsOf } from '../flow/variables.js';
+import { exposureOfVariable, targetsOf } from '../flow/variables.js';
 import { isNode, type Store } from '../flow/wiring.js';
 import type { Spelling } from '../rewrite/conditions.js';
 import { makerOfThis } from '../syntax/classes.js';
@@ -127,12 +127,12 @@ function isInitial({ purity }: Facts, { at, holder }: Store, owner: ts.Node): bo
 
 /** Whether each value that `slot` is given is an object of its own, as `{ ...defaults, ...options }` is. */
 function holdsOwnObject({ declarations, changes }: Slot): boolean {
-  const isNew = (source: ReturnType<typeof sourceOf>): boolean =>
+  const isNew = (source: ReturnType<typeof valueGivenBy>): boolean =>
     source === 'nothing' ||
     (source !== undefined &&
       ts.isExpression(source) &&
       /^(?:\{|Object\.assign\(\s*\{)/.test(unwrap(source).getText()));
-  return [...declarations, ...changes.map(({ at }) => at)].map(sourceOf).every(isNew);
+  return [...declarations, ...changes.map(({ at }) => at)].map(valueGivenBy).every(isNew);
 }
 
 /** What `test` depends on, as seen from the owner of `stream`; undefined if it cannot be worked out at another time. */
@@ -195,7 +195,7 @@ export function flagBehind(
             .flatMap((member) => definitionsOf(flow, member))
             .map(({ at }) => at)
             .filter((at) => !ts.isSetAccessor(at));
-      flag.openAt ??= members.map((member) => exposureOf(flow, member).assigned?.at).find(Boolean);
+      flag.openAt ??= members.map((member) => exposureOfMember(flow, member).assigned?.at).find(Boolean);
       return slot ? use(slot) : code.length === 1 && followResult(code[0], true);
     }
     const before = flag.slots.size;
@@ -227,7 +227,7 @@ export function flagBehind(
         )
       )
         return false;
-      flag.openAt ??= exposureOf(flow, member).assigned?.at;
+      flag.openAt ??= exposureOfMember(flow, member).assigned?.at;
       for (const { at, holder: place } of stores.filter((store) => !isInitial(facts, store, value.node))) {
         const through = isNode(place) ? slots.referenceAt(place as ts.Expression) : undefined;
         const isOwn =

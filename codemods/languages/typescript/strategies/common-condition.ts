@@ -12,8 +12,8 @@ import { isThing } from '../flow/values.js';
 import { type Movable, templateOf } from '../rewrite/conditions.js';
 import { fieldOfThis, unwrap } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
-import type { Obstacle } from '../uses/mentions.js';
-import { type Flag, flagBehind, onlyResultOf, type Viewpoint } from './flag.js';
+import type { Obstacle } from '../uses/obstacles.js';
+import { type Flag, flagBehind, onlyResultOf, type Viewpoint } from './flag-inputs.js';
 import type { OwnedStream } from './owned-stream.js';
 
 export interface Reading {

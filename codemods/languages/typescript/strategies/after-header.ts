@@ -7,7 +7,7 @@ import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
 import type { Point } from '../rewrite/statements.js';
 import { enclosingFunction, isWithin, statementChanging, unwrap } from '../syntax/nodes.js';
 import { Scopes } from '../syntax/scopes.js';
-import type { Obstacle } from '../uses/mentions.js';
+import type { Obstacle } from '../uses/obstacles.js';
 import type { ModePlan, OwnedStream } from './owned-stream.js';
 import type { Setup } from './setup.js';
 

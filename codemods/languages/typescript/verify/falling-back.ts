@@ -7,7 +7,7 @@ import { isRewrite } from '../strategies/decide.js';
 import type { Proposal } from '../strategies/proposal.js';
 import { enclosingStatement } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
-import type { Manual } from '../uses/mentions.js';
+import type { Manual } from '../uses/obstacles.js';
 import type { Fault } from './faults.js';
 
 const UNUSED_DECLARATION = [6133, 6138, 6196, 6198];
@@ -18,7 +18,7 @@ const NO_OVERLAP = 2367;
  * Rules out the least that may explain each fault: first the form of the rewrites at that spot, then the optional
  * tidying, then the form of the rewrites in that file, then those rewrites, and last every edit to the file.
  */
-export function retreat(restrictions: Restrictions, faults: readonly Fault[], proposal: Proposal): void {
+export function fallBack(restrictions: Restrictions, faults: readonly Fault[], proposal: Proposal): void {
   const { draft, edits, decisions } = proposal;
   const { texts, resolver } = draft.facts.flow.codebase;
   const rewrites = [...decisions].flatMap(([node, decision]) =>

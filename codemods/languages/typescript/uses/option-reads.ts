@@ -2,8 +2,6 @@
 import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
-import type { Cause } from '../../../model/plan.js';
-import type { Reason } from '../../../model/reasons.js';
 import type { Facts } from '../facts/facts.js';
 import { readsOf, withCopies } from '../flow/accesses.js';
 import { namesAt } from '../flow/backward.js';
@@ -18,27 +16,8 @@ import type { RuntimeModule } from '../modules/resolver.js';
 import { OPTION } from '../names.js';
 import { isAccess, isAssignmentTarget, isOperation, nameIn } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
-import { fileOf } from '../syntax/parse.js';
 import { bindingOf, isReference } from '../syntax/scopes.js';
-
-/** A place that stands in the way of a rewrite. `why` is a clause about it, such as "the stream gets out of view". */
-export interface Obstacle {
-  readonly why: string;
-  readonly at: ts.Node;
-}
-
-export const causeOf = ({ why, at }: Obstacle): Cause => ({
-  file: fileOf(at),
-  start: at.getStart(),
-  message: `${why.charAt(0).toUpperCase()}${why.slice(1)} here.`,
-});
-
-/** Why something is left to a person. `seen` is one short sentence. */
-export interface Manual {
-  readonly reason: Reason;
-  readonly seen: string;
-  readonly causes?: readonly Obstacle[];
-}
+import type { Manual, Obstacle } from './obstacles.js';
 
 export const UNCLEAR_MENTION: Manual = {
   reason: 'option-escapes',
@@ -134,7 +113,7 @@ export interface Journey {
   readonly escapes: Escape[];
 }
 
-export class Mentions {
+export class OptionReads {
   /** Each expression or type that reads the option by name. */
   readonly reads = new Set<ts.Node>();
   readonly links = new Set<ts.Node>();

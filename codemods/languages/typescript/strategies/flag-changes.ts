@@ -1,0 +1,114 @@
+import type { Facts } from '../facts/facts.js';
+import { type Change, isSameObject, type Slot, type Slots, valueGivenBy } from '../facts/slots.js';
+import { isPrototype } from '../syntax/classes.js';
+import { contains, isAssignment, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
+import { ts } from '../syntax/ts.js';
+import { isObstacle, type Obstacle } from '../uses/obstacles.js';
+import { type Reading } from './common-condition.js';
+import { optionsToExtend } from './create-mode.js';
+import type { Fill, OwnedStream, Setting } from './owned-stream.js';
+
+export interface Task {
+  readonly facts: Facts;
+  readonly slots: Slots;
+  readonly stream: OwnedStream;
+  /** Absent where every write appends. */
+  readonly reading?: Reading;
+  readonly flags: readonly Slot[];
+  readonly changes: readonly Change[];
+}
+
+/** The statement that does nothing after making `change`. */
+export function statementOf({ at }: Change): ts.ExpressionStatement | undefined {
+  const isWhole = (node: ts.Node): boolean =>
+    isAssignment(node) ||
+    ts.isPostfixUnaryExpression(node) ||
+    ts.isPrefixUnaryExpression(node) ||
+    ts.isDeleteExpression(node);
+  const change = ts.isCallExpression(at)
+    ? at
+    : ts.findAncestor(
+        at.parent,
+        (node) => isWhole(node) || (!ts.isExpression(node) && !ts.isObjectLiteralElement(node) && 'quit'),
+      );
+  const statement = change && wrapped(change).parent;
+  return statement && ts.isExpressionStatement(statement) ? statement : undefined;
+}
+
+/** Whether the flag is plainly off as `declarations` leave it, as the mode of a new stream is. */
+export function startsOff(
+  { facts, reading, flags, changes }: Task,
+  sources: readonly ReturnType<typeof valueGivenBy>[],
+): boolean {
+  const test = reading && unwrap(reading.condition.test);
+  const isBare =
+    test &&
+    flags.length === 1 &&
+    changes.length === reading.flag.changes.length &&
+    (ts.isIdentifier(test) || ts.isPropertyAccessExpression(test)) &&
+    !reading.flag.isFragile;
+  if (
+    !isBare ||
+    facts.flow.valuesOf(test).length === 0 ||
+    (test as ts.PropertyAccessExpression).name?.text !== (ts.isIdentifier(test) ? undefined : flags[0]?.name)
+  )
+    return false;
+  const off = reading.condition.appendsWhen === 'false' ? /^true$/ : /^(?:false|0)$/;
+  return (
+    sources.length > 0 &&
+    sources.every((source) => typeof source === 'object' && off.test(source.getText())) &&
+    reading.flag.spelling.aliases.size === 0
+  );
+}
+
+/** The options of the creation that `fill` is, if the mode can go there. */
+export function creationOf({ facts }: Task, { source }: Fill): ts.Expression | undefined {
+  const site = ts.isExpression(source) ? unwrap(source) : undefined;
+  const options = site && facts.streams.creationAt(site) ? optionsToExtend(facts, site) : undefined;
+  return isObstacle(options) ? undefined : options;
+}
+
+/** The settings after `changes`. One is left out where the next statement makes another and can do nothing else. */
+export function settingsAfter(
+  task: Task,
+  changes: readonly Change[],
+  mayBeMissing: boolean,
+  mayBeClosed: (at: ts.Node) => boolean,
+): Setting[] | Obstacle {
+  const { facts, slots, stream } = task;
+  const { slot, fills } = stream;
+  const byStatement = new Map(changes.map((change) => [statementOf(change), change]));
+  const settings: Setting[] = [];
+  for (const [statement, change] of byStatement) {
+    const { at, base } = change;
+    if (!statement) return { why: 'the flag changes inside an expression', at };
+    const isNamable = slot.binding
+      ? at.getSourceFile() === slot.owner.node.getSourceFile()
+      : base &&
+        !isPrototype(base) &&
+        slots.isOwner(slot.owner, base) &&
+        facts.purity.of(base) &&
+        !contains(base, ts.isCallExpression);
+    if (!isNamable || (slot.name.startsWith('#') && !isWithin(at, slot.owner.node)))
+      return { why: 'the flag changes where its stream cannot be named', at };
+    const siblings = statementsOf(statement.parent) ?? [];
+    const next = byStatement.get(siblings[siblings.indexOf(statement) + 1] as ts.ExpressionStatement);
+    const source = next && next !== change ? valueGivenBy(next.at) : undefined;
+    const isSameOwner = base && next?.base ? isSameObject(base, next.base) : !base;
+    if (isSameOwner && typeof source === 'object' && facts.purity.of(source)) continue;
+    const previous = byStatement.get(siblings[siblings.indexOf(statement) - 1] as ts.ExpressionStatement);
+    const isNew = [change, previous].some(
+      (each) =>
+        each &&
+        fills.some((fill) => fill.at === each.at && !fill.isUnsure) &&
+        (!base || (each.base && isSameObject(base, each.base))),
+    );
+    settings.push({
+      at: { after: statement },
+      base: base?.getText(),
+      mayBeMissing: !isNew && mayBeMissing,
+      mayBeClosed: !isNew && mayBeClosed(at),
+    });
+  }
+  return settings;
+}
