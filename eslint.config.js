@@ -16,6 +16,38 @@ const RUNTIME_FLOORS = [
   ['runtime'],
 ];
 
+const roomsOf = (language, rooms) =>
+  [...rooms.map((room) => `${language}/${room}`), language].map((room) => [`codemods/languages/${room}`]);
+const NATIVE_ROOMS = ['search', 'syntax', 'modules', 'uses', 'flow', 'rewrite', 'strategies'];
+/** Here a use is found by following values, so `uses` stands on `flow`. */
+const TYPESCRIPT_ROOMS = [
+  'names',
+  'search',
+  'syntax',
+  'modules',
+  'flow',
+  'facts',
+  'uses',
+  'rewrite',
+  'strategies',
+  'verify',
+  'entries',
+];
+const sideBySide = (...towers) => towers[0].map((_, floor) => towers.flatMap((tower) => tower[floor]));
+
+const CODEMOD_FLOORS = [
+  ['codemods/model', 'runtime'],
+  ['codemods/workspace'],
+  ...roomsOf('typescript', TYPESCRIPT_ROOMS),
+  ...roomsOf('native', NATIVE_ROOMS),
+  ...sideBySide(roomsOf('c', NATIVE_ROOMS), roomsOf('rust', NATIVE_ROOMS)),
+  ['codemods/rollout'],
+  ['codemods/report'],
+  ['codemods/run', 'codemods/one-file'],
+  ['codemods/cli', 'codemods/eslint', 'codemods/jscodeshift'],
+  ['codemods'],
+];
+
 export default defineConfig(
   globalIgnores(['**/dist/', 'fixtures/']),
   js.configs.recommended,
@@ -31,4 +63,5 @@ export default defineConfig(
   },
   { plugins: { layout: { rules: { floors } } } },
   { files: ['runtime/**/*.ts'], rules: { 'layout/floors': ['error', ...RUNTIME_FLOORS] } },
+  { files: ['codemods/**/*.ts'], rules: { 'layout/floors': ['error', ...CODEMOD_FLOORS] } },
 );

@@ -32,14 +32,17 @@ function chainTo(goal, file, visited) {
 
 /**
  * The options are the floors, lowest first. Each lists folders, which may not import one another. A file belongs
- * to the innermost folder that is listed.
+ * to the innermost folder that is listed. A small room may be one file of its name.
  */
 export default {
   meta: { type: 'problem', schema: { type: 'array', items: { type: 'array', items: { type: 'string' } } } },
   create(context) {
     const { filename, options: floors, sourceCode } = context;
     const innermostFirst = floors.flat().sort((a, b) => b.length - a.length);
-    const folderOf = (file) => innermostFirst.find((folder) => nameOf(file).startsWith(`${folder}/`));
+    const folderOf = (file) =>
+      innermostFirst.find(
+        (folder) => nameOf(file).startsWith(`${folder}/`) || nameOf(file) === `${folder}.ts`,
+      );
     const floorOf = (folder) => floors.findIndex((floor) => floor.includes(folder));
 
     const visited = new Set();

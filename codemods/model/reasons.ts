@@ -36,8 +36,6 @@ const ADVICE = {
 
 export type Reason = keyof typeof ADVICE;
 
-export const REASONS = Object.keys(ADVICE) as readonly Reason[];
-
 export function helpFor(reason: Reason): string {
   return ADVICE[reason];
 }

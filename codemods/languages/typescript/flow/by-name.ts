@@ -1,3 +1,4 @@
+// The search of the whole project for a member's name, which takes over where its owner cannot be followed.
 import { remember } from '../../../model/collections.js';
 import { isTypeScriptFile } from '../names.js';
 import { patternOf } from '../search/texts.js';

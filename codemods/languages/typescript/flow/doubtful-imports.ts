@@ -1,3 +1,4 @@
+// Not seen is not absent: the places that may take an export by a route that the resolver does not know.
 import { createRequire } from 'node:module';
 import { knownPartOf, specifierOf } from '../syntax/loads.js';
 import { unwrap } from '../syntax/nodes.js';

@@ -1,3 +1,4 @@
+// What code out of view may do with a member.
 import { Transform } from 'node:stream';
 import { isDecorated, isPrivate } from '../syntax/classes.js';
 import { isModuleExports } from '../syntax/loads.js';

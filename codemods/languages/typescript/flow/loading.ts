@@ -1,3 +1,4 @@
+// What reading a member gives, for each kind of value that it can be read from.
 import { OPTION } from '../names.js';
 import { wrapped } from '../syntax/nodes.js';
 import { isTypeScript } from '../syntax/parse.js';

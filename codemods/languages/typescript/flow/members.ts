@@ -1,4 +1,4 @@
-// What a member may hold, and what code out of view may do with it.
+// What a member may hold.
 
 import { ts } from '../syntax/ts.js';
 

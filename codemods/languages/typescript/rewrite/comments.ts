@@ -1,3 +1,4 @@
+// Which comments belong to code that is removed or moved.
 import { lineStart, nextLineStart } from '../../../model/lines.js';
 import { ts } from '../syntax/ts.js';
 import { endsLine, lineAt, type Range, startsLine } from './layout.js';

@@ -1,3 +1,4 @@
+// Setting the mode after each statement that changes the flag.
 import type { Facts } from '../facts/facts.js';
 import { type Change, isSameObject, type Slot, type Slots, valueGivenBy } from '../facts/slots.js';
 import { isPrototype } from '../syntax/classes.js';

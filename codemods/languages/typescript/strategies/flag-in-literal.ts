@@ -1,3 +1,4 @@
+// Where to set the mode when the owner is an object literal.
 import { type Slot, valueGivenBy } from '../facts/slots.js';
 import {
   contains,

@@ -1,3 +1,4 @@
+// Where to set the mode when the owner is set up by code: a constructor, or the statements of a block.
 import { mayInterleave } from '../facts/interleaving.js';
 import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
 import { unwrap } from '../syntax/nodes.js';
