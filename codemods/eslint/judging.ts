@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import { applyEdits } from '../model/edits.js';
-import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/planning.js';
-import { type FileView, viewAlone } from '../one-file/views.js';
 import type { Edit, FileError, PlannedFinding } from '../model/plan.js';
 import { withTexts } from '../model/project.js';
+import { inFile, type Migration, planWhole, planWithinFile } from '../one-file/planning.js';
+import { type FileView, viewAlone } from '../one-file/views.js';
+import { markInText } from '../workspace/generated.js';
 
 type Fixable = Extract<PlannedFinding, { status: 'fixable' }>;
 
@@ -29,7 +30,8 @@ export function judge(view: FileView, isDisabled: (offset: number) => boolean): 
   const local = findings
     .filter((finding) => finding.status === 'fixable')
     .filter(({ touches, start }) => touches.every((file) => file === view.file) && !isDisabled(start));
-  const fix = local.length > 0 ? localFix(view, whole, local) : undefined;
+  const isGenerated = markInText(view.project.read(view.file)) !== undefined;
+  const fix = local.length > 0 && !isGenerated ? localFix(view, whole, local) : undefined;
   return { findings, errors: inFile(view, whole.errors), fix };
 }
 

@@ -13,6 +13,7 @@ import {
 } from '../one-file/views.js';
 import { locatorFor } from '../report/positions.js';
 import { listOf } from '../run/options.js';
+import { markInText } from '../workspace/generated.js';
 import type { Api, FileInfo, Options } from './types.js';
 
 type Manual = Extract<PlannedFinding, { status: 'manual' }>;
@@ -64,6 +65,11 @@ export function transformFile({ path = '', source }: FileInfo, { report }: Api, 
     const isUtf16 =
       source.includes('\0') && hintsAtUse(viewAlone({ ...host, text: source.replaceAll('\0', '') }));
     if (isUtf16) report?.(NOT_UTF8);
+    return source;
+  }
+
+  if (markInText(host.text)) {
+    report?.('is left as it is, since it is generated. Change its generator.');
     return source;
   }
 

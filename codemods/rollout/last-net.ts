@@ -4,10 +4,23 @@ import type { PlannedFinding, PlanOptions } from '../model/plan.js';
 import { type Project, UnreadableFileError } from '../model/project.js';
 import { helpFor } from '../model/reasons.js';
 
-const OLD_NAME = /\bZX_STREAM_APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\/(?:legacy|transition)\b/g;
+/** The option by its name or its number, or an old entry. */
+const OLD_NAME =
+  /\bZX_STREAM_APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?<!\bfs)\.writev\(\s*1\s*,/g;
 const PROSE =
   /\.(?:md|mdx|markdown|rst|txt|adoc|asciidoc|org|tex|html?|dox|fidl|svg|log|sarif|snap|map|[1-9])$|(?:^|\/)[A-Z_-]+$/;
 const COMMENT_LINE = /^\s*(?:#|\/\/|\/?\*|<!--|--|;)/;
+
+const CALL_OR_LOAD = /writev|\b(?:import|require)\b/;
+
+/** Whether a match is passed, loaded, or a whole value in data, rather than a word in a comment or a title. */
+function isCode({ 0: name, index, input: text }: RegExpExecArray): boolean {
+  const before = text.slice(text.lastIndexOf('\n', index) + 1, index);
+  const after = /.*/.exec(text.slice(index + name.length))?.[0] ?? '';
+  if (COMMENT_LINE.test(before) || text.includes('no-restricted-')) return false;
+  const isValue = /[:=(,|[-]\s*['"^]*$|^\s*['"^]*$/.test(before) && /^[$'"]*\s*(?:[,:;|)\]}]|$)/.test(after);
+  return isValue || CALL_OR_LOAD.test(before + name + after);
+}
 
 /** A lint's baseline quotes the uses that it has seen. */
 const isBaseline = (text: string): boolean => /^\s*\{\s*"version":\s*\d+,\s*"uses":/.test(text);
@@ -40,10 +53,8 @@ export function leftoversIn(
     if (text === undefined || isBaseline(text)) continue;
     // An import in a file that this run leaves out is for a later run to move.
     const matches = [...text.matchAll(OLD_NAME)].filter(
-      ([name]) => name.startsWith('ZX') || options.isEditable(file),
+      ([name]) => !name.startsWith('zircon') || options.isEditable(file),
     );
-    const isCode = ({ index }: RegExpExecArray): boolean =>
-      !COMMENT_LINE.test(text.slice(text.lastIndexOf('\n', index) + 1, index));
     const isAccountedFor = PROSE.test(file) || languages.some(({ isSource }) => isSource(file));
     const match = isAccountedFor ? undefined : matches.find(isCode);
     if (match) {
@@ -53,10 +64,10 @@ export function leftoversIn(
         end: match.index + match[0].length,
         status: 'manual',
         reason: 'may-pass-option',
-        message: `This file is not analysed, and it names ${match[0]}.`,
+        message: `This file is not analysed, and it has ${match[0]} in it.`,
         help: helpFor('may-pass-option'),
       });
-    } else if (matches.length > 0) leftovers.documents.push(file);
+    } else if (matches.some(([name]) => !name.startsWith('.'))) leftovers.documents.push(file);
   }
   return leftovers;
 }

@@ -31,6 +31,49 @@ const logger = (options: string): Tree => ({
 
 const DOUBTS: [string, Tree, string][] = [
   ['a dependency that passes the bare number', withLogger(logger('1')), 'a.js:4'],
+  ['a dependency that passes a constant of its own', withLogger(logger('e')), 'a.js:4'],
+  [
+    "a dependency that is the owner's base class",
+    withLogger({
+      'a.js': `${OPEN}import Base from 'logger';\nnew (class extends Base { out = stream })();\n`,
+      ...logger('ZX_STREAM_APPEND'),
+    }),
+    'a.js:4',
+  ],
+  [
+    'a dependency that is given the runtime',
+    withLogger({
+      'a.js': "import * as zx from 'zircon-stream/legacy';\nimport use from 'logger';\nuse(zx);\n",
+      ...logger('zx.ZX_STREAM_APPEND'),
+    }),
+    'a.js:3',
+  ],
+  [
+    'evaluated source with the bare number',
+    app({ 'a.js': `${OPEN}new Function('s', 's.writev(1, [])')(stream);\n` }),
+    'a.js:3',
+  ],
+  [
+    'a mapping from an old entry',
+    app({ 'a.js': OPEN, 'jest.json': '{\n"^zircon-stream\\\\/legacy$": "./fake.js"\n}' }),
+    'jest.json:2',
+  ],
+  [
+    'a dependency under an alias',
+    withLogger({
+      ...logger('1'),
+      'package.json': '{ "private": true, "dependencies": { "logger": "npm:other@1" } }',
+    }),
+    'a.js:4',
+  ],
+  [
+    'a dependency that listens for the stream',
+    withLogger({
+      ...logger('1'),
+      'a.js': `${OPEN}import { logTo } from 'logger';\nprocess.on('open', logTo).emit('open', stream);\n`,
+    }),
+    'a.js:4',
+  ],
   ['a dependency that is not installed', withLogger({}), 'a.js:4'],
   [
     "a dependency's own dependency",
@@ -102,7 +145,7 @@ describe('change 3', () => {
         app({
           'a.js': `${OPEN}console.log('ZX_STREAM_APPEND is going away');\n`,
           'README.md': 'Import `zircon-stream/legacy`.\n',
-          'ci.yml': '# keeps ZX_STREAM_APPEND out\n',
+          'ci.yml': '# keeps ZX_STREAM_APPEND out\nname: No new ZX_STREAM_APPEND\n',
           'known.json': '{ "version": 1, "uses": [{ "file": "a.js", "code": "f(ZX_STREAM_APPEND)" }] }',
         }),
       ),
@@ -166,4 +209,17 @@ test.each([
   const cwd = folder(app({ 'a.js': `${before}\nconsole.log(Stream, Vmo);\n` }));
   await rollout({ cwd });
   expect(read(cwd, 'a.js')).toBe(`${after}\nconsole.log(Stream, Vmo);\n`);
+});
+
+test("a bundler's list of modules, and Deno's import map, move with the imports", async () => {
+  const cwd = folder(
+    app({
+      'a.js': caller().replace('zircon-stream/legacy', 'zx'),
+      'deno.json': '{ "imports": { "zx": "npm:/zircon-stream@0.1/legacy" } }',
+      'vite.config.js': "export default { ssr: { external: ['zircon-stream/legacy'] } };",
+    }),
+  );
+  const { exitCode, findings } = await rollout({ cwd });
+  expect([exitCode, findings.map(({ strategy }) => strategy)]).toEqual([0, ['create-mode']]);
+  expect(read(cwd, 'deno.json') + read(cwd, 'vite.config.js')).not.toMatch(/legacy|transition/);
 });

@@ -257,3 +257,8 @@ describe('as installed', () => {
     expect(shell(root, command)).toEqual({ status: 0, output: '' });
   });
 });
+
+test('a generated file is reported, and not fixed', () => {
+  const text = `// @generated\n${LOG}`;
+  expect(fixAlone(text)).toMatchObject({ output: text, messages: [{ messageId: 'migrate' }] });
+});

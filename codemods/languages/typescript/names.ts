@@ -2,10 +2,12 @@ import type { Entry } from '../../model/language.js';
 
 export const PACKAGE = 'zircon-stream';
 export const OPTION = 'ZX_STREAM_APPEND';
+export const MODE = 'ZX_STREAM_MODE_APPEND';
 export const HELPER = 'writevAppending';
 
 /** An entry by its plain name, or as Deno and the CDNs spell it: `npm:zircon-stream@0.1/legacy`. */
-const ENTRY = /^((?:npm:|https:\/\/[\w.-]+\/(?:npm\/)?)?zircon-stream(?:@[^/]+)?)(?:\/(legacy|transition))?$/;
+const ENTRY =
+  /^((?:npm:\/?|https:\/\/[\w.-]+\/(?:npm\/)?)?zircon-stream(?:@[^/]+)?)(?:\/(legacy|transition))?$/;
 
 export function entryOf(specifier: string): Entry | undefined {
   const match = ENTRY.exec(specifier);

@@ -3,13 +3,17 @@ import type { PlannedFinding } from '../../../model/plan.js';
 import { helpFor, type Reason } from '../../../model/reasons.js';
 import type { Facts } from '../facts/facts.js';
 import { appendsOf } from '../facts/options.js';
+import { ownerTrail } from '../flow/accesses.js';
 import type { Escape } from '../flow/flow.js';
 import type { Codebase } from '../modules/codebase.js';
 import { installedCallerIn, needsRuntime } from '../modules/installed.js';
 import { mocksLeftBehind } from '../modules/mocks.js';
-import { dependenciesOf, packageNameOf } from '../modules/packages.js';
-import { isScriptFile, OPTION, PACKAGE } from '../names.js';
+import { dependenciesOf, type Package, packageNameOf } from '../modules/packages.js';
+import { entryOf, isScriptFile, OPTION, PACKAGE } from '../names.js';
 import { filesWith, OLD_ENTRY, OPTION_NAME } from '../search/clues.js';
+import { importTextOf, isRelative } from '../search/import-text.js';
+import { BARE_OPTION } from '../search/unparsed.js';
+import { knownPartOf, loadsIn, specifierOf } from '../syntax/loads.js';
 import { callOf, unwrap, visit } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { ts } from '../syntax/ts.js';
@@ -21,35 +25,51 @@ function doubtAt(at: ts.Node, message: string, reason: Reason = 'may-pass-option
   return { file: fileOf(at), start, end, status: 'manual', reason, message, help: helpFor(reason) };
 }
 
-/** `moved` holds the starts of the specifiers that change 3 moves. A sentence that names the option is no code. */
-function sourceInStrings(source: ts.SourceFile, moved: ReadonlySet<number>): PlannedFinding[] {
+/** A sentence that names the option is no code, and a module's name alone is none unless it is the key of a mapping. */
+function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
   const doubts: PlannedFinding[] = [];
   visit(source, (node) => {
     if (!ts.isStringLiteralLike(node) && !ts.isTemplateExpression(node)) return true;
     const text = node.getText();
-    const name = text.match(OPTION_NAME)?.[0] ?? text.match(OLD_ENTRY)?.[0];
-    const isCode = /writev\s*\(|\b(?:import|require)\s*[({*]|\bfrom\s*\\?['"]/.test(text) || !/\s/.test(text);
-    const isKey = (node.parent as ts.NamedDeclaration).name === node && name === OPTION;
-    if (name && isCode && !isKey && !moved.has(node.getStart() + 1))
-      doubts.push(doubtAt(node, `This string names ${name}, and may be run or loaded.`));
+    const isKey = (node.parent as ts.NamedDeclaration).name === node;
+    const isCode = /writev\s*\(|\b(?:import|require)\s*[({*]|\bfrom\s*\\?['"]/.test(text);
+    const isName = text.slice(1, -1) === OPTION && !isKey && !source.text.includes('no-restricted-');
+    const namesEntry = text.search(OLD_ENTRY) >= 0;
+    if (isName || (isCode && [OPTION_NAME, BARE_OPTION].some((sign) => text.search(sign) >= 0)))
+      doubts.push(doubtAt(node, 'This string has the option in it, and may be run or looked up.'));
+    else if (namesEntry && (isCode || (isKey && ts.isPropertyAssignment(node.parent))))
+      doubts.push(doubtAt(node, 'This string names an old entry, and would not move with the imports.'));
     return false;
   });
   return doubts;
 }
 
-/** Why the installed code that gets a stream at `escape` may pass the option. */
-function installedCaller(codebase: Codebase, { at, module }: Escape): string | undefined {
-  const { packages } = codebase;
+/** What tests give a stream to, which needs no search. */
+const TEST_LIBRARY =
+  /^(?:chai|sinon|vitest|jest|ava|tape?|uvu|should|expect|debug)$|^@(?:jest|vitest|testing-library)\//;
+
+/** Why the installed code that gets a stream, or its owner, at `escape` may pass the option. */
+function installedCaller(
+  codebase: Codebase,
+  { at, module = '' }: Escape,
+  hasStream: boolean,
+): string | undefined {
+  const { packages, resolver, texts } = codebase;
   const owner = packages.of(fileOf(at));
-  const isNamed = module !== undefined && module !== '' && !module.startsWith('node:');
-  // What is emitted, thrown or left in a global may get to any dependency that knows the runtime.
-  const names = isNamed ? [packageNameOf(module)] : Object.keys(dependenciesOf(owner));
-  for (const name of names.filter((each) => each !== PACKAGE)) {
-    const found = packages.installed(name, owner?.folder ?? '.');
-    if (!found && isNamed) return `${name} is given a stream here, and is not installed to be searched.`;
-    if (!found || codebase.resolver.disk.has(`${found.folder}/package.json`)) continue;
-    const subpath = isNamed ? module.slice(name.length + 1) : undefined;
-    const file = isNamed || needsRuntime(found) ? installedCallerIn(codebase, found, subpath) : undefined;
+  const locate = (name: string): Package | undefined => packages.installed(name, owner?.folder ?? '.');
+  const taker = module.startsWith('node:') ? '' : packageNameOf(module);
+  if (TEST_LIBRARY.test(taker)) return undefined;
+  if (taker !== '' && hasStream && !locate(taker))
+    return `${taker} is given a stream here, and is not installed to be searched.`;
+  // It may be passed on, to what the same file loads or to any dependency that knows the runtime.
+  const loaded = [...importTextOf(texts.of(fileOf(at))).specifiers].filter((each) => !isRelative(each));
+  const knowing = Object.keys(dependenciesOf(owner)).filter((name) => needsRuntime(locate(name)));
+  for (const specifier of new Set([...(taker === '' ? [] : [module]), ...loaded, ...knowing])) {
+    const name = packageNameOf(specifier);
+    const found = name === PACKAGE || TEST_LIBRARY.test(name) ? undefined : locate(name);
+    if (!found || resolver.disk.has(`${found.folder}/package.json`)) continue;
+    const handover = { subpath: specifier.slice(name.length + 1), hasStream: hasStream && name === taker };
+    const file = installedCallerIn(codebase, found, handover);
     if (file !== undefined)
       return `${name} may get a stream here, and ${file.replace(/.*node_modules\//, '')} passes the option.`;
   }
@@ -73,28 +93,43 @@ function doubtAbout(facts: Facts, escape: Escape): string | undefined {
   if (isComputedWrite(facts, escape.at))
     return 'This computed call may be a writev whose options come from data.';
   const absent = codebase.project.absentFiles.find((file) => file.endsWith('/') || isScriptFile(file));
-  if (escape.to !== 'users') return installedCaller(codebase, escape);
+  if (escape.module === 'node:vm') return 'A stream is given to code that is evaluated here.';
+  if (escape.to !== 'users') return installedCaller(codebase, escape, true);
   return absent && `${absent} is not checked out, and may write to a stream that it gets from here.`;
 }
 
-export function doubtsOfRemoval(
-  facts: Facts,
-  moved: ReadonlyMap<string, ReadonlySet<number>>,
-): PlannedFinding[] {
-  const { flow, streams, isEditable } = facts;
+/** Where the runtime itself, which `file` loads, is handed to other code. */
+function escapesOfRuntime({ flow }: Facts, file: string): Escape[] {
+  return flow
+    .parse([file])
+    .flatMap(loadsIn)
+    .flatMap((load) => {
+      const specifier = specifierOf(load) as ts.Expression;
+      const isRuntime = !ts.isExportDeclaration(load) && entryOf(knownPartOf(specifier).text) !== undefined;
+      const places = isRuntime ? (flow.wiringOf(load).inputs.get(specifier) ?? []) : [];
+      return places.flatMap((place) => flow.trailOf(place).escapes);
+    });
+}
+
+/** `moved` are the files whose imports change 3 moves. */
+export function doubtsOfRemoval(facts: Facts, moved: readonly string[]): PlannedFinding[] {
+  const { flow, streams } = facts;
   const { codebase } = flow;
-  const { project } = codebase;
-  const naming = flow.parse([...filesWith(project, 'namesOption'), ...filesWith(project, 'namesOldEntry')]);
-  const escapes = creationSites(facts).flatMap((site) => streams.lifeOfSite(site).escapes);
+  const lives = creationSites(facts).map((site) => streams.lifeOfSite(site));
+  const members = lives.flatMap((life) => [...life.members]).filter(({ name }) => !name.startsWith('#'));
+  // A package that is given a stream's owner, or the runtime, counts only if it is seen to pass the option.
+  const indirect = [
+    ...members.flatMap((member) => ownerTrail(flow, member).escapes),
+    ...moved.flatMap((file) => escapesOfRuntime(facts, file)),
+  ].filter(({ module }) => module);
   const byPlace = new Map<ts.Node, string | undefined>();
-  for (const escape of escapes) byPlace.set(escape.at, byPlace.get(escape.at) ?? doubtAbout(facts, escape));
+  for (const escape of lives.flatMap(({ escapes }) => escapes))
+    byPlace.set(escape.at, byPlace.get(escape.at) ?? doubtAbout(facts, escape));
+  for (const escape of indirect)
+    byPlace.set(escape.at, byPlace.get(escape.at) ?? installedCaller(codebase, escape, false));
+  const clues = ['namesOption', 'namesOldEntry', 'hasDoubtfulWrite'] as const;
   return [
-    ...naming.flatMap((source) => {
-      const own = moved.get(fileOf(source)) ?? new Set();
-      const isLeftOut = (doubt: PlannedFinding): boolean =>
-        !isEditable(doubt.file) && !source.text.slice(doubt.start, doubt.end).includes(OPTION);
-      return sourceInStrings(source, own).filter((doubt) => !isLeftOut(doubt));
-    }),
+    ...flow.parse(clues.flatMap((clue) => filesWith(codebase.project, clue))).flatMap(sourceInStrings),
     ...[...byPlace].flatMap(([at, message]) => (message === undefined ? [] : [doubtAt(at, message)])),
     ...flow
       .parse(mocksLeftBehind(codebase, 'main'))

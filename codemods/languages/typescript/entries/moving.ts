@@ -18,7 +18,7 @@ import { entryOf, isParsedFile, OPTION, specifierOfEntry } from '../names.js';
 import { filesNamingEntries, filesWith, OPTION_NAME } from '../search/clues.js';
 import { readIfPossible } from '../search/texts.js';
 import { isSearchedOnly } from '../search/unparsed.js';
-import { visit } from '../syntax/nodes.js';
+import { nameIn, visit } from '../syntax/nodes.js';
 import { componentOf, parseFile } from '../syntax/parse.js';
 import { doubtsOfRemoval } from './doubts.js';
 import { withImportsMerged } from './merging.js';
@@ -34,6 +34,9 @@ const AFTER_IMPORT_KEYWORD = /\b(?:from|import|require)\s*\(?\s*['"`]$/;
 /** Calls that take a module's name, beside `import()`: `require` under any name that says so, and test doubles. */
 const LOADER = /require|^(?:import|load)\w*$|^(?:un|do)?mock$|^(?:vi|jest|mock|import\.meta)\.\w+$/i;
 
+/** The lists in which a bundler's config names modules that are imported elsewhere. */
+const BUNDLER_LIST = /^(?:externals?|noExternal|include|exclude|inline)$/;
+
 function isLoader(callee: ts.Expression, source: ts.SourceFile): boolean {
   if (LOADER.test(callee.getText())) return true;
   return (
@@ -48,6 +51,8 @@ function namesModule(literal: ts.Node, source: ts.SourceFile): boolean {
   const { parent } = literal;
   if (ts.isCallExpression(parent))
     return parent.arguments[0] === literal && isLoader(parent.expression, source);
+  if (ts.isArrayLiteralExpression(parent) && ts.isPropertyAssignment(parent.parent))
+    return BUNDLER_LIST.test(nameIn(parent.parent) ?? '');
   if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name))
     return isLoadedByName(parent.name.text, source);
   return (
@@ -154,7 +159,6 @@ export function planEntryChangeSync(
   const offersOption = (file: string): boolean =>
     Codebase.of(project, options.modules).resolver.isUsersRuntime(file) &&
     filesWith(project, 'namesOption').includes(file);
-  const moved = new Map<string, Set<number>>();
   // Moving the imports would take the tests off their mock. Change 2 names it at each use.
   if (to === 'transition' && mocksLeftBehind(Codebase.of(project, options.modules), to).length > 0)
     return EMPTY_PLAN;
@@ -168,13 +172,12 @@ export function planEntryChangeSync(
         text: specifierOfEntry(to, specifier),
       }));
     if (moves.length === 0) continue;
-    moved.set(file, new Set(moves.map(({ start }) => start)));
     const { source } = isParsedFile(file) ? parseFile(project, file) : {};
     if (error) errors.push(error);
     else if (to === 'main' && offersOption(file)) findings.push(optionOnOffer(project, file));
     else edits.set(file, sortEdits(source ? withImportsMerged(source, moves) : moves));
   }
   if (to === 'main' && edits.size > 0)
-    findings.push(...doubtsOfRemoval(factsOf(project, options, []), moved));
+    findings.push(...doubtsOfRemoval(factsOf(project, options, []), [...edits.keys()]));
   return { ...EMPTY_PLAN, findings, edits, errors };
 }

@@ -94,7 +94,7 @@ export function exposureOfMember(flow: Flow, member: Member): Exposure {
     owner.form !== 'threads' &&
     storesTo(flow, member).length === 0;
   return {
-    read: full ?? byTemplate ?? escapes.find(mayCall),
+    read: full ?? byTemplate ?? escapes.find((escape) => !escape.names && mayCall(escape)),
     assigned: isFixed && !(isGained && owner.form === 'object') ? undefined : full,
   };
 }

@@ -16,7 +16,7 @@ import { fileOf } from '../syntax/parse.js';
 import { bindingOf, isReference } from '../syntax/scopes.js';
 import { basesOf, callersOf, isCallNode, lineageOf, subclassesOf } from './calls.js';
 import type { Escape, Flow } from './flow.js';
-import { isThing, type Thing, thing } from './values.js';
+import { isThing, isUnknown, type Thing, thing } from './values.js';
 import { ANY, type Place, WHOLE } from './wiring.js';
 
 export interface Starts {
@@ -38,7 +38,13 @@ function startsOfInstance(flow: Flow, node: ts.Node): (() => Starts)[] {
     const lineage = lineageOf(flow, node);
     const escapes = lineage.flatMap((each) =>
       basesOf(flow, each).flatMap((base): Escape[] =>
-        isThing(base) ? [] : [{ at: each, to: base.kind === 'unknown' ? base.from : 'platform' }],
+        isThing(base)
+          ? []
+          : [
+              isUnknown(base)
+                ? { at: each, to: base.from, module: base.module }
+                : { at: each, to: 'platform' },
+            ],
       ),
     );
     return { places: lineage.flatMap(instanceReferences), escapes };

@@ -52,7 +52,9 @@ export function exposureOfVariable(binding: Binding): Escape | undefined {
   if (at) return { at, to: 'anyone' };
   const names = ts.isSourceFile(scope) ? wordsInMarkup(scope) : undefined;
   const isProperty =
-    names && ts.getCombinedModifierFlags(declaration as ts.Declaration) & ts.ModifierFlags.Export;
+    /\.svelte$/i.test(scope.getSourceFile().fileName) &&
+    names &&
+    ts.getCombinedModifierFlags(declaration as ts.Declaration) & ts.ModifierFlags.Export;
   return names?.has(name) || isProperty || isReactive(binding)
     ? { at: declaration, to: 'anyone', names }
     : undefined;

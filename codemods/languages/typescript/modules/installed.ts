@@ -1,7 +1,7 @@
 // What the text of an installed package says about the option.
 import { posix } from 'node:path';
 
-import { closure } from '../../../model/collections.js';
+import { closure, remember } from '../../../model/collections.js';
 import { PACKAGE } from '../names.js';
 import { OPTION_NAME, OPTIONS_FIRST } from '../search/clues.js';
 import { importTextOf, isRelative } from '../search/import-text.js';
@@ -19,10 +19,21 @@ const needsOf = ({ manifest }: Package): string[] =>
     ...asJson(manifest.optionalDependencies),
   });
 
-export const needsRuntime = (found: Package): boolean => needsOf(found).includes(PACKAGE);
+export const needsRuntime = (found: Package | undefined): boolean =>
+  found !== undefined && needsOf(found).includes(PACKAGE);
+
+/** What a package is given. One that surely has a stream may pass the option under any name. */
+export interface Handover {
+  readonly subpath?: string;
+  readonly hasStream: boolean;
+}
 
 /** The first of a package's files that passes the option, among those that its entries and `subpath` lead to. */
-function fileWithOption({ project }: Codebase, found: Package, subpath = ''): string | undefined {
+function fileWithOption(
+  { project }: Codebase,
+  found: Package,
+  { subpath = '', hasStream }: Handover,
+): string | undefined {
   const { main, module, exports } = found.manifest;
   const entries = [...stringsIn([main, module, exports]), 'index', subpath].flatMap((entry) => [
     entry,
@@ -45,7 +56,7 @@ function fileWithOption({ project }: Codebase, found: Package, subpath = ''): st
         .filter(isRelative)
         .flatMap((specifier) => locate(posix.join(file, '..', specifier))),
   );
-  const signs = [OPTION_NAME, BARE_OPTION, ...(needsRuntime(found) ? [OPTIONS_FIRST] : [])];
+  const signs = [OPTION_NAME, BARE_OPTION, ...(hasStream || needsRuntime(found) ? [OPTIONS_FIRST] : [])];
   return [...files].find((file) => {
     const text = texts.get(file) ?? '';
     const isIn = (code: string): boolean => signs.some((sign) => code.search(sign) >= 0);
@@ -53,11 +64,22 @@ function fileWithOption({ project }: Codebase, found: Package, subpath = ''): st
   });
 }
 
+const searches = new WeakMap<Codebase, Map<string, string | undefined>>();
+
 /** A file that passes the option, in `found` or in a package below it that depends on the runtime. */
-export function installedCallerIn(codebase: Codebase, found: Package, subpath?: string): string | undefined {
+export function installedCallerIn(
+  codebase: Codebase,
+  found: Package,
+  handover: Handover,
+): string | undefined {
+  const searched = remember(searches, codebase, () => new Map<string, string | undefined>());
   const folders = new Map([[found.folder, found]]);
   for (const each of folders.values()) {
-    const file = each === found || needsRuntime(each) ? fileWithOption(codebase, each, subpath) : undefined;
+    const search = (): string | undefined => fileWithOption(codebase, each, handover);
+    const file =
+      each === found || needsRuntime(each)
+        ? remember(searched, JSON.stringify([each.folder, handover]), search)
+        : undefined;
     if (file !== undefined) return file;
     for (const name of needsOf(each).filter((other) => other !== PACKAGE)) {
       const next = codebase.packages.installed(name, each.folder);

@@ -1,7 +1,7 @@
 // Stand-ins that tests put in the place of the runtime. They know only the names that the code used so far.
 import { closure, remember } from '../../../model/collections.js';
 import type { Entry } from '../../../model/language.js';
-import { entryOf, HELPER, isSourceFile } from '../names.js';
+import { entryOf, HELPER, isSourceFile, MODE } from '../names.js';
 import { filesWith } from '../search/clues.js';
 import { visit } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
@@ -36,10 +36,16 @@ export function mocksLeftBehind(codebase: Codebase, to: Entry): string[] {
   return hasMoved ? [] : [...files].filter(([, entry]) => older.includes(entry)).map(([file]) => file);
 }
 
-const offersIn =
-  (text: string): Mock['offers'] =>
-  (name) =>
-    text.includes(name) || (KEEPS_REAL_NAMES.test(text) && !/\bwritev\b|zx_stream_writev/.test(text));
+/** A fake `writev` among real names is content with the mode at creation, unless the test looks at what it is passed. */
+function offersOf(mock: ts.Node): Mock['offers'] {
+  const text = mock.getText();
+  const hasFake = /\bwritev\b|zx_stream_writev/.test(text);
+  const looksAtOptions = /ZX_STREAM_APPEND|CalledWith|mock\.calls|writev\W*\(?\s*(?!_)\w+\s*[,:)]/.test(
+    mock.getSourceFile().text,
+  );
+  return (name) =>
+    text.includes(name) || (KEEPS_REAL_NAMES.test(text) && (!hasFake || (name === MODE && !looksAtOptions)));
+}
 
 function mocksCalledIn(codebase: Codebase, file: string): Mock[] {
   const mocks: Mock[] = [];
@@ -54,7 +60,7 @@ function mocksCalledIn(codebase: Codebase, file: string): Mock[] {
     mocks.push({
       at: node,
       affects,
-      offers: factory ? offersIn(factory.getText()) : (each) => each !== HELPER,
+      offers: factory ? offersOf(factory) : (each) => each !== HELPER,
     });
   };
   if (source) visit(source, look);
@@ -69,7 +75,7 @@ export function mocksOf(codebase: Codebase): readonly Mock[] {
     const byPath = [...mockFilesOf(codebase)].flatMap(([file, entry]): Mock[] => {
       const at = entry === 'transition' || stale.includes(file) ? codebase.sourceOf(file) : undefined;
       return at
-        ? [{ at, affects: () => true, offers: stale.includes(file) ? () => false : offersIn(at.text) }]
+        ? [{ at, affects: () => true, offers: stale.includes(file) ? () => false : offersOf(at) }]
         : [];
     });
     const called = filesWith(codebase.project, 'namesPackage').flatMap((file) =>

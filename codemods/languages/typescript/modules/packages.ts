@@ -48,6 +48,7 @@ export class Packages {
   readonly #byFolder = new Map<string, Package>();
   readonly #byName = new Map<unknown, Package[]>();
   readonly #installed = new Map<string, Package | undefined>();
+  #importMap?: ReadonlyMap<string, unknown>;
 
   constructor(project: Project) {
     this.#project = project;
@@ -57,6 +58,17 @@ export class Packages {
       this.#byFolder.set(found.folder, found);
       addTo(this.#byName, found.manifest.name, found);
     }
+  }
+
+  /** What Deno's import map makes of `specifier`, which is mostly `specifier` itself. */
+  mappedByImportMap(specifier: string): string {
+    this.#importMap ??= new Map(
+      ['deno.json', 'import_map.json'].flatMap((file) =>
+        Object.entries(asJson(readJson(this.#project, file).imports)),
+      ),
+    );
+    const target = this.#importMap.get(specifier);
+    return typeof target === 'string' ? target : specifier;
   }
 
   /** The nearest package. A manifest that only sets `type` for a folder is not one. */
@@ -80,7 +92,12 @@ export class Packages {
       )?.[1];
       if (!owner || target === undefined) return [];
       const renamed = this.#byName.get(target.replace(/(?<=.)@.*/, ''))?.map(({ folder }) => folder);
-      return renamed ?? (/^[.\w][^:]*$/.test(target) ? [posix.join(owner.folder, target)] : []);
+      return (
+        renamed ??
+        (/^[.\w][^:@]*$/.test(target) && !String(dependenciesOf(owner)[name]).startsWith('npm:')
+          ? [posix.join(owner.folder, target)]
+          : [])
+      );
     });
     return [...new Set([...local, ...(this.#byName.get(name) ?? []).map(({ folder }) => folder)])];
   }

@@ -29,19 +29,10 @@ export interface Resolution {
 }
 
 const ASSET = /\.(?:json5?|s?css|less|svg|png|jpe?g|gif|webp|wasm|node|txt|md|ya?ml|graphql|woff2?)$/i;
-/** Bundlers take `log.native.js` for `log.js` on that platform. */
-const PLATFORMS = [
-  'native',
-  'ios',
-  'android',
-  'web',
-  'browser',
-  'node',
-  'windows',
-  'macos',
-  'server',
-  'client',
-];
+/** Bundlers take `log.native.js` for `log.js` on that platform, or in that kind of build. */
+const PLATFORMS =
+  `native ios android web browser node windows macos linux server client ssr mobile desktop electron
+  worker deno bun prod production dev development`.split(/\s+/);
 
 const conditionsIn = (table: unknown): string[] =>
   Object.entries(asJson(table)).flatMap(([key, value]) => [
@@ -83,10 +74,10 @@ export class Resolver {
   }
 
   resolve(specifier: string, importer: string): Resolution {
-    const entry = entryOf(specifier);
-    const named = entry
-      ? remember(this.#runtimes, specifier, () => ({ entry, specifier, isUsersOwn: false }))
-      : this.#runtimes.get(specifier);
+    const mapped = this.#packages.mappedByImportMap(specifier);
+    if (mapped !== specifier && entryOf(mapped)) return this.#entry(mapped);
+    if (entryOf(specifier)) return this.#entry(specifier);
+    const named = this.#runtimes.get(specifier);
     if (named) return { runtime: named, files: [] };
     const folder = posix.dirname(importer);
     const from = isRelative(specifier) ? folder : this.disk.nearestConfigured(folder);
@@ -98,8 +89,18 @@ export class Resolver {
       const runtime = files.map((file) => this.#runtimesByFile.get(file)).find(Boolean);
       if (runtime) return { runtime, files: [] };
       const other = this.#otherMeaning(specifier, importer);
-      return { files, other: files.length > 0 && other === 'unresolved' ? undefined : other };
+      // Types alone say nothing of the module that a bundler puts there.
+      const hasCode = files.some((file) => !/\.d\.[cm]?ts$/.test(file));
+      return { files, other: hasCode && other === 'unresolved' ? undefined : other };
     });
+  }
+
+  #entry(specifier: string): Resolution {
+    const entry = entryOf(specifier) ?? 'main';
+    return {
+      runtime: remember(this.#runtimes, specifier, () => ({ entry, specifier, isUsersOwn: false })),
+      files: [],
+    };
   }
 
   #otherMeaning(specifier: string, importer: string): Resolution['other'] {

@@ -26,7 +26,7 @@ export interface ProjectClues {
 
 const ANY_CLUE = /ZX_STREAM_APPEND|zircon-stream|writev|appendMode/;
 export const OPTION_NAME = new RegExp(String.raw`\b${OPTION}\b`, 'g');
-export const OLD_ENTRY = /zircon-stream(?:@[^/\s'"`]+)?\/(?:legacy|transition)\b/g;
+export const OLD_ENTRY = /zircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b/g;
 /** Read as a member, taken by a pattern, or named in a string. A method's own declaration is none of these. */
 const DOUBTFUL_MEMBER =
   /(?<!\bfs)\.\s*writev\b(?!\(\s*(?:0\s*,|\[))|['"`]writev['"`]|\bwritev\s*(?:[,}]|:\s*[\w$]+\s*[,}])/;

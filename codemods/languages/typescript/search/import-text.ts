@@ -60,6 +60,8 @@ export function importTextOf(text: string): ImportText {
     if (isOtherLoader || (suffix === undefined && parenthesis !== undefined && isComputed))
       hasComputedImport = true;
   }
+  const script = text.includes('<template') ? /<script\b[^>]*\ssrc=["']([^"']+)/.exec(text)?.[1] : undefined;
+  if (script !== undefined) specifiers.add(script);
   return { specifiers, hasComputedImport };
 }
 

@@ -9,6 +9,7 @@ import { Slots } from '../facts/slots.js';
 import { calleesAt } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
 import { numberOf } from '../flow/values.js';
+import { MODE } from '../names.js';
 import { choiceText, type Destination, type Movable } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
 import { joinTwinBranches } from '../rewrite/twin-branches.js';
@@ -29,8 +30,6 @@ import {
   modeUseIn,
   type Rewrite,
 } from './rewrite.js';
-
-export const MODE = 'ZX_STREAM_MODE_APPEND';
 
 function surelyWrites(facts: Facts, options: ts.Expression, depth = 0): boolean {
   const inner = unwrap(options);

@@ -1,11 +1,11 @@
 import type { Facts } from '../facts/facts.js';
 import { mocksOf } from '../modules/mocks.js';
-import { HELPER } from '../names.js';
+import { HELPER, MODE } from '../names.js';
 import type { Restrictions } from '../rewrite/restrictions.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
 import { isObstacle, type Manual, type Obstacle } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
-import { CreateMode, MODE } from './create-mode.js';
+import { CreateMode } from './create-mode.js';
 import { type Rewrite } from './rewrite.js';
 import { Scoped } from './scoped.js';
 import { SetProperty } from './set-property.js';
