@@ -1,5 +1,5 @@
 import { nativeLanguage } from '../native/index.js';
-import { mayHoldUse, QUERY } from './search.js';
+import { mayHoldUse, QUERY } from './search/patterns.js';
 
 /** C and C++. */
 export const c = nativeLanguage({

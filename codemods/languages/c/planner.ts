@@ -3,7 +3,7 @@ import { findMissing, type Requirement, unlessMissing } from '../native/addition
 import type { Job, Outcome, Planner } from '../native/planner.js';
 import { planRemoval } from '../native/removal.js';
 import { removeUnused } from '../native/rewrite/unused.js';
-import { MODE, OPTION, PROPERTY } from '../native/search.js';
+import { MODE, OPTION, PROPERTY } from '../native/search/names.js';
 import { planModes } from '../native/strategies/modes.js';
 import { createMode } from '../native/strategies/strategy.js';
 import { inFile } from '../native/syntax/failures.js';
@@ -64,8 +64,7 @@ const STRATEGIES = [
 ];
 
 function sourcesOf({ project, parse, files }: Job): Source[] {
-  const sources = new Sources(project, parse);
-  return files.flatMap((file) => sources.at(file) ?? []);
+  return new Sources(project, parse).at(files);
 }
 
 function migration(job: Job): Outcome {

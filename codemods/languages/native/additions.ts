@@ -1,7 +1,7 @@
 // Change 1. A person writes the kernel's side, so all that is done here is to say what it lacks.
 import type { Addition } from '../../model/plan.js';
 import type { Job, Outcome } from './planner.js';
-import { unlessUnreadable } from './search.js';
+import { unlessUnreadable } from './search/files.js';
 import type { Decision } from './uses/verdicts.js';
 
 /** A name that callers need once the tree defines the option itself. */

@@ -4,7 +4,7 @@ import { loadParser } from './parser.js';
 import type { Planner } from './planner.js';
 import { documentsIn } from './rewrite/documents.js';
 import { Draft } from './rewrite/draft.js';
-import type { Matches } from './search.js';
+import type { Matches } from './search/files.js';
 import { FileFailure } from './syntax/failures.js';
 import { byFile, verified } from './verify.js';
 

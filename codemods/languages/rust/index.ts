@@ -1,5 +1,5 @@
 import { nativeLanguage } from '../native/index.js';
-import { mayHoldUse, QUERY } from './search.js';
+import { mayHoldUse, QUERY } from './search/patterns.js';
 
 export const rust = nativeLanguage({
   name: 'rust',

@@ -3,7 +3,8 @@ import { findMissing, type Requirement, unlessMissing } from '../native/addition
 import type { Job, Outcome, Planner } from '../native/planner.js';
 import { planRemoval } from '../native/removal.js';
 import { removeUnused } from '../native/rewrite/unused.js';
-import { MODE, OPTION, unlessUnreadable } from '../native/search.js';
+import { unlessUnreadable } from '../native/search/files.js';
+import { MODE, OPTION } from '../native/search/names.js';
 import { planModes } from '../native/strategies/modes.js';
 import { createMode } from '../native/strategies/strategy.js';
 import { inFile } from '../native/syntax/failures.js';
@@ -91,7 +92,7 @@ function sourcesOf({ project, parse, files }: Job): Source[] {
   const sources = new Sources(project, parse, exported);
   return files
     .filter((file) => unlessUnreadable(() => names.some((name) => project.read(file).includes(name))))
-    .flatMap((file) => inFile(file, () => sources.at(file)) ?? []);
+    .flatMap((file) => inFile(file, () => sources.at([file])));
 }
 
 interface OpenWrite {

@@ -1,7 +1,7 @@
 // Reads off a write's options whether it appends: always, never, or by a test.
 import { memoized, memoizedWithCycles, only } from '../../../model/collections.js';
 import { type Appends, negated } from '../../native/flow/streams.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { callOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { resultsOfGetter } from '../modules/getters.js';

@@ -1,10 +1,11 @@
 import { closure } from '../../../model/collections.js';
 import { MESSAGES, type Stream } from '../../native/flow/streams.js';
-import { MODE } from '../../native/search.js';
+import { MODE } from '../../native/search/names.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { callersOf, definitionsFor, invocationOf } from '../modules/calls.js';
-import { memberAt, mentionsOf } from '../modules/members.js';
+import { memberAt } from '../modules/members.js';
+import { mentionsOf } from '../modules/mentions.js';
 import { positionOf } from '../modules/parameters.js';
 import { unitAt } from '../modules/unit.js';
 import { statementOf } from '../syntax/source.js';

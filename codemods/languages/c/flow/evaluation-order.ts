@@ -1,5 +1,5 @@
 import { memoized } from '../../../model/collections.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { callNamedBy, callOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { wrappedBy } from '../syntax/expressions.js';

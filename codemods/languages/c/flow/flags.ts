@@ -1,10 +1,10 @@
 // What a write's test depends on, and whether it can be read at another place instead.
 import { memoized, memoizedByName, only } from '../../../model/collections.js';
-import { type Appends, MESSAGES, negated, type Test } from '../../native/flow/streams.js';
+import { spanBetween } from '../../native/flow/stale-reads.js';
+import { MESSAGES, negated, type Test } from '../../native/flow/streams.js';
 import { callOf, lastNameOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { contains, startingIn } from '../../native/syntax/spans.js';
-import { isLoop } from '../../native/syntax/statements.js';
 import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
 import { resultsOfGetter } from '../modules/getters.js';
 import { constantValueOf, type Member, memberAt, ownerAt } from '../modules/members.js';
@@ -143,12 +143,6 @@ export function callBetween(
   );
 }
 
-/** From the end of `from` to the end of `to`, or of the loop that repeats `to` without `from`. */
-export function spanBetween(from: SyntaxNode, to: SyntaxNode): { start: number; end: number } {
-  const loop = to.ancestors().findLast((node) => isLoop(node) && !contains(node, from));
-  return { start: from.end, end: (loop ?? to).end };
-}
-
 /** Whether each name in `expression` would mean the same if it were written at `place`. */
 export function meansSameAt(expression: SyntaxNode, place: SyntaxNode): boolean {
   return expression
@@ -175,23 +169,4 @@ export function localVisibleAt(name: string, place: SyntaxNode): Variable | unde
   return [place, ...place.ancestors()]
     .map((scope) => byScope.get(scope))
     .find((local) => local && (local.declarations[0]?.name.start ?? 0) < place.start);
-}
-
-/** Where the options of the write at `at` are worked out, if that is before the write is reached. */
-export function earlierReadOf({ node, readAt = node }: Test, at: SyntaxNode): SyntaxNode | undefined {
-  return readAt.start < at.start ? readAt : undefined;
-}
-
-/** A write whose options were worked out before one of `changes`, and so may no longer agree with the flag. */
-export function staleRead(
-  writes: readonly { readonly at: SyntaxNode; readonly appends: Appends }[],
-  changes: readonly SyntaxNode[],
-): Obstacle | undefined {
-  const sorted = changes.toSorted((a, b) => a.start - b.start);
-  for (const { at, appends } of writes) {
-    const read = typeof appends === 'object' && earlierReadOf(appends, at);
-    const change = read && startingIn(sorted, spanBetween(read, at)).find(({ root }) => root === at.root);
-    if (change) return new Obstacle(change, MESSAGES.flagStale);
-  }
-  return undefined;
 }

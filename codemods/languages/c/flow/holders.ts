@@ -19,7 +19,7 @@ import {
   type StreamEvent,
   type StreamFlow,
 } from '../../native/flow/streams.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { type Call, callOf, callTaking, lastNameOf } from '../../native/syntax/calls.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
@@ -31,7 +31,8 @@ import {
   invocationOf,
   takes,
 } from '../modules/calls.js';
-import { type Member, memberAt, mentionsOf } from '../modules/members.js';
+import { type Member, memberAt } from '../modules/members.js';
+import { mentionsOf } from '../modules/mentions.js';
 import { positionOf } from '../modules/parameters.js';
 import { unitAt, unitOf } from '../modules/unit.js';
 import { isFunction, parameterName, parametersOf } from '../syntax/declarations.js';

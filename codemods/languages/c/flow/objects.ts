@@ -1,5 +1,5 @@
 // What can be done to a member without naming it, by doing it to the whole object.
-import { memoized } from '../../../model/collections.js';
+import { groupBy, memoized } from '../../../model/collections.js';
 import { callTaking, lastNameOf } from '../../native/syntax/calls.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
 import { wordsIn } from '../../native/syntax/tokens.js';
@@ -13,8 +13,8 @@ import {
   isPolymorphic,
   namesOf,
 } from '../modules/classes.js';
-import { type Member, memberAt, memberOf, mentionsOf } from '../modules/members.js';
-import { wordPattern } from '../modules/sources.js';
+import { type Member, memberAt, memberOf } from '../modules/members.js';
+import { mentionsOf } from '../modules/mentions.js';
 import { unitAt } from '../modules/unit.js';
 import {
   type Declaration,
@@ -36,7 +36,7 @@ const mentionsOfType = memoized((type: Class): SyntaxNode[] => {
   return [...new Set([...namesOf(type), ...aliases])]
     .flatMap((name) =>
       unitAt(type)
-        .sources.find(wordPattern(name), source)
+        .sources.naming(name, source)
         .flatMap((each) => each.nodesNamed(name)),
     )
     .filter((mention) => (classNamedBy(mention) ?? type) === type);
@@ -115,7 +115,10 @@ function untypedListsFor(type: Class): SyntaxNode[] {
       ? fields.has(list.parent.parts[0]?.text ?? '')
       : list.parent?.is('initializer_list', 'initializer_pair', 'argument_list', 'assignment_expression') ===
         true;
-  return unitAt(type).sources.find(/\{/, sourceOf(type)).flatMap(bracedListsIn).filter(isUntyped);
+  return unitAt(type)
+    .sources.find(/[(,={]\s*\{|[,:]\s*\w+\s*\{/, sourceOf(type))
+    .flatMap(bracedListsIn)
+    .filter(isUntyped);
 }
 
 const bracedListsIn = memoized((source: Source) =>
@@ -155,6 +158,8 @@ function listsAfter(type: SyntaxNode): SyntaxNode[] {
     .filter((node) => node.is('initializer_list'));
 }
 
+const selvesIn = memoized((source: Source) => groupBy(source.nodesNamed('this'), classAround));
+
 /** A place that copies an object of `type`. Two copies of a bare handle could then follow two flags. */
 export function copyOf(type: Class): SyntaxNode | undefined {
   const declarations = declaredWith(type);
@@ -171,8 +176,7 @@ export function copyOf(type: Class): SyntaxNode | undefined {
     }));
   });
   const selves = [...new Set(mentionsOfType(type).map(sourceOf))]
-    .flatMap((source) => source.nodesNamed('this'))
-    .filter((node) => classAround(node) === type)
+    .flatMap((source) => selvesIn(source).get(type) ?? [])
     .map((mention) => ({ mention, isIndirect: true }));
   return (
     byValue?.name ??

@@ -14,7 +14,6 @@ import {
 import { type Source, sourceOf } from '../syntax/source.js';
 import { localAt } from '../syntax/variables.js';
 import { accessOf } from './classes.js';
-import { wordPattern } from './sources.js';
 import { type Unit, unitAt } from './unit.js';
 
 /** A call of a function, or the making of an object. */
@@ -66,14 +65,15 @@ export function functionsNamed(unit: Unit, name: string): readonly Declaration[]
 
 const familyOf = memoizedByName((unit: Unit, name): Family => {
   const declared = functionsNamed(unit, name);
-  const pattern = wordPattern(name);
+
   const isOwn = declared.every((each) => sourceOf(each.name) === unit.source) && unit.isPrivate(declared);
-  const found = declared.flatMap((each) => {
-    if (isOwn) return unit.source;
-    // Any file may declare a free function for itself, but a method needs its class.
-    return unit.sources.find(pattern, classOf(each.name) === undefined ? undefined : sourceOf(each.name));
-  });
-  const files = [...new Set(found)];
+  // Any file may declare a free function for itself, but a method needs its class.
+  const headers = new Set(
+    declared.map((each) => (classOf(each.name) === undefined ? undefined : sourceOf(each.name))),
+  );
+  const files = isOwn
+    ? [unit.source]
+    : [...new Set([...headers].flatMap((header) => unit.sources.naming(name, header)))];
   const definitions = files
     .flatMap((source) => source.nodesNamed(name))
     .flatMap((node) => declarationAt(node)?.owner ?? [])

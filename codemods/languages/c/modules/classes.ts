@@ -30,9 +30,7 @@ const classesNamed = memoizedByName((unit: Unit, name): Class[] => {
   const head = new RegExp(
     String.raw`\b(?:class|struct|union)\s[^;{}]{0,200}?\b${name}\b[^;(){}]*\{|\}\s*${name}\s*;`,
   );
-  const candidates = unit
-    .visible(head)
-    .flatMap((source) => (head.test(source.code) ? source.nodesNamed(name) : []));
+  const candidates = unit.withHeaders(head).flatMap((source) => source.nodesNamed(name));
   const found = candidates.flatMap(({ parent }) => {
     const type = parent?.is('type_definition') ? parent.child('type') : parent;
     return type?.is(...CLASSES) && type.child('body') ? type : [];

@@ -1,136 +1,76 @@
 import { posix } from 'node:path';
-import { addTo, closure, groupBy, once, remember } from '../../../model/collections.js';
+import { memoized, remember } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
-import { filesMatching, scan, unlessUnreadable } from '../../native/search.js';
+import { setAround, SourceSet } from '../../native/modules/source-set.js';
+import { filesMatching, unlessUnreadable } from '../../native/search/files.js';
+import { wordSearch } from '../../native/search/words.js';
 import type { Parse } from '../../native/syntax/node.js';
-import { isSource } from '../search.js';
+import { isSource } from '../search/patterns.js';
 import { Source } from '../syntax/source.js';
-
-const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
-
-const stemOf = (path: string): string => posix.parse(path).name;
-const baseNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
-
-const owners = new WeakMap<Source, Sources>();
+import { Includes } from './includes.js';
 
 /** The project that `source` was read from. */
-export function sourcesAround(source: Source): Sources {
-  const sources = owners.get(source);
-  if (!sources) throw new Error(`${source.path} belongs to no project.`);
-  return sources;
-}
+export const sourcesAround = (source: Source): Sources => setAround(source, Sources);
 
-/** Matches `name` as a whole word. */
-export const wordPattern = (name: string): RegExp =>
-  new RegExp(String.raw`\b${name.replace(/\W/g, '\\$&')}\b`);
-
-/** The project's C and C++ files, and how they include each other. With no build to ask, paths match by their ends. */
-export class Sources {
-  private readonly sources = new Map<string, Source | undefined>();
-  private readonly includes = new Map<string, string[]>();
-  private readonly includers = new Map<string, string[]>();
-  private readonly companions = new Map<Source, string[]>();
+/** The project's C and C++ files, found by what they say and by what they include. */
+export class Sources extends SourceSet<Source> {
+  readonly includes: Includes;
   private readonly texts = new Map<string, string>();
-  private readonly searches = new Map<string, readonly string[]>();
+  private readonly searches = new Map<string, Source[]>();
+  private readonly namingInProject: (word: string) => readonly string[];
 
-  constructor(
-    private readonly project: Project,
-    private readonly parse: Parse,
-  ) {}
+  constructor(project: Project, parse: Parse) {
+    super(project, (path, text) => new Source(path, text, parse));
+    const paths = project.files.filter(isSource);
+    this.includes = new Includes(project, paths);
+    this.namingInProject = wordSearch(project, paths);
+  }
 
-  private readonly paths = once(() => this.project.files.filter(isSource));
+  private readonly namingBelow = memoized((header: Source) =>
+    wordSearch(this.project, this.includes.seeing(header.path)),
+  );
 
-  private readonly pathsByName = once(() => groupBy(this.paths(), baseNameOf));
+  private readonly namingAround = memoized((header: Source) =>
+    wordSearch(this.project, this.includes.seenFrom(this.includes.seeing(header.path))),
+  );
 
-  /** Every `#include`, by the name of its file. This reads all files again, so it waits until a rewrite needs it. */
-  private readonly allIncludes = once(() => {
-    const byName = new Map<string, { from: string; included: string }[]>();
-    scan(this.project, this.paths(), (from, text) => {
-      // The copy lets go of the file's text, which a match would keep in memory.
-      for (const [, match = ''] of text.matchAll(INCLUDE)) {
-        const included = Buffer.from(match).toString();
-        addTo(byName, baseNameOf(included), { from, included });
-      }
-    });
-    return byName;
-  });
+  /** The files that have `word`, among `header` and all that include it, or else in the whole project. */
+  naming(word: string, header?: Source): Source[] {
+    return this.at((header ? this.namingBelow(header) : this.namingInProject)(word));
+  }
 
-  at(path: string): Source | undefined {
-    return remember(this.sources, path, () =>
-      unlessUnreadable(() => {
-        const source = new Source(path, this.project.read(path), this.parse);
-        owners.set(source, this);
-        return source;
-      }),
+  /** The files that have `word`, among all that are compiled together with `header`. */
+  namingBeside(word: string, header: Source): Source[] {
+    return this.at(this.namingAround(header)(word));
+  }
+
+  /** The files that match `pattern`, among `header` and all that include it. */
+  find(pattern: RegExp, header: Source): Source[] {
+    return remember(this.searches, `${header.path} ${pattern.source}`, () =>
+      this.at(filesMatching(this.project, this.includes.seeing(header.path), pattern).files),
     );
   }
 
-  /** The paths of `source` and of the project's files that it includes, directly or not. */
-  visibleFrom(source: Source): string[] {
-    return [...closure([source.path], (path) => this.includedBy(path))];
-  }
-
-  /** Those of `paths` whose text matches `pattern`. */
+  /** Those of `paths` whose text matches `pattern`. The texts are kept, since headers are asked about often. */
   matching(paths: readonly string[], pattern: RegExp): Source[] {
-    return paths.flatMap((path) => (pattern.test(this.textOf(path)) ? (this.at(path) ?? []) : []));
+    const textOf = (path: string): string =>
+      remember(this.texts, path, () => unlessUnreadable(() => this.project.peek(path)) ?? '');
+    return this.at(paths.filter((path) => pattern.test(textOf(path))));
   }
 
   /** Whether other files can see what `source` keeps to itself. */
   isIncluded(source: Source): boolean {
-    return source.isHeader || this.includersOf(source.path).length > 0;
-  }
-
-  /** The files that match `pattern`, among `header` and all that include it, or else in the whole project. */
-  find(pattern: RegExp, header?: Source): Source[] {
-    const paths = remember(this.searches, `${header?.path} ${pattern.source}`, () => {
-      const among = header ? closure([header.path], (path) => this.includersOf(path)) : this.paths();
-      return filesMatching(this.project, among, pattern).files;
-    });
-    return paths.flatMap((path) => this.at(path) ?? []);
-  }
-
-  /** The files that match `pattern`, among all that are compiled together with `header`. */
-  findBeside(pattern: RegExp, header: Source): Source[] {
-    const paths = remember(this.companions, header, () => {
-      const includers = closure([header.path], (path) => this.includersOf(path));
-      return [...closure(includers, (path) => this.includedBy(path))];
-    });
-    return this.matching(paths, pattern);
+    return source.isHeader || this.includes.includersOf(source.path).length > 0;
   }
 
   /** The header that declares what `source` defines, and the files that include either, if they match `sign`. */
-  neighboursOf(source: Source, sign: RegExp): Source[] {
-    const headers = this.includedBy(source.path).filter((path) => stemOf(path) === stemOf(source.path));
-    const users = [source.path, ...headers]
-      .flatMap((path) => this.includersOf(path))
-      .filter((path) => sign.test(this.textOf(path)));
-    return [...new Set([...headers, ...users])].flatMap((path) =>
-      path === source.path ? [] : (this.at(path) ?? []),
+  neighboursOf({ path }: Source, sign: RegExp): Source[] {
+    const headers = this.includes
+      .includedBy(path)
+      .filter((each) => posix.parse(each).name === posix.parse(path).name);
+    const users = [path, ...headers].flatMap((each) => this.includes.includersOf(each));
+    return [...new Set([...this.at(headers), ...this.matching(users, sign)])].filter(
+      (each) => each.path !== path,
     );
-  }
-
-  private textOf(path: string): string {
-    return remember(this.texts, path, () => unlessUnreadable(() => this.project.peek(path)) ?? '');
-  }
-
-  private includedBy(path: string): string[] {
-    return remember(this.includes, path, () =>
-      [...this.textOf(path).matchAll(INCLUDE)].flatMap(([, included = '']) => this.resolve(path, included)),
-    );
-  }
-
-  private includersOf(path: string): string[] {
-    return remember(this.includers, path, () =>
-      (this.allIncludes().get(baseNameOf(path)) ?? [])
-        .filter(({ from, included }) => this.resolve(from, included).includes(path))
-        .map(({ from }) => from),
-    );
-  }
-
-  private resolve(from: string, included: string): string[] {
-    const namesakes = this.pathsByName().get(baseNameOf(included)) ?? [];
-    const beside = posix.join(posix.dirname(from), included);
-    const ending = `/${included.replace(/^(?:\.\.?\/)+/, '')}`;
-    return namesakes.includes(beside) ? [beside] : namesakes.filter((path) => `/${path}`.endsWith(ending));
   }
 }

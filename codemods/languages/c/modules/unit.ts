@@ -1,4 +1,5 @@
-import { closure, memoized, once, only, remember } from '../../../model/collections.js';
+import { closure, groupBy, memoized, once, only, remember } from '../../../model/collections.js';
+import { wordPattern } from '../../native/search/words.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { holding, type Span, startingIn } from '../../native/syntax/spans.js';
 import { wordsIn } from '../../native/syntax/tokens.js';
@@ -6,15 +7,17 @@ import { type Declaration, declarationAt, isConstant, isMarked } from '../syntax
 import { conditionsOf, type Macro, macroOf } from '../syntax/preprocessor.js';
 import { type Source, sourceOf } from '../syntax/source.js';
 import { localAt, type Variable } from '../syntax/variables.js';
-import { type Sources, sourcesAround, wordPattern } from './sources.js';
+import { type Sources, sourcesAround } from './sources.js';
 
-export interface FoundDeclaration extends Declaration {
+interface FoundDeclaration extends Declaration {
   readonly source: Source;
 }
 
 const macrosIn = memoized(({ code, directives }: Source) =>
   directives.flatMap((each) => macroOf(code, each) ?? []),
 );
+
+const macrosByName = memoized((source: Source) => groupBy(macrosIn(source), ({ name }) => name));
 
 /** A file together with the project's headers that it includes: what its names mean, and who else can use them. */
 export class Unit {
@@ -30,25 +33,30 @@ export class Unit {
     this.sources = sourcesAround(source);
   }
 
-  readonly visiblePaths = once(() => this.sources.visibleFrom(this.source));
+  private readonly visiblePaths = once(() => this.sources.includes.seenFrom([this.source.path]));
 
   /** This file and those of its headers whose text matches `pattern`. The others are never parsed. */
   visible(pattern: RegExp): Source[] {
     return this.sources.matching(this.visiblePaths(), pattern);
   }
 
+  /** As `visible`, for a question about one name. This file is not searched for it, since it has its own index. */
+  withHeaders(pattern: RegExp): Source[] {
+    return [this.source, ...this.sources.matching(this.visiblePaths().slice(1), pattern)];
+  }
+
   macrosNamed(name: string): readonly Macro[] {
     return remember(this.macros, name, () =>
-      this.visible(new RegExp(String.raw`define\s+${wordPattern(name).source}`))
-        .flatMap(macrosIn)
-        .filter((macro) => macro.name === name),
+      this.withHeaders(new RegExp(String.raw`define\s+${wordPattern(name).source}`)).flatMap(
+        (source) => macrosByName(source).get(name) ?? [],
+      ),
     );
   }
 
   /** The macros whose bodies name `word` by themselves, not as a parameter or a member. */
   private macrosUsing(word: string): string[] {
     const inDefinition = new RegExp(String.raw`define\s(?:.*\\\r?\n)*.*${wordPattern(word).source}`);
-    return this.visible(inDefinition)
+    return this.withHeaders(inDefinition)
       .flatMap(macrosIn)
       .filter(({ parameters, body }) => body.includes(word) && !parameters?.includes(word))
       .filter(({ body }) => wordsIn(body.replace(/(?:\.|->)\s*\w+|\w+(?:\s*::\s*\w+)+/g, ' ')).includes(word))
@@ -58,8 +66,8 @@ export class Unit {
   /** The declarations of `name` outside functions, in this file and its headers. */
   declarationsOf(name: string): readonly FoundDeclaration[] {
     return remember(this.declarations, name, () =>
-      this.visible(wordPattern(name))
-        .filter(({ code }) => wordPattern(name).test(code))
+      this.withHeaders(wordPattern(name))
+        .filter((source) => source === this.source || wordPattern(name).test(source.code))
         .flatMap((source) =>
           source.nodesNamed(name).flatMap((node) => {
             const declaration = declarationAt(node);

@@ -1,6 +1,6 @@
 // Change 3 in the preprocessor: the option's `#define`, masks that are macros, and tests of whether it is defined.
 import type { Draft } from '../../native/rewrite/draft.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { contains, type Span } from '../../native/syntax/spans.js';
 import type { Branch, Directive } from '../syntax/preprocessor.js';
 import type { Source } from '../syntax/source.js';

@@ -1,4 +1,4 @@
-import { HELPER_STEM } from '../search.js';
+import { HELPER_STEM } from '../search/patterns.js';
 
 export const HELPER_NAMES = new RegExp(String.raw`\b${HELPER_STEM}\w*`, 'g');
 

@@ -2,11 +2,11 @@ import { posix } from 'node:path';
 import { indentationAt, lineBreakAt, lineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
 import { indentationStep } from '../../native/rewrite/insertions.js';
+import { wordPattern } from '../../native/search/words.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { contains } from '../../native/syntax/spans.js';
-import { wordPattern } from '../modules/sources.js';
 import type { Unit } from '../modules/unit.js';
-import { HELPER_STEM } from '../search.js';
+import { HELPER_STEM } from '../search/patterns.js';
 import { type HelperPlace, placeHelper } from './helper-place.js';
 import {
   HELPER_COMMENT,
@@ -16,8 +16,6 @@ import {
   helperPattern,
   type HelperShape,
 } from './helper-text.js';
-
-const HELPER_WORD = new RegExp(HELPER_STEM);
 
 export interface Helper {
   readonly name: string;
@@ -60,10 +58,7 @@ function freshName(unit: Unit, newNames: Set<string>): string {
     ? `${HELPER_STEM}_${posix.parse(source.path).name.replace(/\W+/g, '_')}`
     : HELPER_STEM;
   const isTaken = (name: string): boolean =>
-    newNames.has(name) ||
-    (isIncluded ? sources.find(HELPER_WORD) : unit.visible(HELPER_WORD)).some(({ text }) =>
-      wordPattern(name).test(text),
-    );
+    newNames.has(name) || (isIncluded ? sources.naming(name) : unit.visible(wordPattern(name))).length > 0;
   let name = stem;
   for (let suffix = 2; isTaken(name); suffix++) name = `${stem}${suffix}`;
   newNames.add(name);

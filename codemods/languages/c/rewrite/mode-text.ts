@@ -4,7 +4,7 @@ import { indentationAt, lineBreakAt } from '../../../model/lines.js';
 import type { Test } from '../../native/flow/streams.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import { insertAfter, insertBefore } from '../../native/rewrite/insertions.js';
-import { MODE, PROPERTY } from '../../native/search.js';
+import { MODE, PROPERTY } from '../../native/search/names.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { wordsIn } from '../../native/syntax/tokens.js';
 import { unitAt } from '../modules/unit.js';

@@ -2,7 +2,7 @@
 import { keepBranch } from '../../native/rewrite/branches.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import { type Constant, Folder, type FoldingRules } from '../../native/rewrite/folding.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { callNamedBy, callTaking, lastNameOf } from '../../native/syntax/calls.js';
 import { compact, type SyntaxNode } from '../../native/syntax/node.js';
 import { holding, type Span } from '../../native/syntax/spans.js';

@@ -8,7 +8,8 @@ import { jumpsAway } from '../../native/syntax/statements.js';
 import { changesOfLocal } from '../flow/changes.js';
 import { isPure } from '../flow/effects.js';
 import { accessOf } from '../modules/classes.js';
-import { type Member, memberAt, mentionsOf } from '../modules/members.js';
+import { type Member, memberAt } from '../modules/members.js';
+import { mentionsOf } from '../modules/mentions.js';
 import { argumentsFor, positionOf } from '../modules/parameters.js';
 import { unitAt } from '../modules/unit.js';
 import {
@@ -26,7 +27,7 @@ import { isParameter, localAt, type Variable } from '../syntax/variables.js';
 
 export function declaredAt(name: SyntaxNode): Declared | undefined {
   if (name.is('statement_identifier'))
-    return labelsIn(name.enclosing('function_definition') ?? name.root).get(name.text);
+    return labelsByName(name.enclosing('function_definition') ?? name.root).get(name.text);
   if (!name.is('identifier', 'field_identifier') || name.text.startsWith('ZX_')) return undefined;
   const local = localAt(name);
   if (local) return unitAt(name).isClosed(local) ? ofLocal(local) : undefined;
@@ -235,7 +236,7 @@ function removeDeclaration(draft: Draft, declaration: SyntaxNode): void {
     draft.remove(list.parent);
 }
 
-const labelsIn = memoized((scope: SyntaxNode) => {
+const labelsByName = memoized((scope: SyntaxNode) => {
   const names = scope.descendants().filter((node) => node.is('statement_identifier'));
   const labels = new Map<string, Declared>();
   for (const name of names.filter(

@@ -1,15 +1,10 @@
+import { spanBetween, staleRead } from '../../native/flow/stale-reads.js';
 import { type HeldEvent, MESSAGES } from '../../native/flow/streams.js';
-import { MODE } from '../../native/search.js';
-import {
-  commonTest,
-  CREATED_BY_TEST,
-  FOLLOWS_FLAG,
-  type Strategy,
-  writesOf,
-} from '../../native/strategies/strategy.js';
+import { MODE } from '../../native/search/names.js';
+import { commonTest, rewriteFor, type Strategy, writesOf } from '../../native/strategies/strategy.js';
 import { compact, type SyntaxNode } from '../../native/syntax/node.js';
 import { contains } from '../../native/syntax/spans.js';
-import { isLoop } from '../../native/syntax/statements.js';
+import { CALLABLES, isLoop } from '../../native/syntax/statements.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { changesOfLocal } from '../flow/changes.js';
 import {
@@ -18,12 +13,11 @@ import {
   flagsIn,
   localVisibleAt,
   meansSameAt,
-  spanBetween,
-  staleRead,
   throughLocals,
 } from '../flow/flags.js';
 import { type Holder, isLocal } from '../flow/holders.js';
 import { addToOptions, choice, runAfter, settingLines } from '../rewrite/mode-text.js';
+import { isMarked } from '../syntax/declarations.js';
 import { sourceOf, statementOf } from '../syntax/source.js';
 import { alwaysHas, MODE_WRITE } from '../uses/values.js';
 import { soleHolderOf } from './sole-holder.js';
@@ -45,8 +39,8 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
     meansSameAt(each.node, first.at) ? each : throughLocals(each),
   );
   const test = commonTest(readable, (a, b) => compact(a) === compact(b) && meansSameAt(a, b));
-  if (typeof test !== 'object' || test instanceof Obstacle)
-    return test instanceof Obstacle ? test : undefined;
+  if (typeof test === 'boolean') return undefined;
+  if (test instanceof Obstacle) return test;
   const flags = flagsIn(test.node, undefined);
   if (flags instanceof Obstacle) return flags;
   const unfit = creations.find(
@@ -68,8 +62,7 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
   if (stale) return stale;
 
   return {
-    strategy: changes.size === 0 ? 'create-mode' : 'set-property',
-    message: changes.size === 0 ? CREATED_BY_TEST : FOLLOWS_FLAG,
+    ...rewriteFor(changes.size > 0, test),
     places: [first.at],
     apply(draft) {
       const condition = draft.quote(test.node);
@@ -92,25 +85,10 @@ function changesAfter(
   creation: SyntaxNode,
   writes: readonly HeldEvent<Holder, 'write'>[],
 ): SyntaxNode[] | Obstacle {
-  const { variable, path, at } = flag;
+  const { variable, path } = flag;
   const [declaration] = variable.declarations;
-  if (!isLocal(variable) || !declaration?.isPlain || /^static\b/.test(declaration.owner.text)) {
-    // Others can reach this flag, so it holds only while none of the program's code runs.
-    const last = writes.at(-1)?.at ?? at;
-    const write = statementOf(last) ?? last;
-    const span = spanBetween(creation, write);
-    const assigns = new RegExp(
-      String.raw`\b(?:${[at.text, ...path].join('|')})\s*(?:[|&^+-]?=(?!=)|\+\+|--)|\*\s*\w+\s*=(?!=)`,
-    );
-    const stray = writes.find(
-      (each) => each.at.enclosing('lambda_expression') !== creation.enclosing('lambda_expression'),
-    );
-    const isAssigned = assigns.test(sourceOf(at).code.slice(span.start, span.end));
-    const culprit =
-      stray?.at ??
-      callBetween(creation, last, [flag]) ??
-      (isAssigned ? at : undefined) ??
-      callBetween(creation, write, [flag]);
+  if (!isLocal(variable) || !declaration?.isPlain || isMarked(declaration.owner, 'static')) {
+    const culprit = threatTo(flag, creation, writes);
     return culprit
       ? new Obstacle(culprit, 'The condition may change here, after the stream is created.')
       : [];
@@ -130,4 +108,24 @@ function changesAfter(
   }
   const loop = creation.ancestors().findLast(isLoop);
   return changes.map(({ statement }) => statement).filter(({ start }) => start > (loop ?? creation).start);
+}
+
+/** Others can reach `flag`, so it holds from `creation` to the last write only if no code runs that could change it. */
+function threatTo(
+  flag: Flag,
+  creation: SyntaxNode,
+  writes: readonly HeldEvent<Holder, 'write'>[],
+): SyntaxNode | undefined {
+  const { at, path } = flag;
+  const deferred = writes.find(
+    (write) => write.at.enclosing(...CALLABLES) !== creation.enclosing(...CALLABLES),
+  );
+  const last = writes.at(-1)?.at ?? at;
+  const statement = statementOf(last) ?? last;
+  const { start, end } = spanBetween(creation, statement);
+  const assignment = new RegExp(
+    String.raw`\b(?:${[at.text, ...path].join('|')})\s*(?:[|&^+-]?=(?!=)|\+\+|--)|\*\s*\w+\s*=(?!=)`,
+  );
+  if (assignment.test(sourceOf(at).code.slice(start, end))) return at;
+  return deferred?.at ?? callBetween(creation, last, [flag]) ?? callBetween(creation, statement, [flag]);
 }

@@ -4,6 +4,7 @@ import { type Strategy, SWITCHED_BY_PHASE } from '../../native/strategies/strate
 import { callTaking } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { startingIn } from '../../native/syntax/spans.js';
+import { labelsIn } from '../../native/syntax/statements.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { localVisibleAt } from '../flow/flags.js';
 import { type Holder, isLocal } from '../flow/holders.js';
@@ -23,7 +24,7 @@ export const switchByPhase: Strategy<Holder> = (stream) => {
 
   const places = events.flatMap(({ at, kind }) => (kind === 'closing' ? [] : at));
   const last = places.at(-1) ?? scope;
-  const label = scope.descendants().find((node) => node.is('labeled_statement') && node.start < last.start);
+  const label = labelsIn(scope).find(({ start }) => start < last.start);
   if (label) return new Obstacle(label, 'A jump to here could pass a switch of the mode.');
   const branch = source.branchesAt(scope.start).at(-1);
   const conditional = places.find(({ start }) => source.branchesAt(start).at(-1) !== branch);

@@ -1,19 +1,16 @@
 // The places at which the mode of a member stream has to be set, for it to agree with its flags at every write.
 import { type HeldEvent, MESSAGES } from '../../native/flow/streams.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
-import { ifOf, isJump, runsWith, statementInBlock } from '../../native/syntax/statements.js';
-import { wordsIn } from '../../native/syntax/tokens.js';
+import { statementInBlock } from '../../native/syntax/statements.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import type { Change } from '../flow/changes.js';
-import { callsProgram, isPure } from '../flow/effects.js';
-import { mayReachMembers } from '../flow/flags.js';
+import { isPure } from '../flow/effects.js';
 import type { Holder } from '../flow/holders.js';
-import { outermostCarrier } from '../flow/stream-calls.js';
 import { isUnopenedAt } from '../flow/unopened.js';
 import { type Member, ownerAt } from '../modules/members.js';
-import { assignmentTo } from '../syntax/expressions.js';
 import { clauseOf } from '../syntax/source.js';
 import { alwaysHas, MODE_WRITE } from '../uses/values.js';
+import { checksStatus, mayLeave, quietWays, sameObject } from './quiet-ways.js';
 
 export interface SyncPoint {
   /** The mode is set after this statement, or at the start of this constructor's body. */
@@ -40,96 +37,13 @@ interface Request {
   readonly isReadableAt: (mention: SyntaxNode) => boolean;
 }
 
-/** `if (status != ZX_OK) return status;` and its like. */
-function checksStatus(statement: SyntaxNode): boolean {
-  const condition = ifOf(statement)?.child('condition')?.text ?? '';
-  return /(?:!=\s*ZX_OK|<\s*0)\s*\)$|^\(\s*\w*(?:status|err|rc|ret)\w*\s*\)$/.test(condition);
-}
-
-const mayLeave = (statement: SyntaxNode): boolean => statement.descendants().some(isJump);
-
-const sameObject = (a: SyntaxNode, b: SyntaxNode): boolean => ownerAt(a)?.text === ownerAt(b)?.text;
-
 export function findSyncPoints(request: Request): SyncPoints | Obstacle {
   const { stream, isObject, events, changes, openingWrites, isReadableAt } = request;
   const arrivals = events.filter(({ kind }) => kind === 'creation' || kind === 'arrival');
-  const emptyings = events.filter(({ kind, at }) => kind === 'closing' && assignmentTo(outermostCarrier(at)));
-  const writing = new Set(events.flatMap(({ at, kind }) => (kind === 'write' ? at.ancestors() : [])));
-  const appending = new Set(
-    events.flatMap((event) =>
-      event.kind === 'write' && event.appends !== false ? event.at.ancestors() : [],
-    ),
-  );
-  const opening = new Map(openingWrites.map((at) => [statementInBlock(at), at]));
-  const lastOpenings = new Map([...opening.keys()].map((statement) => [statement?.parent, statement]));
-  /** By statement, the mention that is sure to give the object a new mode or a new stream there. */
-  const resets = new Map(changes.map(({ statement, mention }) => [statement, mention]));
-  for (const { at } of [...arrivals, ...emptyings]) {
-    const statement = statementInBlock(at);
-    if (statement && runsWith(at, statement)) resets.set(statement, at);
-  }
-
-  const isOpening = (statement: SyntaxNode): boolean => opening.has(statement) && !appending.has(statement);
-
-  /** Whether `statement` may write to the object of `mention` through a call, or make its name mean another. */
-  const disturbs = (statement: SyntaxNode, mention: SyntaxNode): boolean =>
-    statement.descendants().some((node) => {
-      if (callsProgram(node)) return !stream.owner || mayReachMembers(node);
-      const target = node.is('assignment_expression', 'update_expression') ? node.parts[0]?.text : undefined;
-      return wordsIn(ownerAt(mention)?.text ?? '').includes(target ?? '');
-    });
-
-  /** The statements from `first` up to the next that `isGoal`, if nothing can write to the stream on the way. */
-  const quietWayTo = (
-    first: SyntaxNode | undefined,
-    mention: SyntaxNode,
-    isGoal: (statement: SyntaxNode) => boolean,
-  ): SyntaxNode[] | undefined => {
-    const way: SyntaxNode[] = [];
-    for (const next of first?.following() ?? []) {
-      if (disturbs(next, mention)) break;
-      if (isGoal(next)) return way;
-      if (writing.has(next) && !isOpening(next)) break;
-      way.push(next);
-    }
-    return undefined;
-  };
-  const wayToReset = (first: SyntaxNode | undefined, mention: SyntaxNode): SyntaxNode[] | undefined =>
-    quietWayTo(
-      first,
-      mention,
-      (next) => resets.has(next) && !writing.has(next) && sameObject(resets.get(next) ?? mention, mention),
-    );
-
-  /** Whether `way` from an arrival is always gone to its end, unless the creation failed and left no stream. */
-  const isUnbroken = (arrival: SyntaxNode | undefined, way: readonly SyntaxNode[] | undefined): boolean =>
-    !!arrival &&
-    !!way &&
-    !writing.has(arrival) &&
-    [arrival, ...way].every(
-      (each, index) =>
-        !mayLeave(each) || (index < 2 && checksStatus(each) && /\bcreate\b|_create\b/.test(arrival.text)),
-    );
-
-  /** The statements with the plain writes that are sure to come right after `arrival`. */
-  const openingAfter = (arrival: SyntaxNode | undefined, mention: SyntaxNode): SyntaxNode[] => {
-    const last = lastOpenings.get(arrival?.parent);
-    const way = last && quietWayTo(arrival, mention, (next) => next === last);
-    if (!arrival || !last || !way || !isUnbroken(arrival, way) || !runsWith(mention, arrival)) return [];
-    const isPlain =
-      last.is('expression_statement', 'declaration') &&
-      isOpening(last) &&
-      !way.some((each) => resets.has(each));
-    return isPlain
-      ? [...way, last].filter(
-          (each) => opening.has(each) && sameObject(opening.get(each) ?? mention, mention),
-        )
-      : [];
-  };
-
+  const { wayToReset, isUnbroken, openingAfter } = quietWays(stream, events, changes);
   const points = new Map<SyntaxNode, SyncPoint>();
   const creations: HeldEvent<Holder, 'creation'>[] = [];
-  const unreached = new Set(opening.keys());
+  const unreached = new Map(openingWrites.map((at) => [statementInBlock(at), at]));
   for (const event of arrivals) {
     const { at } = event;
     const owner = ownerAt(at);
@@ -162,9 +76,8 @@ export function findSyncPoints(request: Request): SyncPoints | Obstacle {
     if (!node) return new Obstacle(at, MESSAGES.arrivesUnset);
     points.set(node, { node, mention: at });
   }
-  const [plain] = unreached;
-  if (unreached.size > 0)
-    return new Obstacle(opening.get(plain) ?? stream.declarations[0].name, 'This write does not append.');
+  const [plain] = unreached.values();
+  if (plain) return new Obstacle(plain, 'This write does not append.');
 
   for (const { statement, mention } of changes) {
     const exits = wayToReset(statement, mention)?.filter(mayLeave);

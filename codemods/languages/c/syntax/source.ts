@@ -3,7 +3,7 @@ import type { Parse, SyntaxNode, SyntaxTree } from '../../native/syntax/node.js'
 import { fileOf, treeOfFile } from '../../native/syntax/source-file.js';
 import { blank, lastStartedBy, overlaps, type Span, startingIn } from '../../native/syntax/spans.js';
 import { Tokens, type Word } from '../../native/syntax/tokens.js';
-import { isHeader, mayHoldUse } from '../search.js';
+import { isHeader, mayHoldUse } from '../search/patterns.js';
 import { maskAnnotations, maskCommentsAndStrings, maskCppKeywords, withBracedArguments } from './masking.js';
 import {
   type Branch,

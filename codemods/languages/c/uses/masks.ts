@@ -1,6 +1,6 @@
 import { holding, type Span } from '../../native/syntax/spans.js';
 import type { Tokens } from '../../native/syntax/tokens.js';
-import { sourcesAround, wordPattern } from '../modules/sources.js';
+import { sourcesAround } from '../modules/sources.js';
 import { macroOf } from '../syntax/preprocessor.js';
 import type { Source } from '../syntax/source.js';
 
@@ -24,7 +24,7 @@ export function isInNamedMask(source: Source, word: Span): boolean {
   const definedAt = directive?.operand.start ?? constant?.start;
   if (name === undefined || (macro ? macro.parameters : !constant?.is('identifier'))) return false;
   const mentions = sourcesAround(source)
-    .find(wordPattern(name))
+    .naming(name)
     .flatMap((each) =>
       each
         .allTokens()

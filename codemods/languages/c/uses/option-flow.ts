@@ -6,7 +6,7 @@ import { functionsNamed, invocationOf } from '../modules/calls.js';
 import { memberAt } from '../modules/members.js';
 import { callsOf } from '../modules/parameters.js';
 import { unitAt } from '../modules/unit.js';
-import { HELPER_STEM } from '../search.js';
+import { HELPER_STEM } from '../search/patterns.js';
 import { parametersOf } from '../syntax/declarations.js';
 import { assignmentTo, isIntegerType, isOnlyTested, withWrappers } from '../syntax/expressions.js';
 import { localAt } from '../syntax/variables.js';

@@ -1,5 +1,5 @@
 import { addTo, groupBy } from '../../../model/collections.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { holding, type Span, startingIn, trim } from '../../native/syntax/spans.js';
 import { type Word, wordsIn } from '../../native/syntax/tokens.js';
 import { DOUBT, DYNAMIC, ESCAPE, type Manual } from '../../native/uses/verdicts.js';
@@ -7,7 +7,7 @@ import { declarationAt } from '../syntax/declarations.js';
 import { destinationsOf } from './option-flow.js';
 
 import type { Unit } from '../modules/unit.js';
-import { HELPER_STEM } from '../search.js';
+import { HELPER_STEM } from '../search/patterns.js';
 import { conditionsOf } from '../syntax/preprocessor.js';
 import { statementOf } from '../syntax/source.js';
 import type { Destinations } from './option-flow.js';

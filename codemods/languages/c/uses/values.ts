@@ -1,11 +1,11 @@
 import { memoized, memoizedWithCycles, only } from '../../../model/collections.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import { callOf, callTaking } from '../../native/syntax/calls.js';
 import { NestingError, type SyntaxNode } from '../../native/syntax/node.js';
 import { resultsOfGetter } from '../modules/getters.js';
 import { constantValueOf, isUnknownMember, type Member, memberAt } from '../modules/members.js';
 import { type Unit, unitAt } from '../modules/unit.js';
-import { HELPER_STEM } from '../search.js';
+import { HELPER_STEM } from '../search/patterns.js';
 import { type Declaration, isConstant, isMarked } from '../syntax/declarations.js';
 import {
   assignmentTo,

@@ -2,7 +2,7 @@
 //   if (flag) write(APPEND); else write(0);
 import { countWhile, groupBy, memoized } from '../../../model/collections.js';
 import { compact, SyntaxNode } from '../syntax/node.js';
-import { BLOCKS, branchOf, CALLABLES, conditionOf, ifOf, jumpsAway } from '../syntax/statements.js';
+import { BLOCKS, branchOf, CALLABLES, conditionOf, ifOf, jumpsAway, labelsIn } from '../syntax/statements.js';
 import { type Appends, negated, type Test } from './streams.js';
 
 interface Write {
@@ -21,18 +21,14 @@ const earlyExitsIn = memoized((block: SyntaxNode) =>
   }),
 );
 
-const hasLabels = memoized((body: SyntaxNode) =>
-  body.descendants().some((node) => node.is('labeled_statement')),
-);
-
 /** The conditions that must have had a certain truth for `node` to run, nearest first. */
 function conditionsBefore(node: SyntaxNode): { condition: SyntaxNode | undefined; truth: boolean }[] {
   const found = [];
-  const mayJump = hasLabels(node.enclosing(...CALLABLES) ?? node);
+  const mayJump = labelsIn(node.enclosing(...CALLABLES) ?? node).length > 0;
   for (let inner = node; inner.parent && !inner.is(...CALLABLES, 'case_statement'); inner = inner.parent) {
     const { parent, role, start } = inner;
     if (role === 'consequence' || role === 'alternative') {
-      if (mayJump && hasLabels(inner)) break;
+      if (mayJump && labelsIn(inner).length > 0) break;
       found.push({ condition: conditionOf(parent), truth: role === 'consequence' });
     } else if (parent.is(...BLOCKS) && !mayJump) {
       const exits = earlyExitsIn(parent);

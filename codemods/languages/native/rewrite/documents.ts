@@ -1,7 +1,8 @@
 import { applyEdits } from '../../../model/edits.js';
 import type { Plan } from '../../../model/plan.js';
 import type { Project } from '../../../model/project.js';
-import { type Matches, OPTION, type Query, search, unlessUnreadable } from '../search.js';
+import { type Matches, type Query, search, unlessUnreadable } from '../search/files.js';
+import { OPTION } from '../search/names.js';
 
 const NAMES_OPTION = new RegExp(String.raw`\b_?${OPTION}_?\b|StreamWriteOptions::APPEND\b`);
 const DOCUMENT =

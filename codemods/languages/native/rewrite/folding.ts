@@ -106,35 +106,20 @@ export class Folder {
   private foldBinary(node: SyntaxNode, side: SyntaxNode, value: Constant): void {
     const isLeft = side.role === 'left';
     const other = node.child(isLeft ? 'right' : 'left') ?? side;
-    const { operator } = node;
-    const absorb = (result: Constant): void => {
-      const isSkipped = isLeft && (operator === '&&' || operator === '||');
-      if (isSkipped || this.rules.isPure(other)) this.settle(node, result);
+    const operator = node.operator ?? '';
+    const isLogical = operator === '&&' || operator === '||';
+    const result = resultOf(operator, isLeft, value, this.valueOf(other), other.text);
+    if (result === 'unsafe') this.hasFailed = true;
+    else if (result === 'open') this.write(side, value);
+    else if (result !== 'other') {
+      // The other side goes, so it must have no effect, or be one that never ran.
+      if ((isLeft && isLogical) || this.rules.isPure(other)) this.settle(node, result);
       else this.hasFailed = true;
-    };
-    if (operator === '&&' || operator === '||') {
-      if (truthOf(value) === (operator === '||')) absorb(truthOf(value));
-      else if (this.isBoolean(other) || this.rules.isTruthValue(node)) this.reduce(node, other);
-      else this.write(side, truthOf(value));
-    } else if (operator === '&' && value !== true) {
-      if (value === 'all') this.reduce(node, other);
-      else absorb(value === false ? false : 'zero');
-    } else if ((operator === '|' || operator === '^' || operator === '+') && !truthOf(value)) {
-      // `x == (OPTION | OTHER)` was true only with the option, and would become true without it.
-      if (value === 'option' && isCompared(node)) this.hasFailed = true;
-      else this.reduce(node, other);
-    } else if (operator === '==' || operator === '!=') {
-      const known = this.valueOf(other);
-      if (value === 'option' || known === 'option') absorb(operator === '!=');
-      else if (known !== undefined && value !== 'all')
-        absorb((truthOf(known) === truthOf(value)) === (operator === '=='));
-      else if (/^1u?$/i.test(other.text) && !truthOf(value)) absorb(operator === '!=');
-      else this.write(side, value);
-    } else if (value === 'zero' && isLeft && operator === '>' && isZero(this.valueOf(other))) absorb(false);
-    // Of the option's orderings only `options > OPTION`, the test for an unknown option, keeps its meaning with 0.
-    else if (value !== 'option' || (isLeft ? /^(?:<|>=)$/ : /^(?:>|<=)$/).test(operator ?? ''))
-      this.write(side, value);
-    else this.hasFailed = true;
+    } else if (isLogical && !this.isBoolean(other) && !this.rules.isTruthValue(node))
+      this.write(side, truthOf(value));
+    // `x == (OPTION | OTHER)` was true only with the option, and would become true without it.
+    else if (!isLogical && value === 'option' && isCompared(node)) this.hasFailed = true;
+    else this.reduce(node, other);
   }
 
   private foldCondition(node: SyntaxNode, condition: SyntaxNode, isTrue: boolean): void {
@@ -175,15 +160,12 @@ export class Folder {
     }
     // `(a && b) || OPTION` leaves `a && b`, where that stands alone.
     const [inner] = kept.is('parenthesized_expression') ? kept.parts : [];
-    if (
-      inner &&
-      !inner.is('assignment_expression', 'comma_expression') &&
-      (node.role === 'condition'
+    const standsAlone =
+      node.role === 'condition'
         ? parent?.is('if_expression')
-        : parent?.is('condition_clause', 'parenthesized_expression'))
-    ) {
+        : parent?.is('condition_clause', 'parenthesized_expression');
+    if (inner && standsAlone && !inner.is('assignment_expression', 'comma_expression'))
       draft.keepOnly(kept, inner);
-    }
   }
 
   private write(node: SyntaxNode, value: Constant): void {
@@ -214,6 +196,34 @@ export class Folder {
       ? this.isBoolean(inner)
       : /^(?:!|[!=<>]=|[<>]|&&|\|\|)$/.test(node.operator ?? '') || this.rules.isBoolean(node);
   }
+}
+
+/**
+ * What a binary operation with `value` on one side comes to: a constant, just its `other` side, something that is still
+ * `open`, or something in which it is `unsafe` to take the option for 0.
+ */
+function resultOf(
+  operator: string,
+  isLeft: boolean,
+  value: Constant,
+  other: Constant | undefined,
+  otherText: string,
+): Constant | 'other' | 'open' | 'unsafe' {
+  const truth = truthOf(value);
+  if (operator === '&&' || operator === '||') return truth === (operator === '||') ? truth : 'other';
+  if (operator === '&' && value === 'all') return 'other';
+  if (operator === '&' && !truth) return value === false ? false : 'zero';
+  if (/^[|^+]$/.test(operator) && !truth) return 'other';
+  if (operator === '==' || operator === '!=') {
+    if (value === 'option' || other === 'option' || (!truth && /^1u?$/i.test(otherText)))
+      return operator === '!=';
+    return other === undefined || value === 'all'
+      ? 'open'
+      : (truthOf(other) === truth) === (operator === '==');
+  }
+  if (value === 'zero' && isLeft && operator === '>' && isZero(other)) return false;
+  // Of the option's orderings only `options > OPTION`, the test for an unknown option, keeps its meaning with 0.
+  return value !== 'option' || (isLeft ? /^(?:<|>=)$/ : /^(?:>|<=)$/).test(operator) ? 'open' : 'unsafe';
 }
 
 /** Whether `node`, perhaps joined with more bits, is a side of `==` or `!=`, or a `case`. */

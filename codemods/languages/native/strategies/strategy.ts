@@ -16,14 +16,22 @@ export interface ModePlan {
 export type Strategy<H> = (stream: Stream<H>) => ModePlan | Obstacle | undefined;
 
 const CREATED_APPENDING = 'Every write to the stream appends, so it is created in append mode.';
-export const CREATED_BY_TEST =
+const CREATED_BY_TEST =
   'Every write follows a condition that is fixed when the stream is created, so the mode is chosen there.';
-export const FOLLOWS_FLAG =
+const FOLLOWS_FLAG =
   'Every write follows one flag, so the mode is set wherever the flag or the stream changes.';
-export const TURNED_ON =
-  'Every write to the stream appends, so the mode is turned on where the stream arrives.';
+const TURNED_ON = 'Every write to the stream appends, so the mode is turned on where the stream arrives.';
 export const SWITCHED_BY_PHASE =
   'The stream stays in its function, so the mode is switched where its appends begin and end.';
+
+/** The name and the reasoning of a rewrite for writes that follow `test`, or that all append if there is none. */
+export function rewriteFor(
+  setsProperty: boolean,
+  test: Test | undefined,
+): Pick<ModePlan, 'strategy' | 'message'> {
+  if (setsProperty) return { strategy: 'set-property', message: test ? FOLLOWS_FLAG : TURNED_ON };
+  return { strategy: 'create-mode', message: test ? CREATED_BY_TEST : CREATED_APPENDING };
+}
 
 /** What all the writes of `writes` have in common, or the first that differs. */
 export function commonTest<H>(

@@ -1,5 +1,5 @@
 // Blocks, branches and jumps, which the two grammars have under different names.
-import { only } from '../../../model/collections.js';
+import { memoized, only } from '../../../model/collections.js';
 import type { SyntaxNode } from './node.js';
 
 export const BLOCKS = ['compound_statement', 'block'];
@@ -56,3 +56,7 @@ export function runsWith(node: SyntaxNode, statement: SyntaxNode): boolean {
   }
   return true;
 }
+
+export const labelsIn = memoized((scope: SyntaxNode) =>
+  scope.descendants().filter((node) => node.is('labeled_statement')),
+);

@@ -29,7 +29,8 @@ export class Tokens {
   }
 
   /** Every occurrence of the words `texts`, in order. */
-  named(...texts: string[]): Word[] {
+  named(...texts: string[]): readonly Word[] {
+    if (texts.length === 1) return this.words.get(texts[0] ?? '') ?? [];
     return texts.flatMap((text) => this.words.get(text) ?? []).sort((a, b) => a.start - b.start);
   }
 

@@ -1,14 +1,17 @@
 // What a write's test reads, and the statements that change it.
 import { only } from '../../../model/collections.js';
+import { earlierReadOf, spanBetween } from '../../native/flow/stale-reads.js';
 import { MESSAGES, negated, type Test } from '../../native/flow/streams.js';
 import { callOf, callOn, callTaking } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { startingIn } from '../../native/syntax/spans.js';
-import { isLoop, statementInBlock } from '../../native/syntax/statements.js';
+import { statementInBlock } from '../../native/syntax/statements.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
 import { resultOfGetter } from '../modules/functions.js';
 import { bindingAt, bindingVisibleAt, isParameter } from '../syntax/bindings.js';
 import { READS_ONLY } from '../syntax/expressions.js';
+import { sourceOf } from '../syntax/source.js';
 import { isFixed, isRebinding, truthOf } from './conditions.js';
 
 const OPERATIONS = ['binary_expression', 'unary_expression', 'parenthesized_expression'];
@@ -73,27 +76,20 @@ function changeBy(node: SyntaxNode, isCell: boolean): SyntaxNode | undefined {
   return parent && isLentMutably ? (callTaking(parent)?.node ?? node) : undefined;
 }
 
-/** Whether the options of the write at `at` were worked out from `test` before something that may change a flag. */
-export function staleRead(
-  { node: condition, readAt: test = condition }: Test,
-  at: SyntaxNode,
-  changes: ReadonlyMap<SyntaxNode, SyntaxNode>,
-  owner?: string,
-): Obstacle | undefined {
-  // A test in the head of an `if` is read before the statements of its branches.
-  const suspects = [at, ...at.ancestors()]
-    .filter((node) => node.parent?.is('block') && node.start > test.start)
-    .flatMap((node) => startingIn(node.parent?.parts ?? [], { start: test.end, end: node.end }));
-  for (const statement of test.start < at.start ? suspects : []) {
-    const isSuspect = (node: SyntaxNode): boolean =>
-      changes.has(node) || (node.text === owner && (!node.parent?.is('field_expression') || !!callOn(node)));
-    const isRepeated = at.ancestors().some((node) => isLoop(node) && node.start > test.start);
-    const culprit = statement
-      .descendants()
-      .find((node) => (isRepeated || node.start < (statementInBlock(at) ?? at).end) && isSuspect(node));
-    if (culprit) return new Obstacle(culprit, MESSAGES.flagStale);
-  }
-  return undefined;
+/** A place that could change a flag of `owner` after the write at `at` has read it: a call on it, or a loan of it. */
+export function useOfOwnerBefore(test: Test, at: SyntaxNode, owner: SyntaxNode): Obstacle | undefined {
+  const read = earlierReadOf(test, at);
+  const source = sourceOf(at);
+  const words = read
+    ? startingIn(
+        source.tokens.named(wordsIn(owner.text)[0] ?? ''),
+        spanBetween(read, statementInBlock(at) ?? at),
+      )
+    : [];
+  const use = words
+    .flatMap(({ start }) => source.expressionAt({ start, end: start + owner.text.length }) ?? [])
+    .find((node) => node.text === owner.text && (!node.parent?.is('field_expression') || callOn(node)));
+  return use && new Obstacle(use, MESSAGES.flagStale);
 }
 
 /** Whether each name in `expression` would mean the same if it were written at `place`. */

@@ -1,6 +1,7 @@
 import { closure } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
-import { OPTION, scan } from '../../native/search.js';
+import { scan } from '../../native/search/files.js';
+import { OPTION } from '../../native/search/names.js';
 
 export const OPTIONS_TYPE = 'StreamWriteOptions';
 

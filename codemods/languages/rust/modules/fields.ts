@@ -1,5 +1,5 @@
 // Fields are followed by name: a mention is of a field unless a type shows it to be of another.
-import { memoized, memoizedByName, only } from '../../../model/collections.js';
+import { addTo, groupBy, memoized, memoizedByName, only } from '../../../model/collections.js';
 import { callNamedBy, callOf, lastNameOf } from '../../native/syntax/calls.js';
 import { nearest } from '../../native/syntax/namespaces.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
@@ -61,16 +61,20 @@ const isFieldName = (node: SyntaxNode): boolean =>
   (node.is('field_identifier', 'shorthand_field_identifier') && !callNamedBy(node)) ||
   node.parent?.is('shorthand_field_initializer') === true;
 
-function fieldsMeantBy(mention: SyntaxNode): Field[] {
+const fieldsByStruct = memoizedByName((source: Source, name) =>
+  groupBy(fieldsNamed(source, name), structNameOf),
+);
+
+function fieldsMeantBy(mention: SyntaxNode): readonly Field[] {
   if (mention.parent?.is('field_declaration')) return [mention.parent];
-  const source = sourceOf(mention);
   const type = typeAt(mention);
-  const fits = (field: Field): boolean => type === undefined || structNameOf(field) === type;
-  const near = fieldsNamed(source, mention.text).filter(fits);
-  if (near.length > 0) return type === undefined ? near : [...nearest(near, mention, (field) => field)];
-  return sourcesAround(mention)
-    .naming(mention.text, source)
-    .flatMap((each) => fieldsNamed(each, mention.text).filter(fits));
+  const fieldsIn = (source: Source): readonly Field[] =>
+    type === undefined
+      ? fieldsNamed(source, mention.text)
+      : (fieldsByStruct(source, mention.text).get(type) ?? []);
+  const near = fieldsIn(sourceOf(mention));
+  if (near.length > 0) return type === undefined ? near : nearest(near, mention, (field) => field);
+  return sourcesAround(mention).naming(mention.text, sourceOf(mention)).flatMap(fieldsIn);
 }
 
 /** The field that `mention` declares or names, if that is certain. */
@@ -83,30 +87,52 @@ export interface Mentions {
   readonly hiddenAt: SyntaxNode | undefined;
 }
 
+/** The occurrences of one name in one file, sorted by what they mean. */
+interface Occurrences {
+  readonly certain: Map<Field, SyntaxNode[]>;
+  /** For each field, an occurrence that may be of it, or that does more than read or assign it. */
+  readonly doubtful: Map<Field, SyntaxNode>;
+  /** The name is also in a macro that is not parsed. */
+  isHidden: boolean;
+}
+
+const occurrencesOf = memoizedByName((source: Source, name): Occurrences => {
+  const found: Occurrences = { certain: new Map(), doubtful: new Map(), isHidden: false };
+  const seen = new Set<readonly Field[]>();
+  for (const word of source.tokens.named(name)) {
+    const node = source.nodeAt(word);
+    if (!node || node.enclosing('token_tree'))
+      found.isHidden ||= /[.{,]$/.test(source.tokens.before(word.start));
+    else if (isFieldName(node) && !node.parent?.is('field_declaration')) {
+      const meant = fieldsMeantBy(node);
+      const field = only(meant);
+      if (field && source.isSound(node) && !movesOthers(node)) addTo(found.certain, field, node);
+      else if (!seen.has(meant)) {
+        seen.add(meant);
+        for (const each of meant) found.doubtful.set(each, node);
+      }
+    }
+  }
+  return found;
+});
+
+/** A pattern, or a literal that ends in `..other`, also reaches the fields that it does not name. */
+function movesOthers(mention: SyntaxNode): boolean {
+  const initialisers = mention.enclosing('struct_expression')?.child('body')?.parts ?? [];
+  return (
+    !!mention.enclosing('struct_pattern') || initialisers.some((part) => part.is('base_field_initializer'))
+  );
+}
+
 export const mentionsOf = memoized((field: Field): Mentions => {
   const sources = sourcesAround(field);
   const name = field.child('name') ?? field;
-  const nodes: SyntaxNode[] = [];
-  let hiddenAt = sources.isExported(field) ? name : undefined;
-  for (const source of sources.filesSeeing(field, name.text)) {
-    for (const word of source.tokens.named(name.text)) {
-      const node = source.nodeAt(word);
-      if (!node || node.enclosing('token_tree')) {
-        if (/[.{,]$/.test(source.tokens.before(word.start))) hiddenAt ??= node ?? name;
-        continue;
-      }
-      const meant = node !== name && isFieldName(node) ? fieldsMeantBy(node) : [];
-      if (!meant.includes(field)) continue;
-      const isRebuilt = node
-        .enclosing('struct_expression')
-        ?.child('body')
-        ?.parts.some((part) => part.is('base_field_initializer'));
-      if (meant.length === 1 && source.isSound(node) && !node.enclosing('struct_pattern') && !isRebuilt)
-        nodes.push(node);
-      else hiddenAt ??= node;
-    }
-  }
-  return { nodes, hiddenAt };
+  const files = sources.filesSeeing(field, name.text).map((source) => occurrencesOf(source, name.text));
+  const isOpen = sources.isExported(field) || files.some(({ isHidden }) => isHidden);
+  return {
+    nodes: files.flatMap(({ certain }) => certain.get(field) ?? []),
+    hiddenAt: isOpen ? name : files.map(({ doubtful }) => doubtful.get(field)).find(Boolean),
+  };
 });
 
 /** The value that `mention` gives its field, if it is in a struct's literal. */

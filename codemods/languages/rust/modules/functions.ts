@@ -39,7 +39,8 @@ export function functionsCalledBy(call: Call): SyntaxNode[] {
   if (near.length > 0 && (type || !qualifier))
     return receiver && !type ? near : [...nearest(near, node, (item) => item)];
   return sourcesAround(node)
-    .naming(type ?? String.raw`fn\s+${name.text}`, source)
+    .naming(type ?? name.text, source)
+    .filter(({ code }) => new RegExp(String.raw`\bfn\s+${name.text}\b`).test(code))
     .flatMap((each) => functionsNamed(each, name.text).filter(fits));
 }
 

@@ -1,45 +1,31 @@
 import { posix } from 'node:path';
-import { once, remember } from '../../../model/collections.js';
+import { memoized, once, remember } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
-import { filesMatching, unlessUnreadable } from '../../native/search.js';
+import { setAround, SourceSet } from '../../native/modules/source-set.js';
+import { wordSearch } from '../../native/search/words.js';
 import type { Parse, SyntaxNode } from '../../native/syntax/node.js';
-import { isSource } from '../search.js';
+import { isSource } from '../search/patterns.js';
 import { Source, sourceOf } from '../syntax/source.js';
 import { type Alias, aliasesIn, spellingsOf } from './aliases.js';
 
-const owners = new WeakMap<Source, Sources>();
-
 /** The project that `node` was read from. */
-export function sourcesAround(node: SyntaxNode): Sources {
-  const sources = owners.get(sourceOf(node));
-  if (!sources) throw new Error(`${sourceOf(node).path} belongs to no project.`);
-  return sources;
-}
+export const sourcesAround = (node: SyntaxNode): Sources => setAround(sourceOf(node), Sources);
 
 /** The project's Rust files. A crate is taken to be the folder of the nearest `lib.rs` or `main.rs`. */
-export class Sources {
-  private readonly sources = new Map<string, Source | undefined>();
-  private readonly searches = new Map<string, readonly string[]>();
+export class Sources extends SourceSet<Source> {
+  private readonly searches = new Map<string, (word: string) => readonly string[]>();
   private readonly spellings = new Map<string, string[]>();
 
   constructor(
-    private readonly project: Project,
-    private readonly parse: Parse,
+    project: Project,
+    parse: Parse,
     /** The aliases that files of the project offer to others. */
     private readonly exported: readonly Alias[],
-  ) {}
+  ) {
+    super(project, (path, text) => new Source(path, text, parse));
+  }
 
   private readonly paths = once(() => new Set(this.project.files.filter(isSource)));
-
-  at(path: string): Source | undefined {
-    return remember(this.sources, path, () =>
-      unlessUnreadable(() => {
-        const source = new Source(path, this.project.read(path), this.parse);
-        owners.set(source, this);
-        return source;
-      }),
-    );
-  }
 
   /** The names that `name` has in `source`. */
   spellingsIn(source: Source, name: string): string[] {
@@ -51,11 +37,11 @@ export class Sources {
   /** The files of the crate of `source` that have the word `name`. */
   naming(name: string, source: Source): Source[] {
     const { folder } = this.crateOf(source);
-    const paths = remember(this.searches, `${folder} ${name}`, () => {
-      const among = [...this.paths()].filter((path) => folder === '.' || path.startsWith(`${folder}/`));
-      return filesMatching(this.project, among, new RegExp(String.raw`\b${name}\b`)).files;
-    });
-    return paths.flatMap((path) => this.at(path) ?? []);
+    const isInCrate = (path: string): boolean => folder === '.' || path.startsWith(`${folder}/`);
+    const search = remember(this.searches, folder, () =>
+      wordSearch(this.project, [...this.paths()].filter(isInCrate)),
+    );
+    return this.at(search(name));
   }
 
   /** The files that can name `item`, a function or a field called `name`, and do. */
@@ -80,8 +66,9 @@ export class Sources {
   }
 }
 
-export const hasChildFiles = (source: Source): boolean =>
-  source.nodesNamed('mod').some(({ parent }) => !parent?.child('body'));
+export const hasChildFiles = memoized((source: Source) =>
+  source.nodesNamed('mod').some(({ parent }) => !parent?.child('body')),
+);
 
 export const visibilityOf = (item: SyntaxNode): string | undefined =>
   item.parts.find((part) => part.is('visibility_modifier'))?.text;

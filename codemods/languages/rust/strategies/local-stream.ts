@@ -1,12 +1,12 @@
 // A stream that stays in one `let`: its mode follows a flag, or is switched between its plain writes and its appends.
 import { only } from '../../../model/collections.js';
+import { staleRead } from '../../native/flow/stale-reads.js';
 import { type HeldEvent, MESSAGES, type Stream } from '../../native/flow/streams.js';
 import { insertBefore } from '../../native/rewrite/insertions.js';
 import { findSwitches } from '../../native/strategies/phases.js';
 import {
   commonTest,
-  CREATED_BY_TEST,
-  FOLLOWS_FLAG,
+  rewriteFor,
   type Strategy,
   SWITCHED_BY_PHASE,
   writesOf,
@@ -16,7 +16,7 @@ import { contains } from '../../native/syntax/spans.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { isFixed } from '../flow/conditions.js';
 import { appendModeFor, creationInAppendMode } from '../flow/creation-modes.js';
-import { changesAt, flagsIn, meansSameAt, staleRead, throughBindings } from '../flow/flags.js';
+import { changesAt, flagsIn, meansSameAt, throughBindings } from '../flow/flags.js';
 import { type Holder, isBinding } from '../flow/holders.js';
 import { addToOptions, conditionFor, runAfter, setting } from '../rewrite/mode-text.js';
 import { type Binding, bindingAt, bindingVisibleAt, isParameter } from '../syntax/bindings.js';
@@ -105,8 +105,8 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
     meansSameAt(each.node, options) ? each : throughBindings(each),
   );
   const test = commonTest(writes, (a, b) => compact(a) === compact(b) && meansSameAt(a, b));
-  if (typeof test !== 'object' || test instanceof Obstacle)
-    return test instanceof Obstacle ? test : undefined;
+  if (typeof test === 'boolean') return undefined;
+  if (test instanceof Obstacle) return test;
   const flags = flagsIn(test.node, 'self');
   if (flags instanceof Obstacle) return flags;
   if (!appendModeFor(options) || !meansSameAt(test.node, options))
@@ -139,16 +139,9 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
     events.some(({ kind, at }) => kind === 'closing' && at.start < statement.start);
   const unfollowed = [...changes.keys()].find(isUnfollowed);
   if (unfollowed) return new Obstacle(unfollowed, MESSAGES.flagUnfollowed);
-  const [stale] =
-    changes.size === 0
-      ? []
-      : writes.flatMap(
-          ({ at, appends }) => (typeof appends === 'object' && staleRead(appends, at, changes)) || [],
-        );
   return (
-    stale ?? {
-      strategy: changes.size === 0 ? 'create-mode' : 'set-property',
-      message: changes.size === 0 ? CREATED_BY_TEST : FOLLOWS_FLAG,
+    staleRead(writes, [...changes.keys()]) ?? {
+      ...rewriteFor(changes.size > 0, test),
       places: [options],
       apply(draft) {
         const condition = conditionFor(test, draft.quote(test.node), draft);

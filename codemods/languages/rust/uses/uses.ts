@@ -1,5 +1,5 @@
 import { memoized } from '../../../model/collections.js';
-import { OPTION } from '../../native/search.js';
+import { OPTION } from '../../native/search/names.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { type Span, spanOf, startingIn } from '../../native/syntax/spans.js';
 import type { Tokens, Word } from '../../native/syntax/tokens.js';

@@ -1,4 +1,5 @@
-import { MODE, OPTION_OR_RAW_WRITE, PROPERTY, type Query } from '../native/search.js';
+import type { Query } from '../../native/search/files.js';
+import { MODE, OPTION_OR_RAW_WRITE, PROPERTY } from '../../native/search/names.js';
 
 const UNITS = String.raw`c|cc|cp|cpp|cxx|c\+\+|cppm|ccm|cxxm|ixx|m|mm|cu|ino`;
 const HEADERS = String.raw`h|hh|hp|hpp|hxx|h\+\+|cuh|inc|inl|ipp|icc|tcc|tpp|txx|def`;

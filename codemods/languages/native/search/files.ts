@@ -1,14 +1,7 @@
 // Every search of many files' bytes, for C, C++ and Rust, goes through this file.
-import { memoized, remember } from '../../model/collections.js';
-import type { FileError } from '../../model/plan.js';
-import { type Project, UnreadableFileError } from '../../model/project.js';
-
-export const OPTION = 'ZX_STREAM_APPEND';
-export const MODE = 'ZX_STREAM_MODE_APPEND';
-export const PROPERTY = 'ZX_PROP_STREAM_MODE_APPEND';
-
-/** A write that plainly passes 0 is passed over, so a migrated tree is checked without a parser. */
-export const OPTION_OR_RAW_WRITE = String.raw`${OPTION}|zx_stream_writev\b(?!\((?:[\w.>*&-]|\(\))+,\s*0[uU]?\s*,)`;
+import { memoized, remember } from '../../../model/collections.js';
+import type { FileError } from '../../../model/plan.js';
+import { type Project, UnreadableFileError } from '../../../model/project.js';
 
 /** The files that a search covers, and what it looks for in them. */
 export interface Query {

@@ -1,4 +1,5 @@
-import { OPTION_OR_RAW_WRITE, type Query } from '../native/search.js';
+import type { Query } from '../../native/search/files.js';
+import { OPTION_OR_RAW_WRITE } from '../../native/search/names.js';
 
 const USE = new RegExp(
   String.raw`${OPTION_OR_RAW_WRITE}|StreamWriteOptions|::\s*(?:APPEND\b|all\(|from_bits)`,
