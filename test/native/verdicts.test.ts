@@ -283,3 +283,49 @@ test('a file that changes the flag is given the header of the call that it now m
     /^#include "file.h"\n#include <zircon\/syscalls.h>\n[^]*zx_object_set_property/,
   );
 });
+
+// Each of these reaches the stream or the flag of one class in a way that its own methods do not show.
+const journal = (members, options = OPTION) => `class Journal {
+ public:
+  void Open() { zx::stream::create(ZX_STREAM_MODE_WRITE, vmo, 0, &s_); }
+  void Put() { ${write(options, 's_.')} }
+  ${members}
+ private:
+  zx::stream s_;
+  Options o_;
+};\n`;
+const PLAIN = write('0', 's_.');
+const BY_FLAG = `o_.append ? ${OPTION} : 0`;
+
+test.each([
+  ['nothing', { 'j.h': journal('') }, 'create-mode'],
+  ['a setter', { 'j.h': journal('void On() { o_.append = true; }', BY_FLAG) }, 'set-property'],
+  [
+    'an included method',
+    { 'j.h': journal('#include "more.inc"'), 'more.inc': `void P() { ${PLAIN} }` },
+    'scoped',
+  ],
+  [
+    'a file of inline methods',
+    { 'j.h': `${journal('void P();')}#include "j.ipp"`, 'j.ipp': `void Journal::P() { ${PLAIN} }` },
+    'scoped',
+  ],
+  [
+    'a macro of another header',
+    { 'j.h': `#include "m.h"\n${journal('void P() { PLAIN(); }')}`, 'm.h': `#define PLAIN() ${PLAIN}` },
+    'scoped',
+  ],
+  ['a nested class', { 'j.h': journal(`struct In { void P() { ${PLAIN} } };`) }, 'scoped'],
+  [
+    'a pointer to a member',
+    { 'j.h': journal('void On(bool Options::*m) { o_.*m = true; }', BY_FLAG) },
+    'scoped',
+  ],
+  [
+    'a const_cast',
+    { 'j.h': journal('void On() const { const_cast<Options&>(o_).append = true; }', BY_FLAG) },
+    'scoped',
+  ],
+])('a member that is also reached through %s', async (_, files, outcome) => {
+  expect((await migrate(files)).outcomes).toEqual([outcome]);
+});

@@ -4,15 +4,17 @@ import { memoizedByName } from '../../../model/collections.js';
 import { MESSAGES } from '../../native/flow/streams.js';
 import { callOn, lastNameOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { functionsNamed, type Invocation, invocationOf, takes } from '../modules/calls.js';
-import { classNamedBy } from '../modules/classes.js';
+import { classNamedBy, namesOf } from '../modules/classes.js';
 import { type Member, memberAt, ownerAt } from '../modules/members.js';
 import { mentionsOf } from '../modules/mentions.js';
 import { unitAt, unitOf } from '../modules/unit.js';
 import { HELPER_STEM } from '../search/patterns.js';
 import { isConstant, isMarked, parametersOf, signatureOf } from '../syntax/declarations.js';
 import type { Macro } from '../syntax/preprocessor.js';
+import { sourceOf } from '../syntax/source.js';
 import type { Variable } from '../syntax/variables.js';
 
 export interface Change {
@@ -51,7 +53,8 @@ export function changesOfMember(member: Member, path: readonly string[]): Change
   const [declaration] = member.declarations;
   if (isConstant(declaration)) return [];
   const { nodes, hiddenAt } = mentionsOf(member);
-  if (hiddenAt) return new Obstacle(hiddenAt, MESSAGES.flagHidden);
+  const unseen = hiddenAt ?? constCastTo(member, nodes);
+  if (unseen) return new Obstacle(unseen, MESSAGES.flagHidden);
   const isReadOnly = (node: SyntaxNode): boolean =>
     !ownerAt(node) &&
     member.owner !== undefined &&
@@ -61,6 +64,19 @@ export function changesOfMember(member: Member, path: readonly string[]): Change
     nodes.filter((node) => !isReadOnly(node)),
     path,
   );
+}
+
+/** A cast, in a file that has one of `mentions`, that makes `member` or its object writable again. */
+function constCastTo(
+  { owner, declarations: [{ type }] }: Member,
+  mentions: readonly SyntaxNode[],
+): SyntaxNode | undefined {
+  const types = [...wordsIn(type).slice(-1), ...(owner ? namesOf(owner) : [])];
+  return [...new Set(mentions.map(sourceOf))]
+    .flatMap((source) => source.nodesNamed('const_cast'))
+    .find(({ parent }) =>
+      wordsIn(parent?.child('arguments')?.text ?? '').some((word) => types.includes(word)),
+    );
 }
 
 function changesAt(mentions: readonly SyntaxNode[], path: readonly string[]): Change[] | Obstacle {
@@ -86,6 +102,7 @@ function changeBy(node: SyntaxNode, path: readonly string[]): SyntaxNode | undef
       ? undefined
       : method.node;
   }
+  if (parent.operator === '.*') return node;
   if (parent.is('field_expression')) {
     if (path.length === 0 || parent.child('field')?.text === path[0]) return changeBy(parent, path.slice(1));
     // The flag may share a union with the field beside it.

@@ -56,17 +56,24 @@ export function membersMeantBy(name: SyntaxNode): readonly Member[] {
   if (localAt(name)) return [];
   const owner = ownerAt(name);
   if (owner || name.parent?.is('field_designator')) return fieldsNamed(name, owner);
-  const type = classAround(name);
-  // `Base::stream` is a member, but `zx::stream` is not.
-  const scope =
-    name.parent?.is('qualified_identifier') && !declarationAt(name) ? name.parent.child('scope') : undefined;
-  const isOwn =
-    typeof type === 'object' && (!scope || lineageOf(type).flatMap(namesOf).includes(lastNameOf(scope).text));
-  const member = isOwn ? memberOf(type, name.text) : undefined;
+  const member = memberInScope(name, classAround(name));
   if (member || !name.is('identifier') || name.parent?.is('qualified_identifier'))
     return member ? [member] : [];
   const global = ownMember(name.root, name.text);
   return global ? [global] : [];
+}
+
+/** The member of `type`, or of a class that it is nested in, that `name` means. */
+function memberInScope(name: SyntaxNode, type: Class | 'unseen' | undefined): Member | undefined {
+  if (typeof type !== 'object') return undefined;
+  // `Base::stream` is a member, but `zx::stream` is not.
+  const scope =
+    name.parent?.is('qualified_identifier') && !declarationAt(name) ? name.parent.child('scope') : undefined;
+  const isOwn = !scope || lineageOf(type).flatMap(namesOf).includes(lastNameOf(scope).text);
+  return (
+    (isOwn ? memberOf(type, name.text) : undefined) ??
+    memberInScope(name, type.enclosing('field_declaration_list')?.parent)
+  );
 }
 
 /** The fields in view with one name: all of them, and by the name of their class. */

@@ -1,13 +1,14 @@
 // Every place that names a member.
 import { addTo, memoized, memoizedByName, only } from '../../../model/collections.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
-import { holding, type Span } from '../../native/syntax/spans.js';
+import { type Span, startingIn } from '../../native/syntax/spans.js';
+import { wordsIn } from '../../native/syntax/tokens.js';
 import { type Declaration, declarationAt } from '../syntax/declarations.js';
 import { Source, sourceOf } from '../syntax/source.js';
 import { localAt } from '../syntax/variables.js';
 import { accessOf, type Class, namesOf } from './classes.js';
 import { isUnknownMember, type Member, membersMeantBy, ownerAt } from './members.js';
-import { unitOf } from './unit.js';
+import { macrosIn, unitOf } from './unit.js';
 
 export interface Mentions {
   /** The occurrences other than those that declare it. */
@@ -35,11 +36,7 @@ interface Occurrences {
 
 const occurrencesIn = memoizedByName((source: Source, name): Occurrences => {
   const isHidden =
-    source
-      .allTokens()
-      .named(name)
-      .some(({ start }) => holding(source.directives, start)?.keyword === 'define') ||
-    source.unparsedWords(name).some((word) => !annotatesFunction(source, word));
+    isInMacro(source, name) || source.unparsedWords(name).some((word) => !annotatesFunction(source, word));
   const found: Occurrences = { certain: new Map(), possible: new Map(), qualified: new Map(), isHidden };
   const seen = new Set<readonly Member[]>();
   for (const node of source.nodesNamed(name)) {
@@ -78,7 +75,7 @@ export const mentionsOf = memoized((member: Member): Mentions => {
   return {
     nodes: certain.filter((node) => !declarationAt(node)),
     declarations: certain.flatMap((node) => declarationAt(node) ?? []),
-    hiddenAt,
+    hiddenAt: owner && isOverlaid(owner) ? first.name : hiddenAt,
   };
 });
 
@@ -88,18 +85,30 @@ function filesNaming({ name, owner, declarations }: Member): Source[] {
   const unit = unitOf(source);
   const { sources } = unit;
   if (!owner) return unit.isPrivate(declarations) ? [source] : sources.naming(name);
-  const users = sources.naming(name, source);
-  if (declarations.every((each) => accessOf(each.name) === 'private') && !hasFriends(owner)) {
-    const inMethod = new RegExp(String.raw`\b${namesOf(owner)[0] ?? ''}\s*(?:<[^;{}]*>\s*)?::`);
-    return users.filter((each) => each === source || inMethod.test(each.code));
-  }
-  // A template can be given the object without including its header.
-  const included = new Set(users);
+  const isPrivate = declarations.every((each) => accessOf(each.name) === 'private') && !hasFriends(owner);
+  const inMethod = new RegExp(String.raw`\b${namesOf(owner)[0] ?? ''}\s*(?:<[^;{}]*>\s*)?::`);
   const access = new RegExp(String.raw`(?:\.|->)\s*${name}\b`);
-  return [
-    ...users,
-    ...sources.namingBeside(name, source).filter((each) => !included.has(each) && access.test(each.code)),
-  ];
+  const includers = new Set(sources.naming(name, source));
+  // A macro, a template or a file of inline methods can name it without including its header.
+  return sources.namingBeside(name, source).filter((each) => {
+    if (each === source || inMethod.test(each.code) || isInMacro(each, name)) return true;
+    return !isPrivate && (includers.has(each) || access.test(each.code));
+  });
+}
+
+function isInMacro(source: Source, name: string): boolean {
+  return macrosIn(source).some(
+    ({ parameters, body }) =>
+      !parameters?.includes(name) && body.includes(name) && wordsIn(body).includes(name),
+  );
+}
+
+/** A union's other fields, and methods that an `#include` brings into the class, reach a member unseen. */
+function isOverlaid(type: Class): boolean {
+  return (
+    type.is('union_specifier') ||
+    startingIn(sourceOf(type).directives, type).some(({ keyword }) => keyword === 'include')
+  );
 }
 
 const hasFriends = memoized((type: Class) => /\bfriend\b/.test(type.text));

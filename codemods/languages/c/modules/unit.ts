@@ -13,7 +13,7 @@ interface FoundDeclaration extends Declaration {
   readonly source: Source;
 }
 
-const macrosIn = memoized(({ code, directives }: Source) =>
+export const macrosIn = memoized(({ code, directives }: Source) =>
   directives.flatMap((each) => macroOf(code, each) ?? []),
 );
 
