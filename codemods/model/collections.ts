@@ -15,7 +15,10 @@ export function remember<K, V>(table: Table<K, V>, key: K, make: () => NoInfer<V
 
 /** Adds `item` to the list under `key`. */
 export function addTo<K, V>(table: Table<K, V[]>, key: K, item: V): void {
-  remember(table, key, () => []).push(item);
+  const list = table.get(key);
+  // Most lists stay at one item, and a first `push` would make room for seventeen.
+  if (list) list.push(item);
+  else table.set(key, [item]);
 }
 
 /** `starts` and all that `next` leads to from them. Cycles end, and depth costs no stack. */
