@@ -19,7 +19,7 @@ import { filesNamingEntries, filesWith, OPTION_NAME } from '../search/clues.js';
 import { readIfPossible } from '../search/texts.js';
 import { isSearchedOnly } from '../search/unparsed.js';
 import { nameIn, visit } from '../syntax/nodes.js';
-import { componentOf, parseFile } from '../syntax/parse.js';
+import { componentOf, forgetTree, parseFile } from '../syntax/parse.js';
 import { doubtsOfRemoval } from './doubts.js';
 import { withImportsMerged } from './merging.js';
 
@@ -176,6 +176,7 @@ export function planEntryChangeSync(
     if (error) errors.push(error);
     else if (to === 'main' && offersOption(file)) findings.push(optionOnOffer(project, file));
     else edits.set(file, sortEdits(source ? withImportsMerged(source, moves) : moves));
+    if (to === 'transition' && edits.has(file)) forgetTree(project, file);
   }
   if (to === 'main' && edits.size > 0)
     findings.push(...doubtsOfRemoval(factsOf(project, options, []), [...edits.keys()]));

@@ -50,7 +50,6 @@ export function startsOff(
     !reading.flag.isFragile;
   if (
     !isBare ||
-    facts.flow.valuesOf(test).length === 0 ||
     (test as ts.PropertyAccessExpression).name?.text !== (ts.isIdentifier(test) ? undefined : flags[0]?.name)
   )
     return false;
@@ -58,7 +57,8 @@ export function startsOff(
   return (
     sources.length > 0 &&
     sources.every((source) => typeof source === 'object' && off.test(source.getText())) &&
-    reading.flag.spelling.aliases.size === 0
+    reading.flag.spelling.aliases.size === 0 &&
+    facts.flow.valuesOf(test).length > 0
   );
 }
 

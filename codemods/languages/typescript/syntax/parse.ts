@@ -80,6 +80,11 @@ export function parseFile(project: Project, file: string): Parsed {
   });
 }
 
+/** Frees the tree of a file whose text is about to be replaced. */
+export function forgetTree(project: Project, file: string): void {
+  parsedFiles.get(project)?.delete(file);
+}
+
 /** `file:line`, for messages. */
 export function placeOf(node: ts.Node): string {
   const source = node.getSourceFile();

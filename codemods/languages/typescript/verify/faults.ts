@@ -1,6 +1,6 @@
 import { ts } from '../syntax/ts.js';
 
-import { addTo } from '../../../model/collections.js';
+import { addTo, countWhile } from '../../../model/collections.js';
 import { applyEdits, offsetBeforeEdits } from '../../../model/edits.js';
 import type { Edit } from '../../../model/plan.js';
 import { type Project, withTexts } from '../../../model/project.js';
@@ -21,7 +21,17 @@ export interface Fault {
 const MISSING_MODULE = [2307, 2882, 2591];
 const MISSING_NAME = [2304, 2503, 2552, 2580, 2582, 2584, 2591, 2593];
 
-function diagnosticsOf(program: ts.Program, project: Project, file: string): ts.Diagnostic[] {
+/** The compiler can check some nodes alone, as it does for the part of a file that an editor shows. */
+interface RegionChecker {
+  getSemanticDiagnostics(source: ts.SourceFile, token: undefined, only?: ts.Node[]): readonly ts.Diagnostic[];
+}
+
+function diagnosticsOf(
+  program: RegionChecker & ts.Program,
+  project: Project,
+  file: string,
+  only?: ts.Node[],
+): ts.Diagnostic[] {
   const source = program.getSourceFile(compilerPath(file));
   const original = parseFile(project, file).source;
   if (!source || !original) return [];
@@ -31,7 +41,34 @@ function diagnosticsOf(program: ts.Program, project: Project, file: string): ts.
     if (MISSING_MODULE.includes(code) && /^['"]/.test(text)) return original.text.includes(text);
     return MISSING_NAME.includes(code) && Scopes.of(original).globals.has(text);
   };
-  return program.getSemanticDiagnostics(source).filter((diagnostic) => !isOutOfView(diagnostic));
+  return program.getSemanticDiagnostics(source, undefined, only).filter((diagnostic) => !isOutOfView(diagnostic));
+}
+
+const keyOf = ({ code, start }: Pick<ts.Diagnostic, 'code' | 'start'>): string => `${code} ${start}`;
+
+/** The statement of `source`, or the member of a class there, that holds `offset`. */
+function declarationAt(source: ts.SourceFile, offset: number): ts.Node {
+  const among = (nodes: readonly ts.Node[]): ts.Node | undefined => {
+    const node = nodes[countWhile(nodes, ({ end }) => end <= offset)];
+    return node && node.pos <= offset ? node : undefined;
+  };
+  const statement = among(source.statements) ?? source.endOfFileToken;
+  return (ts.isClassLike(statement) && among(statement.members)) || statement;
+}
+
+/** Whether all of `errors` were there before. To check only the declarations that hold them is mostly enough. */
+function areOld(
+  before: ts.Program,
+  project: Project,
+  file: string,
+  errors: readonly ts.Diagnostic[],
+  edits: readonly Edit[],
+): boolean {
+  const source = parseFile(project, file).source as ts.SourceFile;
+  const places = errors.map(({ code, start = 0 }) => ({ code, start: offsetBeforeEdits(start, edits) }));
+  const declarations = new Set(places.map(({ start }) => declarationAt(source, start)));
+  const known = new Set(diagnosticsOf(before, project, file, [...declarations]).map(keyOf));
+  return places.every((place) => known.has(keyOf(place)));
 }
 
 function gained(
@@ -43,10 +80,10 @@ function gained(
   const surplus = new Map<number, number>();
   for (const { code } of after) surplus.set(code, (surplus.get(code) ?? 0) + 1);
   for (const { code } of before) surplus.set(code, (surplus.get(code) ?? 0) - 1);
-  const known = new Set(before.map(({ code, start }) => `${code} ${start}`));
+  const known = new Set(before.map(keyOf));
   return after.flatMap(({ code, start = 0, messageText }) => {
     const offset = offsetBeforeEdits(start, edits);
-    if ((surplus.get(code) ?? 0) <= 0 || known.has(`${code} ${offset}`)) return [];
+    if ((surplus.get(code) ?? 0) <= 0 || known.has(keyOf({ code, start: offset }))) return [];
     const [headline] = ts.flattenDiagnosticMessageText(messageText, '\n').split('\n');
     return [{ file, offset, code, message: `would gain error TS${code}: ${headline}` }];
   });
@@ -100,7 +137,9 @@ export function verify(
         const errors = diagnosticsOf(after, project, file);
         if (errors.length === 0) return [];
         before ??= compiler.program(project, files, options);
-        return gained(file, diagnosticsOf(before, project, file), errors, edits.get(file) ?? []);
+        const made = edits.get(file) ?? [];
+        if (areOld(before, project, file, errors, made)) return [];
+        return gained(file, diagnosticsOf(before, project, file), errors, made);
       } catch (error) {
         if (!(error instanceof RangeError)) throw error;
         return [{ file, message: 'is nested too deeply for its types to be checked.' }];
