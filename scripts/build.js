@@ -10,9 +10,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, constants } from 'node:zlib';
+import { build } from 'rolldown';
 import ts from 'typescript';
 
 const require = createRequire(import.meta.url);
@@ -90,7 +91,21 @@ function removeUnusedDeclarations() {
   }
 }
 
+/** To load 200 modules one by one takes a fifth of a small run. The binary gets them in a few files, as it needs them. */
+async function bundleBinary() {
+  const folder = inCheckout('dist/codemods/cli');
+  rmSync(join(folder, 'chunks'), { recursive: true, force: true });
+  await build({
+    input: join(folder, 'bin.js'),
+    platform: 'node',
+    external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
+    treeshake: false,
+    output: { dir: folder, chunkFileNames: 'chunks/[name].js', comments: false },
+  });
+}
+
 copyTreeSitter();
 buildCommonJs();
 compile('tsconfig.json');
 removeUnusedDeclarations();
+await bundleBinary();
