@@ -15,8 +15,17 @@ export interface Overlooked {
   readonly object: string;
 }
 
-/** @throws {GitError} */
-export function statusOf(repository: string): Status {
+/** Well within what any system allows on a command line. */
+const MAX_ARGUMENT_CHARACTERS = 16_000;
+
+/** Arguments that spare git looking at any other file, unless there are too many. */
+function narrowingTo(files: readonly string[]): string[] {
+  const pathspecs = files.map((file) => `:(literal)${file}`);
+  return pathspecs.join('" "').length > MAX_ARGUMENT_CHARACTERS ? [] : ['--', ...pathspecs];
+}
+
+/** If `files` are given, other paths may be left out. @throws {GitError} */
+export function statusOf(repository: string, files: readonly string[] = []): Status {
   const { stdout } = git(repository, [
     '--no-optional-locks',
     'status',
@@ -25,6 +34,7 @@ export function statusOf(repository: string): Status {
     '--no-renames',
     '--untracked-files=all',
     '--ignore-submodules=all',
+    ...narrowingTo(files),
   ]);
   return new Map(records(stdout).map((record) => [record.slice(3), record.slice(0, 2)]));
 }
@@ -33,7 +43,7 @@ export function statusOf(repository: string): Status {
 export function overlookedAmong(repository: string, files: readonly string[]): Overlooked[] {
   const wanted = new Set(files);
   // A record is "tag mode object stage\tpath". A lower-case tag means assume-unchanged, and S skip-worktree.
-  return records(git(repository, ['ls-files', '-z', '-v', '--stage']).stdout).flatMap((record) => {
+  return records(git(repository, ['ls-files', '-z', '-v', '--stage', ...narrowingTo(files)]).stdout).flatMap((record) => {
     const file = record.slice(record.indexOf('\t') + 1);
     if (!wanted.has(file)) return [];
     const [tag = '', , object = ''] = record.split(' ', 3);
@@ -65,7 +75,7 @@ export function uncommittedFiles(root: string, files: readonly string[]): string
   }
   const uncommitted = new Set(
     [...byRepository].flatMap(([repository, own]) =>
-      [...statusOf(repository).keys(), ...overlookedEdits(repository, own)].map((file) =>
+      [...statusOf(repository, own).keys(), ...overlookedEdits(repository, own)].map((file) =>
         join(repository, file),
       ),
     ),

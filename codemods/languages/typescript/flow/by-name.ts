@@ -50,7 +50,7 @@ function fileTestFor({ name, use, isPrivate }: Search): FileTest {
     read: has(String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`),
     store: (text) => assigns(text) || (text.includes('Object.assign') && declares(text)),
     override: (text) => text.includes('extends') && declares(text),
-    accessor: has(String.raw`\b[gs]et\s+['"]?${word}`),
+    accessor: has(String.raw`(?<!\bstatic )\b[gs]et\s+['"]?${word}`),
   };
   const bypassesPrivate = has(
     String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,

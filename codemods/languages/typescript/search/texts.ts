@@ -7,7 +7,7 @@ const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
 /** Texts are kept for later searches up to this many characters. The rest are read again each time. */
 const MAX_KEPT = 64 * 2 ** 20;
 /** To index the words of all texts costs about as much as this many searches. */
-const SEARCHES_WITHOUT_INDEX = 8;
+const SEARCHES_WITHOUT_INDEX = 6;
 
 /** A script's text for searching. @throws {UnreadableFileError} */
 export function peekScript(project: Project, file: string): string {

@@ -1,32 +1,32 @@
 // A Bloom filter of a text's words, as `\w+` finds them. It can say that a word is absent without the text being read.
 
-const CHARACTERS_PER_BYTE = 16;
-const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number(/\w/.test(String.fromCharCode(code))),
-);
+const CHARACTERS_PER_BYTE = 12;
+const FEWEST_BYTES = 32;
+const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
 
-function forEachHash(text: string, visit: (hash: number) => void): void {
-  let hash = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code < IS_IN_WORD.length && IS_IN_WORD[code]) hash = Math.imul(hash ^ code, 0x01000193);
-    else if (hash !== 0) {
-      visit(hash >>> 2);
-      hash = 0;
-    }
-  }
-  if (hash !== 0) visit(hash >>> 2);
-}
+const mix = (hash: number, code: number): number => (hash * 33 + code) & 0xffffff;
 
 export function wordFilterOf(text: string): Uint8Array {
-  const filter = new Uint8Array(1 + Math.floor(text.length / CHARACTERS_PER_BYTE));
-  forEachHash(text, (hash) => (filter[(hash >> 3) % filter.length]! |= 1 << (hash & 7)));
+  const filter = new Uint8Array(FEWEST_BYTES + Math.floor(text.length / CHARACTERS_PER_BYTE));
+  let hash = 0;
+  let isInWord = false;
+  for (let at = 0; at <= text.length; at++) {
+    const code = at < text.length ? text.charCodeAt(at) : 0;
+    if (code < IS_IN_WORD.length && IS_IN_WORD[code] === 1) {
+      hash = mix(isInWord ? hash : 0, code);
+      isInWord = true;
+    } else if (isInWord) {
+      filter[(hash >> 3) % filter.length]! |= 1 << (hash & 7);
+      isInWord = false;
+    }
+  }
   return filter;
 }
 
-/** A test that fails only for the filter of a text which lacks one of the words in `phrase`. */
+/** A test that fails only for the filter of a text which lacks the first word of `phrase`. */
 export function mayHold(phrase: string): (filter: Uint8Array) => boolean {
-  const hashes: number[] = [];
-  forEachHash(phrase, (hash) => hashes.push(hash));
-  return (filter) => hashes.every((hash) => filter[(hash >> 3) % filter.length]! & (1 << (hash & 7)));
+  const [word] = /\w+/.exec(phrase) ?? [];
+  if (word === undefined) return () => true;
+  const hash = Buffer.from(word).reduce(mix, 0);
+  return (filter) => (filter[(hash >> 3) % filter.length]! & (1 << (hash & 7))) !== 0;
 }
