@@ -43,16 +43,18 @@ export function statusOf(repository: string, files: readonly string[] = []): Sta
 export function overlookedAmong(repository: string, files: readonly string[]): Overlooked[] {
   const wanted = new Set(files);
   // A record is "tag mode object stage\tpath". A lower-case tag means assume-unchanged, and S skip-worktree.
-  return records(git(repository, ['ls-files', '-z', '-v', '--stage', ...narrowingTo(files)]).stdout).flatMap((record) => {
-    const file = record.slice(record.indexOf('\t') + 1);
-    if (!wanted.has(file)) return [];
-    const [tag = '', , object = ''] = record.split(' ', 3);
-    const flags = [
-      ...(/[a-z]/.test(tag) ? (['assume-unchanged'] as const) : []),
-      ...(/s/i.test(tag) ? (['skip-worktree'] as const) : []),
-    ];
-    return flags.length > 0 ? [{ file, flags, object }] : [];
-  });
+  return records(git(repository, ['ls-files', '-z', '-v', '--stage', ...narrowingTo(files)]).stdout).flatMap(
+    (record) => {
+      const file = record.slice(record.indexOf('\t') + 1);
+      if (!wanted.has(file)) return [];
+      const [tag = '', , object = ''] = record.split(' ', 3);
+      const flags = [
+        ...(/[a-z]/.test(tag) ? (['assume-unchanged'] as const) : []),
+        ...(/s/i.test(tag) ? (['skip-worktree'] as const) : []),
+      ];
+      return flags.length > 0 ? [{ file, flags, object }] : [];
+    },
+  );
 }
 
 const quoted = (path: string): string => `"${path.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;

@@ -2,7 +2,9 @@
 
 const CHARACTERS_PER_BYTE = 12;
 const FEWEST_BYTES = 32;
-const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
+const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/\w/.test(String.fromCharCode(code))),
+);
 
 const mix = (hash: number, code: number): number => (hash * 33 + code) & 0xffffff;
 

@@ -41,7 +41,9 @@ function diagnosticsOf(
     if (MISSING_MODULE.includes(code) && /^['"]/.test(text)) return original.text.includes(text);
     return MISSING_NAME.includes(code) && Scopes.of(original).globals.has(text);
   };
-  return program.getSemanticDiagnostics(source, undefined, only).filter((diagnostic) => !isOutOfView(diagnostic));
+  return program
+    .getSemanticDiagnostics(source, undefined, only)
+    .filter((diagnostic) => !isOutOfView(diagnostic));
 }
 
 const keyOf = ({ code, start }: Pick<ts.Diagnostic, 'code' | 'start'>): string => `${code} ${start}`;
