@@ -89,9 +89,9 @@ function nextAction(report: Report, options: RunOptions): string {
       return 'remove the suppressed and baselined uses when you can: change 3 needs them gone too.';
     }
     const rollout = commandLine('rollout', options);
-    if (!report.languages.includes('typescript')) {
-      return `nothing, unless the tree still defines ${OPTION}; ${rollout} removes it.`;
-    }
+    if (report.definesOption) return `run ${rollout} to remove ${OPTION} from the tree.`;
+    if (!report.languages.includes('typescript'))
+      return 'keep the option out by running `zircon-stream check` in CI.';
     return changedFiles.length > 0
       ? `run ${rollout} to move the imports to zircon-stream.`
       : `nothing, unless a file still imports zircon-stream/legacy or /transition; ${rollout} moves those.`;

@@ -41,7 +41,6 @@ export async function planWithEach(
     linkedFiles: plans.flatMap(({ linkedFiles }) => linkedFiles),
     errors: plans.flatMap(({ errors }) => errors),
     additions: plans.flatMap(({ additions = [] }) => additions),
-    documents: [...new Set(plans.flatMap(({ documents = [] }) => documents))].sort(),
   };
 }
 

@@ -77,8 +77,6 @@ export interface Plan {
   readonly errors: readonly FileError[];
   /** From change 2: what a person must add first. If there is any, no change is made. */
   readonly additions?: readonly Addition[];
-  /** From change 3: the files whose prose still describes the option. */
-  readonly documents?: readonly string[];
 }
 
 /** What a run allows a language to do. */

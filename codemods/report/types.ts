@@ -93,6 +93,8 @@ export interface Report {
   readonly entries?: readonly Entry[];
   /** Present if the tree defines the option but not the mode: what a person must add before anything is changed. */
   readonly additions?: readonly Addition[];
+  /** Present while the tree itself defines the option, or tests for it: change 3 has that to remove. */
+  readonly definesOption?: boolean;
   /** Present after change 3, or a dry run of it: the files whose prose still describes the option. */
   readonly documents?: readonly string[];
   readonly failure?: Failure;

@@ -6,7 +6,7 @@ import { helpFor } from '../model/reasons.js';
 
 /** The option by its name or its number, or an old entry. */
 const OLD_NAME =
-  /\bZX_STREAM_APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?<!\bfs)\.writev\(\s*1\s*,/g;
+  /\b_?ZX_STREAM_APPEND_?\b|\bStreamWriteOptions::APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?<!\bfs)\.writev\(\s*1\s*,/g;
 const PROSE =
   /\.(?:md|mdx|markdown|rst|txt|adoc|asciidoc|org|tex|html?|dox|fidl|svg|log|sarif|snap|map|[1-9])$|(?:^|\/)[A-Z_-]+$/;
 const COMMENT_LINE = /^\s*(?:#|\/\/|\/?\*|<!--|--|;)/;

@@ -34,6 +34,8 @@ export interface RolloutPlan {
   readonly blockers?: Blockers;
   /** What a person must add as change 1. If there is any, every step is empty. */
   readonly additions: readonly Addition[];
+  /** Before the run, the tree defines the option itself, or tests for it. */
+  readonly isOptionDefined: boolean;
   /** The files whose prose still describes the option once change 3 is made. */
   readonly documents?: readonly string[];
 }
@@ -48,11 +50,11 @@ export interface RolloutRequest {
 }
 
 /** The option's definitions, and the kernel's tests for it, are no uses: they wait for change 3. */
-function usesIn(snapshot: Snapshot, plan: Plan): PlannedFinding[] {
-  return findingsOnDisk(snapshot, plan).filter(
-    (finding) => finding.status !== 'manual' || finding.reason !== 'not-a-caller',
-  );
-}
+const isNoUse = (finding: PlannedFinding): boolean =>
+  finding.status === 'manual' && finding.reason === 'not-a-caller';
+
+const usesIn = (snapshot: Snapshot, plan: Plan): PlannedFinding[] =>
+  findingsOnDisk(snapshot, plan).filter((finding) => !isNoUse(finding));
 
 const emptyStep = (change: ChangeNumber, before: Snapshot): Step => ({
   change,
@@ -111,8 +113,7 @@ async function planRemoval(
     findingsOnDisk(where, { findings: found.filter((each) => !isChecked(each, where.project, options)) });
   const findings = [...openIn(snapshot, plan.findings), ...openIn(step.after, net?.doubts)];
   const obstacles = { findings, errors: plan.errors };
-  const documents = [...new Set([...(plan.documents ?? []), ...(net?.documents ?? [])])].sort();
-  return isClear(obstacles) ? { step, documents } : { step: refused, blockers: obstacles };
+  return isClear(obstacles) ? { step, documents: net?.documents } : { step: refused, blockers: obstacles };
 }
 
 /** Plans the changes up to `to`, each on the result of the one before. A change made earlier comes out empty. */
@@ -128,13 +129,27 @@ export async function planRollout(request: RolloutRequest): Promise<RolloutPlan>
   const findings = usesIn(first.after, migration);
   const errors = [...listingErrors, ...addition.errors, ...migration.errors];
   const { additions = [], linkedFiles } = migration;
+  const isOptionDefined = migration.findings.some(isNoUse);
   if (additions.length > 0) {
     const steps = ([1, 2, 3] as const).slice(0, to).map((change) => emptyStep(change, first.before));
-    return { findings, errors, additions, steps, fix: { edits: new Map(), linkedFiles: [] } };
+    return {
+      findings,
+      errors,
+      additions,
+      isOptionDefined,
+      steps,
+      fix: { edits: new Map(), linkedFiles: [] },
+    };
   }
 
   const second = stepOf(2, first.after, migration, languages);
-  const common = { findings, errors, additions, fix: { edits: second.after.edits, linkedFiles } };
+  const common = {
+    findings,
+    errors,
+    additions,
+    isOptionDefined,
+    fix: { edits: second.after.edits, linkedFiles },
+  };
   if (to < 3) return { ...common, steps: [first, second].slice(0, to) };
 
   const unmigrated = findings.filter((finding) => finding.status !== 'fixable');

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
+import { rollout } from '../../codemods/index.js';
 import { folder } from '../support/trees.js';
 import { migrate, remove } from './cases.js';
 import { requireCompiler } from './compilers.js';
@@ -203,11 +204,15 @@ describe.each(RUST)('Rust: %s', (_, before, after) => {
 });
 
 test('the documents and comments that still name the option are listed', async () => {
-  const { documents } = await remove({
-    'abi.h': '// Pass ZX_STREAM_APPEND to append.\n#define ZX_STREAM_APPEND 1u\n',
+  const cwd = folder({
+    'abi.h':
+      '// Pass ZX_STREAM_APPEND to append.\n#define ZX_STREAM_APPEND 1u\n\n#define ZX_STREAM_MODE_APPEND 4u\n',
     'docs/other.md': 'ZX_STREAM_MODE_APPEND',
-    'docs/write.md': '**ZX_STREAM_APPEND**',
+    'docs/rust.md': 'Pass `StreamWriteOptions::APPEND`.',
+    'docs/write.md': '_ZX_STREAM_APPEND_',
     'notes.c': '// Once ZX_STREAM_APPEND.\n',
   });
-  expect(documents).toEqual(['docs/write.md', 'notes.c']);
+  const { documents, warnings } = await rollout({ cwd });
+  expect(documents).toEqual(['docs/rust.md', 'docs/write.md', 'notes.c']);
+  expect(warnings).toContain('notes.c still describes ZX_STREAM_APPEND.');
 });

@@ -31,7 +31,9 @@ test.each([2, 3])('change %i gives the next step, on which check passes', (chang
   const { root, files } = rollout(change - 1, change);
   if (process.env.WRITE_OUTPUT) write(folderOf(change), files);
   expect(files).toEqual(readTree(folderOf(change)));
-  expect(zirconStream(root, ['check']).status).toBe(0);
+  const { status, stdout } = zirconStream(root, ['check']);
+  expect(status).toBe(0);
+  expect(stdout).toContain(change === 2 ? 'to remove ZX_STREAM_APPEND from the tree' : 'keep the option out');
 });
 
 test('one run makes both changes with no helper, and names the page that is left', () => {

@@ -2,7 +2,6 @@ import { EMPTY_PLAN, type FileError, type Plan, type PlanOptions } from '../../m
 import { type Project, UnreadableFileError } from '../../model/project.js';
 import { loadParser } from './parser.js';
 import type { Planner } from './planner.js';
-import { documentsIn } from './rewrite/documents.js';
 import { Draft } from './rewrite/draft.js';
 import type { Matches } from './search/files.js';
 import { FileFailure } from './syntax/failures.js';
@@ -34,12 +33,7 @@ export async function planChange(
     };
     try {
       const plan = verified(planner[change](job), job, planner, change);
-      const hasRemoved = change === 'removal' && plan.edits.size > 0;
-      return {
-        ...plan,
-        errors: errors.sort(byFile),
-        ...(hasRemoved && { documents: documentsIn(request, plan.edits) }),
-      };
+      return { ...plan, errors: errors.sort(byFile) };
     } catch (failure) {
       if (!(failure instanceof FileFailure) || !files.includes(failure.error.file)) throw failure;
       errors.push(failure.error);

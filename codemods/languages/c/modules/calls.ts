@@ -123,7 +123,7 @@ export const callersOf = memoized((definition: SyntaxNode): Callers => {
   const own = declared.filter((each) => classOf(each.name) === classOf(name));
   const isConstructor = classOf(name) === name.text;
   const calls: Invocation[] = [];
-  let isOpen = !isKeptInProject(own, files, unit);
+  let isOpen = isOffered(definition) || (isInProgram(definition) && files.length > 1);
   for (const source of files) {
     isOpen ||= source.allTokens().named(name.text).length !== source.nodesNamed(name.text).length;
     for (const node of source.nodesNamed(name.text)) {
@@ -137,31 +137,29 @@ export const callersOf = memoized((definition: SyntaxNode): Callers => {
   return { calls, isOpen };
 });
 
-function isKeptInProject(
-  declarations: readonly Declaration[],
-  files: readonly Source[],
-  unit: Unit,
-): boolean {
-  const inClass = declarations.filter(({ name }) => name.enclosing('field_declaration_list'));
-  if (
-    inClass.some(
-      ({ owner }) =>
-        isMarked(owner, 'virtual') || /\b(?:override|final)\b/.test(owner.child('declarator')?.text ?? ''),
-    )
-  )
-    return false;
-  if (inClass.length > 0) {
-    return inClass.every(
-      ({ name }) => accessOf(name) === 'private' || !unit.sources.isIncluded(sourceOf(name)),
-    );
-  }
-  if (declarations.some(({ name }) => sourceOf(name) !== unit.source)) return false;
-  // What only the file of `main` names is not offered to anyone.
-  const isInProgram =
-    files.length === 1 &&
-    unit.source.nodesNamed('main').some((node) => declarationAt(node)?.owner.child('body'));
-  return unit.isPrivate(declarations) || isInProgram;
+/** Whether the function that `definition` defines is there for code out of view to call.  */
+export function isOffered(definition: SyntaxNode): boolean {
+  const name = nameOf(definition) ?? definition;
+  const unit = unitAt(definition);
+  const own = functionsNamed(unit, name.text).filter((each) => classOf(each.name) === classOf(name));
+  const inClass = own.filter((each) => each.name.enclosing('field_declaration_list'));
+  const isVirtual = ({ owner }: Declaration): boolean =>
+    isMarked(owner, 'virtual') || /\b(?:override|final)\b/.test(owner.child('declarator')?.text ?? '');
+  const isReachable = (each: Declaration): boolean =>
+    accessOf(each.name) !== 'private' && unit.sources.isIncluded(sourceOf(each.name));
+  if (inClass.length > 0) return inClass.some(isVirtual) || inClass.some(isReachable);
+  return (
+    own.some((each) => sourceOf(each.name) !== unit.source) ||
+    !(unit.isPrivate(own) || isInProgram(definition))
+  );
 }
+
+/** A free function in the file of `main` is not offered to anyone, unless another file names it. */
+const isInProgram = (definition: SyntaxNode): boolean =>
+  classOf(nameOf(definition) ?? definition) === undefined &&
+  sourceOf(definition)
+    .nodesNamed('main')
+    .some((node) => declarationAt(node)?.owner.child('body'));
 
 /** A container, a field or a braced result makes an object with no call that names its class. */
 function mayConstructUnseen(type: SyntaxNode): boolean {

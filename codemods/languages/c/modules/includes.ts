@@ -1,12 +1,39 @@
 import { posix } from 'node:path';
-import { addTo, closure, groupBy, once, remember } from '../../../model/collections.js';
+import { addTo, closure, groupBy, memoized, once, remember } from '../../../model/collections.js';
 import type { Project } from '../../../model/project.js';
 import { scan, unlessUnreadable } from '../../native/search/files.js';
 import { detached } from '../../native/search/words.js';
+import { isSource } from '../search/patterns.js';
 
 const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
 
 const baseNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+
+interface Include {
+  readonly from: string;
+  readonly included: string;
+}
+
+/** Every `#include`, by the name of its file. This reads all files again, so it waits until a rewrite needs it. */
+const includesByName = memoized((project: Project) => {
+  const byName = new Map<string, Include[]>();
+  scan(project, [...(project.basedOn?.changedFiles ?? project.files)].filter(isSource), (from, text) => {
+    for (const [, match = ''] of text.matchAll(INCLUDE)) {
+      const included = detached(match);
+      addTo(byName, baseNameOf(included), { from, included });
+    }
+  });
+  return byName;
+});
+
+/** The includes of files called `name`. After a change, only the files that it edited are read again. */
+function includesNamed(project: Project, name: string): Include[] {
+  const { basedOn } = project;
+  const kept = basedOn
+    ? includesNamed(basedOn.project, name).filter(({ from }) => !basedOn.changedFiles.has(from))
+    : [];
+  return [...kept, ...(includesByName(project).get(name) ?? [])];
+}
 
 /** How a project's files include each other. With no build to ask, a path matches any file that ends in it. */
 export class Includes {
@@ -21,18 +48,6 @@ export class Includes {
 
   private readonly pathsByName = once(() => groupBy(this.paths, baseNameOf));
   private readonly allPaths = once(() => new Set(this.paths));
-
-  /** Every `#include`, by the name of its file. This reads all files again, so it waits until a rewrite needs it. */
-  private readonly directivesByName = once(() => {
-    const byName = new Map<string, { from: string; included: string }[]>();
-    scan(this.project, this.paths, (from, text) => {
-      for (const [, match = ''] of text.matchAll(INCLUDE)) {
-        const included = detached(match);
-        addTo(byName, baseNameOf(included), { from, included });
-      }
-    });
-    return byName;
-  });
 
   /** `paths`, and all that they include, directly or not. */
   seenFrom(paths: Iterable<string>): string[] {
@@ -54,7 +69,7 @@ export class Includes {
   includersOf(path: string): readonly string[] {
     const byPath = remember(this.includers, baseNameOf(path), () => {
       const found = new Map<string, string[]>();
-      for (const { from, included } of this.directivesByName().get(baseNameOf(path)) ?? [])
+      for (const { from, included } of includesNamed(this.project, baseNameOf(path)))
         for (const target of this.resolve(from, included)) addTo(found, target, from);
       return found;
     });

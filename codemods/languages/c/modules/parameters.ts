@@ -3,7 +3,7 @@ import { type Call, callNamedBy } from '../../native/syntax/calls.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
 import { nameOf, parametersOf } from '../syntax/declarations.js';
 import { localAt, type Variable } from '../syntax/variables.js';
-import { callersOf, definitionsFor, type Invocation, invocationOf } from './calls.js';
+import { callersOf, definitionsFor, type Invocation, invocationOf, isOffered } from './calls.js';
 import { unitAt } from './unit.js';
 
 export const positionOf = ({ scope, declarations }: Variable): number =>
@@ -37,6 +37,8 @@ export const callsOf = memoized(
         variable && unitAt(callable).isClosed(variable) ? variable.mentions.map(callNamedBy) : undefined;
       return calls?.every((call) => call !== undefined) ? calls : undefined;
     }
+    // This is asked first, since finding the callers of a public function means searching the project.
+    if (isOffered(callable)) return undefined;
     const { calls, isOpen } = callersOf(callable);
     const runsOnlyIt = (call: Invocation): boolean =>
       only(definitionsFor(call, () => true) ?? []) === callable;
