@@ -3,8 +3,9 @@ const TOO_COSTLY = new Error('too costly');
 
 /** Questions nest no deeper than this, well inside the stack. */
 const MAX_DEPTH = 300;
-/** The steps that a question may take when it is asked from outside the analysis. */
-const MAX_STEPS = 1_000_000;
+/** The steps that a question from outside the analysis may take. Each one that fails halves them, down to the least. */
+const MOST_STEPS = 100_000;
+const LEAST_STEPS = 2_000;
 
 interface Entry<T = unknown> {
   answer: T;
@@ -38,6 +39,7 @@ export class Solver {
   #spent = 0;
   #limit = Infinity;
   #attempts = 0;
+  #stepsEach = MOST_STEPS;
 
   /** Whether the work in hand only sharpens an answer, and so may be given up. */
   get isOptional(): boolean {
@@ -97,7 +99,9 @@ export class Solver {
       };
       entries.set(key, entry);
       if (this.#limit === Infinity) {
-        entry.answer = this.#within(MAX_STEPS, () => ask(key)) ?? giveUp(key);
+        const answered = this.#within(this.#stepsEach, () => ask(key));
+        if (answered === undefined) this.#stepsEach = Math.max(LEAST_STEPS, this.#stepsEach / 2);
+        entry.answer = answered ?? giveUp(key);
         entry.state = 'final';
       }
       if (entry.state === 'stale') this.#settle(entry, (earlier) => answer(key, earlier));

@@ -10,7 +10,7 @@ import { type Handle, isHandle, isThing, isUnknown, originOf, type Value } from 
 import type { RuntimeModule } from '../modules/resolver.js';
 import { filesWith } from '../search/clues.js';
 import { unwrap } from '../syntax/nodes.js';
-import { occurrencesIn } from '../syntax/occurrences.js';
+import { occurrencesIn, type Word } from '../syntax/occurrences.js';
 import { byPlace } from '../syntax/parse.js';
 import { type Manual } from './obstacles.js';
 import { modulesOfMention, obstacleOfMention, type OptionReads, UNCLEAR_MENTION } from './option-reads.js';
@@ -34,12 +34,14 @@ export interface Use {
   readonly obstacle?: Manual;
 }
 
-/** The calls of anything that `sources` read under the name `writev` or `zx_stream_writev`. */
-function writesNamedIn({ flow, streams }: Facts, sources: readonly ts.SourceFile[]): Write[] {
-  const words = sources.flatMap((source) =>
-    ['writev', 'zx_stream_writev'].flatMap((word) => occurrencesIn(source, word)),
-  );
-  return words.flatMap((word) => {
+/** The steps that go into a `writev` in a file with no sign of the runtime, which is nearly always Node's. */
+const STRANGER_STEPS = 3_000;
+
+/** The calls of anything that `source` reads under the name `writev` or `zx_stream_writev`. */
+function writesNamedIn({ flow, streams }: Facts, source: ts.SourceFile): Write[] {
+  const words = ['writev', 'zx_stream_writev'].flatMap((word) => occurrencesIn(source, word));
+  const isStranger = !/zircon-stream|ZX_STREAM|zx_stream|writev\(\s*1\s*,/.test(source.text);
+  const writesAt = (word: Word): Write[] => {
     const named = readAtNode(flow, word.parent);
     const isKey =
       named?.key === word.text && (word.parent as ts.PropertyAccessExpression).expression !== word;
@@ -54,13 +56,20 @@ function writesNamedIn({ flow, streams }: Facts, sources: readonly ts.SourceFile
     return reads
       .flatMap((read) => streams.writesThrough(read))
       .filter((write) => word.text === 'writev' || write.modules.length > 0);
-  });
+  };
+  const mayAppend = (write: Write): boolean =>
+    write.options().length === 0 || appendsOf(write.options()) !== 'never';
+  return words.flatMap((word) =>
+    isStranger
+      ? (flow.solver.attempt(STRANGER_STEPS, () => writesAt(word).filter(mayAppend)) ?? [])
+      : writesAt(word),
+  );
 }
 
 export function findUses(facts: Facts, mentions: OptionReads, sources: readonly ts.SourceFile[]): Use[] {
   const receivers = new Receivers(facts);
   const writes = new Set([
-    ...writesNamedIn(facts, sources),
+    ...sources.flatMap((source) => writesNamedIn(facts, source)),
     ...[...mentions.reads].flatMap((each) => mentions.journeyOf(each).writes),
   ]);
   const isReached = new Set([...mentions.reads].flatMap((each) => mentions.journeyOf(each).writes));
