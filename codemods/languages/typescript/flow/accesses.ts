@@ -7,6 +7,7 @@ import { closure, remember } from '../../../model/collections.js';
 import { classOf, declaredMembers, isPrivate } from '../syntax/classes.js';
 import { isEsExport } from '../syntax/loads.js';
 import { baseClassOf, hasModifier, visit } from '../syntax/nodes.js';
+import { fileOf } from '../syntax/parse.js';
 import { annotatedInstances, annotationOf, namedBy } from './annotations.js';
 import { accessesNamed, isNamedAsData, isSpelt } from './by-name.js';
 import { lineageOf, subclassesOf } from './calls.js';
@@ -64,7 +65,11 @@ function strayAccesses(flow: Flow, member: Member, trail: Trail, use: 'read' | '
     owner.form === 'threads'
   )
     return [];
-  const named = accessesNamed(flow, { name, use, isPrivate: isDeclaredPrivate(member) });
+  const named = accessesNamed(flow, {
+    name,
+    use,
+    privateTo: isDeclaredPrivate(member) ? fileOf(owner.node) : undefined,
+  });
   const isCut = trail.escapes.some(({ isGuess }) => isGuess);
   const links = [
     ...(use === 'read' ? named.reads : named.stores),

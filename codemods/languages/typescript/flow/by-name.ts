@@ -27,15 +27,16 @@ interface Named {
 
 const namedAccesses = new WeakMap<Flow, Map<string, Named>>();
 
-/** Which of the accesses by a name are wanted. Only some can get past TypeScript's `private`. */
+/** Which of the accesses by a name are wanted. */
 interface Search {
   readonly name: string;
   readonly use: 'read' | 'store' | 'override' | 'accessor';
-  readonly isPrivate?: boolean;
+  /** For a member that is `private` in TypeScript, the file that declares it. Others need a cast or its like. */
+  readonly privateTo?: string;
 }
 
 /** Whether a file's text shows that it may have such an access, which spares parsing the others. */
-function fileTestFor({ name, use, isPrivate }: Search): FileTest {
+function fileTestFor({ name, use, privateTo }: Search): FileTest {
   const word = patternOf(name);
   const quoted = `['"\`]${word}['"\`]`;
   const has = (pattern: string): ((text: string) => boolean) => {
@@ -55,7 +56,8 @@ function fileTestFor({ name, use, isPrivate }: Search): FileTest {
   const bypassesPrivate = has(
     String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,
   );
-  return (text, file) => tests[use](text) && (!isPrivate || !isTypeScriptFile(file) || bypassesPrivate(text));
+  return (text, file) =>
+    tests[use](text) && ((privateTo ?? file) === file || !isTypeScriptFile(file) || bypassesPrivate(text));
 }
 
 export function accessesNamed(flow: Flow, search: Search): Named {

@@ -1,7 +1,7 @@
 // Calls: how they are wired, what they give, and who makes them.
 import { ts } from '../syntax/ts.js';
 
-import { closure } from '../../../model/collections.js';
+import { closure, remember } from '../../../model/collections.js';
 import { isSuperCall } from '../syntax/classes.js';
 import { isBulkLoad, isLoad } from '../syntax/loads.js';
 import {
@@ -20,7 +20,7 @@ import {
   wrapped,
 } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
-import { bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
+import { bindingOf, isFixed } from '../syntax/scopes.js';
 import { type Effect, effectOf, EFFECTS } from './built-ins.js';
 import { wireLoad } from './declarations.js';
 import type { Escape, Flow } from './flow.js';
@@ -161,9 +161,16 @@ export function superCalleesIn(node: ts.ClassLikeDeclaration): ts.Node[] {
     : [];
 }
 
-export const readsArguments = (code: FunctionNode): boolean =>
-  Scopes.of(code).globals.has('arguments') &&
-  occurrencesIn(code.getSourceFile(), 'arguments').some((node) => thisOwner(node) === code);
+const argumentReaders = new WeakMap<ts.SourceFile, ReadonlySet<ts.Node>>();
+
+export function readsArguments(code: FunctionNode): boolean {
+  const source = code.getSourceFile();
+  return remember(
+    argumentReaders,
+    source,
+    () => new Set(occurrencesIn(source, 'arguments').map(thisOwner)),
+  ).has(code);
+}
 
 /** A function stored as a stream's `writev` sees only what the stream's writes pass, and those are judged themselves. */
 function wrapsWritev(code: FunctionNode): boolean {

@@ -343,6 +343,11 @@ class Follower {
   }
 }
 
+/** The escape of an owner that is followed no further, so that its members are looked for by name. */
+export function tooFar({ codebase }: Flow, { node }: Thing): Escape {
+  return { at: node, to: codebase.isInLibrary(fileOf(node)) ? 'users' : 'platform', isGuess: true };
+}
+
 /** Follows an owner for a bounded way. What is found before it travels too far stays found. */
 function followOwner(flow: Flow, owner: Thing, follower: Follower): void {
   const { solver } = flow;
@@ -351,11 +356,7 @@ function followOwner(flow: Flow, owner: Thing, follower: Follower): void {
   const attempt = (work: () => void): boolean => {
     if (solver.attempt((end - solver.spent) / 2, () => (work(), true))) return true;
     if (steps < FAIR_STEPS) solver.abandon();
-    follower.escape({
-      at: owner.node,
-      to: flow.codebase.isInLibrary(fileOf(owner.node)) ? 'users' : 'platform',
-      isGuess: true,
-    });
+    follower.escape(tooFar(flow, owner));
     return end - solver.spent > FAIR_STEPS / 10;
   };
   for (const starts of startsOf(flow, owner)) attempt(() => follower.start(starts()));

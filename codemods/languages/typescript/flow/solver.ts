@@ -16,6 +16,8 @@ interface Entry<T = unknown> {
   restsOn: number;
   wasReadEarly: boolean;
   hasGrown: boolean;
+  /** The most steps that have proved too few. An attempt with no more than twice as many fails at once. */
+  tooFew: number;
   lastResort: 'unwanted' | 'wanted' | 'allowed';
 }
 
@@ -95,6 +97,7 @@ export class Solver {
         restsOn: 0,
         wasReadEarly: false,
         hasGrown: false,
+        tooFew: 0,
         lastResort: 'unwanted',
       };
       entries.set(key, entry);
@@ -129,6 +132,8 @@ export class Solver {
   }
 
   #settle<T>(entry: Entry<T>, answer: (earlier: T) => T): void {
+    const steps = this.#limit - this.#spent;
+    if (this.isOptional && steps <= 2 * entry.tooFew) throw TOO_COSTLY;
     const firstOwn = this.#provisional.length;
     entry.asked = ++this.#clock;
     this.#stack.push(entry);
@@ -147,6 +152,7 @@ export class Solver {
       }
     } catch (error) {
       for (const each of [entry, ...this.#provisional.splice(firstOwn)]) each.state = 'stale';
+      entry.tooFew = Math.max(entry.tooFew, steps);
       throw error;
     } finally {
       this.#stack.pop();

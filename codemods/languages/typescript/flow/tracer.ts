@@ -8,7 +8,7 @@ import type { Effect } from './built-ins.js';
 import { effectsAt, isCallNode, wireCall } from './calls.js';
 import { wire } from './constructs.js';
 import { emptyTrail, type FileTest, type Flow, type Member, type Trail } from './flow.js';
-import { traceForward } from './forward.js';
+import { tooFar, traceForward } from './forward.js';
 import { load } from './loading.js';
 import { traceMember } from './members.js';
 import { Solver } from './solver.js';
@@ -80,7 +80,13 @@ export class Tracer implements Flow {
         trail.escapes.some(({ isGuess }) => isGuess) && !earlier.escapes.some(({ isGuess }) => isGuess);
       return isCut || sizeOf(trail) > sizeOf(earlier) ? trail : earlier;
     },
-    giveUp: (start) => ({ ...emptyTrail(), escapes: [{ at: nodeOf(start), to: 'anyone' }] }),
+    giveUp: (start) => {
+      const isOwner = start.kind === 'thing' && start.form === 'instance';
+      return {
+        ...emptyTrail(),
+        escapes: [isOwner ? tooFar(this, start) : { at: nodeOf(start), to: 'anyone' }],
+      };
+    },
   });
 
   valuesOf(place: Place): Values {
