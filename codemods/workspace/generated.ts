@@ -23,7 +23,7 @@ const GENERATED = String.raw`(?:(?:auto|machine|automatically|programmatically)[
 const MARKS = [
   /(?:^|\s)@generated\b/m,
   /\bDO NOT (?:EDIT|MODIFY)(?: THIS FILE| BY HAND| MANUALLY| DIRECTLY)*(?! *\w)/,
-  /\bgenerated\b.*\bdo(?: not|n't) (?:manually )?(?:edit|modify)\b|\bdo not (?:edit|modify)\b.*generated\b/i,
+  /\bgenerated\b.*\bdo(?: not|n't) (?:manually )?(?:edit|modify)\b(?! the (?!file|code|class|content))|\bdo not (?:edit|modify)\b.*generated\b/i,
   /\bdo not (?:edit|modify) this file(?! *(?:unless|without|if)\b)/i,
   /\bthis file generated (?:automatically|by|from)\b/i,
   new RegExp(

@@ -14,7 +14,7 @@ import { filesWith, OLD_ENTRY, OPTION_NAME } from '../search/clues.js';
 import { importTextOf, isRelative } from '../search/import-text.js';
 import { BARE_OPTION } from '../search/unparsed.js';
 import { knownPartOf, loadsIn, specifierOf } from '../syntax/loads.js';
-import { callOf, unwrap, visit } from '../syntax/nodes.js';
+import { callOf, nameIn, unwrap, visit } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { ts } from '../syntax/ts.js';
 import { creationSites } from '../uses/receivers.js';
@@ -29,7 +29,12 @@ function doubtAt(at: ts.Node, message: string, reason: Reason = 'may-pass-option
 function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
   const doubts: PlannedFinding[] = [];
   visit(source, (node) => {
-    if (!ts.isStringLiteralLike(node) && !ts.isTemplateExpression(node)) return true;
+    if (
+      !ts.isStringLiteralLike(node) &&
+      !ts.isTemplateExpression(node) &&
+      !ts.isRegularExpressionLiteral(node)
+    )
+      return true;
     const text = node.getText();
     const isKey = (node.parent as ts.NamedDeclaration).name === node;
     const isCode = /writev\s*\(|\b(?:import|require)\s*[({*]|\bfrom\s*\\?['"]/.test(text);
@@ -37,16 +42,19 @@ function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
     const namesEntry = text.search(OLD_ENTRY) >= 0;
     if (isName || (isCode && [OPTION_NAME, BARE_OPTION].some((sign) => text.search(sign) >= 0)))
       doubts.push(doubtAt(node, 'This string has the option in it, and may be run or looked up.'));
-    else if (namesEntry && (isCode || (isKey && ts.isPropertyAssignment(node.parent))))
+    else if (
+      namesEntry &&
+      (isCode || ((isKey || nameIn(node.parent) === 'find') && ts.isPropertyAssignment(node.parent)))
+    )
       doubts.push(doubtAt(node, 'This string names an old entry, and would not move with the imports.'));
     return false;
   });
   return doubts;
 }
 
-/** What tests give a stream to, which needs no search. */
-const TEST_LIBRARY =
-  /^(?:chai|sinon|vitest|jest|ava|tape?|uvu|should|expect|debug)$|^@(?:jest|vitest|testing-library)\//;
+/** Test libraries and frameworks, which are given all sorts of things and write to none. */
+const BYSTANDER =
+  /^(?:chai|sinon|vitest|jest|ava|tape?|uvu|should|expect|debug|p?react|vue|svelte)$|^@(?:jest|vitest|testing-library)\//;
 
 /** Why the installed code that gets a stream, or its owner, at `escape` may pass the option. */
 function installedCaller(
@@ -58,7 +66,7 @@ function installedCaller(
   const owner = packages.of(fileOf(at));
   const locate = (name: string): Package | undefined => packages.installed(name, owner?.folder ?? '.');
   const taker = module.startsWith('node:') ? '' : packageNameOf(module);
-  if (TEST_LIBRARY.test(taker)) return undefined;
+  if (BYSTANDER.test(taker)) return undefined;
   if (taker !== '' && hasStream && !locate(taker))
     return `${taker} is given a stream here, and is not installed to be searched.`;
   // It may be passed on, to what the same file loads or to any dependency that knows the runtime.
@@ -66,7 +74,7 @@ function installedCaller(
   const knowing = Object.keys(dependenciesOf(owner)).filter((name) => needsRuntime(locate(name)));
   for (const specifier of new Set([...(taker === '' ? [] : [module]), ...loaded, ...knowing])) {
     const name = packageNameOf(specifier);
-    const found = name === PACKAGE || TEST_LIBRARY.test(name) ? undefined : locate(name);
+    const found = name === PACKAGE || BYSTANDER.test(name) ? undefined : locate(name);
     if (!found || resolver.disk.has(`${found.folder}/package.json`)) continue;
     const handover = { subpath: specifier.slice(name.length + 1), hasStream: hasStream && name === taker };
     const file = installedCallerIn(codebase, found, handover);
@@ -133,6 +141,12 @@ export function doubtsOfRemoval(facts: Facts, moved: readonly string[]): Planned
     ...[...byPlace].flatMap(([at, message]) => (message === undefined ? [] : [doubtAt(at, message)])),
     ...flow
       .parse(mocksLeftBehind(codebase, 'main'))
-      .map((source) => doubtAt(source, 'This mock would no longer apply at its path.', 'mocked-runtime')),
+      .map((source) =>
+        doubtAt(
+          source,
+          `This mock must first be copied to ${fileOf(source).replace(/\/\w+(?=\.\w+$)/, '')}.`,
+          'mocked-runtime',
+        ),
+      ),
   ];
 }

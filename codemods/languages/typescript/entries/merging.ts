@@ -40,8 +40,10 @@ export function withImportsMerged(source: ts.SourceFile, moves: readonly Edit[])
     !/\/[/*]/.test(text.slice(statement.pos, statement.end)) &&
     !ts.getTrailingCommentRanges(text, statement.end) &&
     endsLine(text, endOf(statement));
-  for (const [first, ...others] of groups.values()) {
-    const joined = others.filter(canGo);
+  for (const group of groups.values()) {
+    // Imports are hoisted, so any of them can take the names of the others.
+    const first = group.find((each) => ts.isImportDeclaration(each.statement) && !canGo(each)) ?? group[0];
+    const joined = group.filter((each) => each !== first && canGo(each));
     const origins = new Set([first, ...joined].map((each) => each?.specifier.text));
     if (!first || origins.size < 2) continue;
     const added = joined.flatMap(({ names }) => names.map((name) => name.getText()));

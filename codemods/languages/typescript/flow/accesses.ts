@@ -5,7 +5,7 @@ import { ts } from '../syntax/ts.js';
 
 import { closure, remember } from '../../../model/collections.js';
 import { classOf, declaredMembers, isPrivate } from '../syntax/classes.js';
-import { isEsExport } from '../syntax/loads.js';
+import { isEsExport, knownPartOf } from '../syntax/loads.js';
 import { baseClassOf, hasModifier, visit } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
 import { annotatedInstances, annotationOf, namedBy } from './annotations.js';
@@ -161,6 +161,14 @@ function isOfMember(flow: Flow, { owner, name }: Member, link: Read | Store): bo
   const keys = namesOf(flow, link.key);
   if (link.key === COPY) return !isContainer(owner) && name !== WHOLE;
   if (!keys.some((key) => keysMeet(owner, key, name))) return false;
+  // `on${event}` is not `log`.
+  if (
+    typeof link.key !== 'string' &&
+    isSpelt(name) &&
+    !isContainer(owner) &&
+    !name.startsWith(knownPartOf(link.key).text)
+  )
+    return false;
   if (keys.includes(name) || name === ANY || owner.form !== 'instance') return true;
   const declarations = ts.isClassLike(owner.node) ? (declaredMembers(owner.node).get(name) ?? []) : [];
   const isOpenToKeys =

@@ -269,6 +269,7 @@ const GLOBAL: Record<string, Effect> = {
 /** The few functions of packages that programs commonly give a stream or its owner to. */
 const PACKAGES: Record<string, Effect> = {
   ...each('vue.ref vue.shallowRef', (call) => holding(call, 'object', { value: call.first })),
+  'react.useMemo': ({ wiring, first, second }) => (wiring.test(second), wiring.call(first, [])),
   'react.useRef': (call) => holding(call, 'object', { current: call.first }),
   ...each('expect vitest.expect @jest/globals.expect', ({ wiring, all }) => {
     const chain = ts.findAncestor(wiring.node, ts.isStatement)?.getText() ?? '';

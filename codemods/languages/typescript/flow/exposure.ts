@@ -68,6 +68,9 @@ export function exposureOfMember(flow: Flow, member: Member): Exposure {
     owner.form === 'instance' ||
     owner.form === 'class' ||
     owner.form === 'function' ||
+    (ts.isCallExpression(owner.node) &&
+      owner.node.getText().startsWith('Object.create(') &&
+      owner.node.arguments[0]?.kind !== Kind.NullKeyword) ||
     (ts.isObjectLiteralExpression(owner.node) &&
       (methodsIn(owner.node).length > 0 ||
         definitionsOf(flow, memberOf(owner, ANY)).some(({ value }) => isNode(value) && isFunction(value))) &&

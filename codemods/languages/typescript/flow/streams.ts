@@ -4,7 +4,7 @@ import { ts } from '../syntax/ts.js';
 import { ZX_PROP_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
 import { addTo, remember } from '../../../model/collections.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { filesWith } from '../search/clues.js';
+import { filesWith, hasSignOfRuntime } from '../search/clues.js';
 import { callOf, isAccess, unwrap, wrapped } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
 import { bindingOf } from '../syntax/scopes.js';
@@ -19,7 +19,6 @@ import {
   isImported,
   isUnknown,
   NOTHING,
-  numberOf,
   UNDEFINED,
   type Value,
   type Values,
@@ -264,7 +263,7 @@ export class Streams {
       !property ||
       flow
         .valuesOf(property)
-        .some((value) => (numberOf(value) ?? ZX_PROP_STREAM_MODE_APPEND) === ZX_PROP_STREAM_MODE_APPEND);
+        .some((value) => value.kind !== 'constant' || value.value === ZX_PROP_STREAM_MODE_APPEND);
     if (PASSING_OPERATIONS.includes(name)) queue?.add(call);
     if (name === 'writev') life.writes.add(this.writeOf(call, holder));
     else if (name === 'close' || name === 'replace') note('closes');
@@ -290,11 +289,16 @@ export class Streams {
       ...[...MEMBER_FORMS].filter(([, name]) => MODE_OPERATIONS.includes(name)).map(([word]) => word),
     ];
     for (const source of flow.parse(filesWith(flow.codebase.project, 'mayTouchMode'))) {
+      const isRelated = hasSignOfRuntime(source.text);
       for (const contact of [...new Set(words)]
         .flatMap((word) => occurrencesIn(source, word))
         .flatMap((word) => this.#contactsAt(word))) {
         const streams = flow.solver.attempt(STRAY_STEPS, () => flow.valuesOf(contact.stream));
-        for (const key of streams?.flatMap(keysOf) ?? [ANY]) addTo(this.#contacts, key, contact);
+        // Of a file with no sign of the runtime, only what looks like a stream's write is feared to be one.
+        const isFeared =
+          isRelated || /writev(?:\?\.)?\(\s*(?:0|\w*(?:opt|flag))/i.test(contact.at.parent.getText());
+        for (const key of streams?.flatMap(keysOf) ?? [ANY])
+          if (key !== ANY || isFeared) addTo(this.#contacts, key, contact);
       }
     }
     return this.#contacts;

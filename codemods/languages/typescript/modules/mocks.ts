@@ -1,8 +1,8 @@
 // Stand-ins that tests put in the place of the runtime. They know only the names that the code used so far.
 import { closure, remember } from '../../../model/collections.js';
 import type { Entry } from '../../../model/language.js';
-import { entryOf, HELPER, isSourceFile, MODE } from '../names.js';
-import { filesWith } from '../search/clues.js';
+import { HELPER, isSourceFile, MODE } from '../names.js';
+import { searchForClues } from '../search/clues.js';
 import { visit } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
 import type { Codebase } from './codebase.js';
@@ -16,6 +16,8 @@ export interface Mock {
   /** Whether it stands in for the runtime when `file` runs. */
   readonly affects: (file: string) => boolean;
   readonly offers: (name: string) => boolean;
+  /** It is a file at the path of the legacy entry, so change 1 cannot be made. */
+  readonly isLeftBehind?: boolean;
 }
 
 /** The files in `__mocks__` folders, which apply by their path, with the entry that each stands for. */
@@ -47,6 +49,9 @@ function offersOf(mock: ts.Node): Mock['offers'] {
     text.includes(name) || (KEEPS_REAL_NAMES.test(text) && (!hasFake || (name === MODE && !looksAtOptions)));
 }
 
+const isBarrel = ({ texts }: Codebase, file: string): boolean =>
+  /\bexport\b[^;]*from ['"]zircon-stream|exports = require\(['"]zircon-stream/.test(texts.of(file));
+
 function mocksCalledIn(codebase: Codebase, file: string): Mock[] {
   const mocks: Mock[] = [];
   const source = /mock/i.test(codebase.texts.of(file)) ? codebase.sourceOf(file) : undefined;
@@ -55,7 +60,9 @@ function mocksCalledIn(codebase: Codebase, file: string): Mock[] {
   const look = (node: ts.Node): void => {
     if (!ts.isCallExpression(node) || !MOCKER.test(node.expression.getText())) return;
     const [name, factory] = node.arguments;
-    if (!entryOf(/['"`](.*)['"`]/.exec(name?.getText() ?? '')?.[1] ?? '')) return;
+    const specifier = /['"`](.*)['"`]/.exec(name?.getText() ?? '')?.[1] ?? '';
+    const { runtime, files } = codebase.resolve(specifier, node);
+    if (!runtime && !(factory && files.some((each) => isBarrel(codebase, each)))) return;
     // An automatic mock keeps the constants, and makes every function do nothing.
     mocks.push({
       at: node,
@@ -75,14 +82,20 @@ export function mocksOf(codebase: Codebase): readonly Mock[] {
     const byPath = [...mockFilesOf(codebase)].flatMap(([file, entry]): Mock[] => {
       const at = entry === 'transition' || stale.includes(file) ? codebase.sourceOf(file) : undefined;
       return at
-        ? [{ at, affects: () => true, offers: stale.includes(file) ? () => false : offersOf(at) }]
+        ? [{ at, affects: () => true, offers: offersOf(at), isLeftBehind: stale.includes(file) }]
         : [];
     });
-    const called = filesWith(codebase.project, 'namesPackage').flatMap((file) =>
-      mocksCalledIn(codebase, file),
-    );
+    const { clues } = searchForClues(codebase.project);
+    const ofBarrels = [...clues.keys()].flatMap((file): Mock[] => {
+      const at =
+        file.includes('__mocks__/') && isBarrel(codebase, file.replace('__mocks__/', ''))
+          ? codebase.sourceOf(file)
+          : undefined;
+      return at ? [{ at, affects: () => true, offers: offersOf(at) }] : [];
+    });
+    const called = [...clues.keys()].flatMap((file) => mocksCalledIn(codebase, file));
     // Without a factory, a call takes the file.
     const hasFactory = ({ at }: Mock): boolean => ts.isCallExpression(at) && at.arguments.length > 1;
-    return [...byPath, ...called.filter((mock) => byPath.length === 0 || hasFactory(mock))];
+    return [...byPath, ...ofBarrels, ...called.filter((mock) => byPath.length === 0 || hasFactory(mock))];
   });
 }

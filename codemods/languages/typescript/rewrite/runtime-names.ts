@@ -7,7 +7,7 @@ import { allOffer, specifierFor } from '../facts/runtime-exports.js';
 import { holdersOfList } from '../flow/lookups.js';
 import { isThing, type Value, type Values } from '../flow/values.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { isAccess, isWithin, nameIn, rootDeclaration, visit } from '../syntax/nodes.js';
+import { enclosingFunction, isAccess, isWithin, nameIn, rootDeclaration, visit } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 import type { OptionReads } from '../uses/option-reads.js';
 
@@ -104,9 +104,12 @@ export class RuntimeNames {
   /** How to spell `name` at `at` with what the file has, or by adding to one of its lists. */
   existing(name: string, at: ts.Node): string | undefined {
     const { flow } = this.#facts;
-    const lists = this.lists.filter(
+    const offering = this.lists.filter(
       (list) => covers(list, at) && allOffer(flow, holdersOfList(flow, list), name, list),
     );
+    // A function with a `require` of its own may be run from its source, as an inline worker is.
+    const local = offering.filter((list) => enclosingFunction(list));
+    const lists = local.length > 0 ? local : offering;
     const elements = lists
       .flatMap((list): readonly NameElement[] => list.elements)
       .filter((element) => !isTypeOnly(element));

@@ -81,6 +81,9 @@ export function filesWith(project: Project, clue: keyof Clues): string[] {
   return [...searchForClues(project).clues].filter(([, clues]) => clues[clue]).map(([file]) => file);
 }
 
+export const hasSignOfRuntime = (text: string): boolean =>
+  /zircon-stream|ZX_[A-Z]|zx_[a-z]|appendMode|writev\(\s*[01]\s*,/.test(text);
+
 const isManifest = (file: string): boolean => /(?:^|\/)(?:package|deno|import[_-]?map)\.jsonc?$/.test(file);
 
 /** The files with that clue, and the manifests whose `imports` may give an entry another name. */

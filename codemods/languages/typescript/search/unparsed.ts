@@ -15,7 +15,8 @@ export const withoutComments = (text: string): string =>
 
 /** Whether it is no error for `file` not to parse. Most of Flow's annotations parse as TypeScript's do, but not all. */
 export const isSearchedOnly = (file: string, text: string): boolean =>
-  !isParsedFile(file) || /@(?:no)?flow\b/.test(text);
+  !isParsedFile(file) ||
+  /@(?:no)?flow\b|\{\|[^|]|\bimport typeof\b|\bopaque type\b|\w\)?: \?[A-Za-z{(]/.test(text);
 
 /** An import counts only if nothing else names the option. Prose that imports nothing and calls nothing is no code. */
 export function findingsInText(file: string, text: string): PlannedFinding[] {

@@ -1,8 +1,11 @@
+import { isBuiltin } from 'node:module';
+
 import type { Facts } from '../facts/facts.js';
 import { mocksOf } from '../modules/mocks.js';
 import { HELPER, MODE } from '../names.js';
 import type { Restrictions } from '../rewrite/restrictions.js';
 import { fileOf, placeOf } from '../syntax/parse.js';
+import { ts } from '../syntax/ts.js';
 import { isObstacle, type Manual, type Obstacle } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
 import { CreateMode } from './create-mode.js';
@@ -25,7 +28,9 @@ const told = ({ why, at }: Obstacle): string => `${why} (${placeOf(at)})`;
 /** The import by which the stream only might get to an obstacle, if there is one. */
 function doubtBehind({ streams }: Facts, { sites }: Use, obstacles: readonly Obstacle[]): Obstacle[] {
   const doubts = sites.flatMap((site) => [...streams.lifeOfSite(site).doubts]);
-  const at = doubts.find((doubt) => obstacles.some((each) => fileOf(each.at) === fileOf(doubt))) ?? doubts[0];
+  const at =
+    doubts.find((doubt) => obstacles.some((each) => fileOf(each.at) === fileOf(doubt))) ??
+    doubts.find((doubt) => !ts.isStringLiteral(doubt) || !isBuiltin(doubt.text));
   return at ? [{ why: `the stream's module may be reached by ${at.getText().slice(0, 60)}`, at }] : [];
 }
 
@@ -35,11 +40,15 @@ function unlessMocked({ flow }: Facts, use: Use, decision: Decision): Decision {
   const setter = use.write.form === 'member' ? 'appendMode' : 'zx_object_set_property';
   const name = { 'create-mode': MODE, 'set-property': setter, scoped: HELPER }[decision.strategy];
   const files = [use.node, ...decision.places].map(fileOf);
-  const mock = mocksOf(flow.codebase).find(({ offers, affects }) => !offers(name) && files.some(affects));
+  const mock = mocksOf(flow.codebase).find(
+    ({ offers, affects, isLeftBehind }) => isLeftBehind || (!offers(name) && files.some(affects)),
+  );
   if (!mock) return decision;
   return {
     reason: 'mocked-runtime',
-    seen: `The rewrite needs ${name} from zircon-stream/transition, which a mock does not offer.`,
+    seen: mock.isLeftBehind
+      ? `A mock must first be copied to ${fileOf(mock.at).replace(/legacy(?=\.\w+$)/, 'transition')}.`
+      : `The rewrite needs ${name}, which a mock of the runtime does not name.`,
     causes: [{ why: 'the runtime is mocked', at: mock.at }],
   };
 }

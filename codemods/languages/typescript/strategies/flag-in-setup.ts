@@ -8,99 +8,177 @@ import { creationOf, settingsAfter, startsOff, statementOf, type Task } from './
 import type { Setting } from './owned-stream.js';
 import type { Setup } from './setup.js';
 
-const Kind = ts.SyntaxKind;
+/** The changes to a stream's slot and to its flag, placed among the steps of their owner's setup. */
+class Timeline {
+  readonly #task: Task;
+  readonly #setup: Setup;
+  /** The first step at which the slot may hold a stream, or -1 if other code may fill it. */
+  readonly firstFill: number;
+  /** The first step at which a write may be made, or other code may run a change. */
+  readonly firstUse: number;
 
-export function settingsWithSetup(task: Task, setup: Setup): Setting[] | Obstacle {
-  const { facts, stream, reading, flags, changes } = task;
-  const { slot, fills, closes, writes, aliases } = stream;
-  const isOwnStep = ({ at, base }: Change): boolean =>
-    setup.stepOf(at) !== undefined && (!base || unwrap(base).kind === Kind.ThisKeyword);
-  const stepOf = (node: ts.Node): number => setup.stepOf(node) ?? Infinity;
-  const calls = writes.map(({ call }) => call);
-  const events = [...fills, ...changes];
-  const leak = setup.firstLeak([...slot.reads, ...events.map(({ at }) => at)]);
-  const firstUse = [...calls, ...closes, ...aliases, ...[...stream.loans.values()].flat()].reduce(
-    (first, node) => Math.min(first, stepOf(node)),
-    leak,
-  );
-  const isEarly = (change: Change): boolean => isOwnStep(change) && stepOf(change.at) < firstUse;
-  const declarations = [slot, ...flags].flatMap((each) => each.declarations);
-  const unready = declarations.find(
-    (declaration) =>
-      stepOf(declaration) >= firstUse &&
-      !(ts.isPropertyDeclaration(declaration) && !declaration.initializer && stepOf(declaration) < Infinity),
-  );
-  if (unready) return { why: 'the stream may already be in use when a value is given', at: unready };
-  const isSureStep = ({ at }: Change): boolean =>
-    !ts.isExpression(at) || (statementOf({ at }) ?? at).parent === setup.steps[stepOf(at)]?.parent;
-  const isSetEarly = (each: Slot): boolean =>
-    each.declarations.some((at) => valueGivenBy(at) !== 'nothing') ||
-    each.changes.some((change) => isEarly(change) && isSureStep(change));
-  const unset = reading?.flag.isFragile ? flags.find((each) => !isSetEarly(each)) : undefined;
-  if (unset) return { why: 'the flag may not be set yet', at: unset.declarations[0] ?? slot.owner.node };
+  constructor(task: Task, setup: Setup) {
+    this.#task = task;
+    this.#setup = setup;
+    const { slot, fills, writes, closes, aliases, loans } = task.stream;
+    const events = [...fills, ...task.changes].map(({ at }) => at);
+    const uses = [...writes.map(({ call }) => call), ...closes, ...aliases, ...[...loans.values()].flat()];
+    this.firstFill = Math.min(...fills.map((fill) => (this.isOwnStep(fill) ? this.stepOf(fill.at) : -1)));
+    const leak = this.#firstHarmfulLeak(setup.firstLeak([...slot.reads, ...events]), [...uses, ...events]);
+    this.firstUse = uses.reduce((first, node) => Math.min(first, this.stepOf(node)), leak);
+  }
 
-  const firstFill = Math.min(...fills.map((fill) => (isOwnStep(fill) ? stepOf(fill.at) : -1)));
+  stepOf(node: ts.Node): number {
+    return this.#setup.stepOf(node) ?? Infinity;
+  }
+
+  isOwnStep({ at, base }: Change): boolean {
+    return this.stepOf(at) < Infinity && (!base || unwrap(base).kind === ts.SyntaxKind.ThisKeyword);
+  }
+
+  isEarly(change: Change): boolean {
+    return this.isOwnStep(change) && this.stepOf(change.at) < this.firstUse;
+  }
+
+  /** Whether the change is made whenever its step runs, and not only in a branch of it. */
+  isSure({ at }: Change): boolean {
+    return (
+      !ts.isExpression(at) ||
+      (statementOf({ at }) ?? at).parent === this.#setup.steps[this.stepOf(at)]?.parent
+    );
+  }
+
+  /** Whether one of `changes` that is not a step itself may be made while the steps `from` to `to` run. */
+  mayRunDuring(changes: readonly Change[], from: number, to: number): boolean {
+    const deferred = changes.filter((each) => !this.isOwnStep(each)).map(({ at }) => at);
+    return mayInterleave(this.#task.facts.flow, this.#setup.steps.slice(from, to + 1), new Set(deferred));
+  }
+
+  /** While the slot is still empty, as in `other = this.register(…)` above it, code that has the owner does no harm. */
+  #firstHarmfulLeak(leak: number, sensitive: readonly ts.Node[]): number {
+    const { steps } = this.#setup;
+    if (leak > this.firstFill || this.#task.stream.slot.binding) return leak;
+    const deferred = new Set(sensitive.filter((node) => this.stepOf(node) === Infinity));
+    const isOnlyFill = (step: ts.Node): boolean =>
+      step === steps[this.firstFill] &&
+      this.#task.stream.fills.some(({ at }) => at === step || statementOf({ at }) === step);
+    const isHarmful = (step: ts.Node, index: number): boolean =>
+      index >= this.firstFill &&
+      !isOnlyFill(step) &&
+      (this.#setup.leaks(step) || mayInterleave(this.#task.facts.flow, [step], deferred));
+    const harmful = steps.findIndex(isHarmful);
+    return harmful < 0 ? steps.length + 1 : harmful;
+  }
+}
+
+function unreadyPart({ stream, flags, reading }: Task, timeline: Timeline): Obstacle | undefined {
+  const isBareField = (node: ts.Node): boolean =>
+    ts.isPropertyDeclaration(node) && !node.initializer && timeline.stepOf(node) < Infinity;
+  const late = [stream.slot, ...flags]
+    .flatMap(({ declarations }) => declarations)
+    .find((declaration) => timeline.stepOf(declaration) >= timeline.firstUse && !isBareField(declaration));
+  if (late) return { why: 'the stream may be written to before the first value is given', at: late };
+  const isSetEarly = ({ declarations, changes }: Slot): boolean =>
+    declarations.some((at) => valueGivenBy(at) !== 'nothing') ||
+    changes.some((change) => timeline.isEarly(change) && timeline.isSure(change));
+  const unset = reading?.flag.isFragile ? flags.find((flag) => !isSetEarly(flag)) : undefined;
+  return unset && { why: 'the flag may not be set yet', at: unset.declarations[0] ?? stream.slot.owner.node };
+}
+
+/** The mode goes into each creation, if the flag has its last value by then. */
+function settingsAtCreation(task: Task, setup: Setup, timeline: Timeline): Setting[] | undefined {
+  const {
+    stream: { fills },
+    flags,
+    changes,
+  } = task;
+  const isOwnStep = (change: Change): boolean => timeline.isOwnStep(change);
+  const isFixed =
+    changes.every(isOwnStep) && (changes.every((each) => timeline.isEarly(each)) || fills.every(isOwnStep));
+  const flagSteps = [...flags.flatMap((flag) => flag.declarations), ...changes.map(({ at }) => at)].map(
+    (node) => timeline.stepOf(node),
+  );
+  if (!isFixed || setup.mayRunInBase(fills.filter((fill) => !isOwnStep(fill)).map(({ at }) => at)))
+    return undefined;
+  const settings = fills.flatMap((fill): Setting[] => {
+    const at = flagSteps.every((step) => step < timeline.stepOf(fill.at))
+      ? creationOf(task, fill)
+      : undefined;
+    return at ? [{ at, base: fill.base?.getText() ?? 'this' }] : [];
+  });
+  return settings.length === fills.length ? settings : undefined;
+}
+
+/** One setting once the stream and the flag are both there, unless the flag starts off, and one after each later change. */
+function settingsByStatement(task: Task, setup: Setup, timeline: Timeline): Setting[] | Obstacle {
+  const { stream, reading, flags, changes } = task;
+  const { slot, fills, closes, writes } = stream;
+  const { firstFill, firstUse } = timeline;
+  const stepOf = (node: ts.Node): number => timeline.stepOf(node);
+  const earlyPartsOf = ({ declarations, changes: own }: Slot): ts.Node[] => [
+    ...declarations,
+    ...own.filter((change) => timeline.isEarly(change)).map(({ at }) => at),
+  ];
   // A flag that is set before the slot can have been filled needs no setting of its own.
-  const later = events.filter(
-    (event) => !isEarly(event) && !(isOwnStep(event) && stepOf(event.at) < firstFill),
+  const later = [...fills, ...changes].filter(
+    (event) => !timeline.isEarly(event) && !(timeline.isOwnStep(event) && stepOf(event.at) < firstFill),
   );
-  const flagSteps = [
-    ...flags.flatMap((each) => each.declarations),
-    ...changes.filter(isOwnStep).map(({ at }) => at),
-  ].map(stepOf);
-  const isFlagFixed = changes.every(isOwnStep) && (changes.every(isEarly) || fills.every(isOwnStep));
-  const creations = fills.map((fill) =>
-    flagSteps.every((step) => step < stepOf(fill.at)) ? creationOf(task, fill) : undefined,
-  );
-  const isRunEarly = (nodes: readonly Change[]): boolean =>
-    setup.mayRunInBase(nodes.filter((each) => !isOwnStep(each)).map(({ at }) => at));
-  if (isFlagFixed && creations.every((options) => options !== undefined) && !isRunEarly(fills))
-    return creations.map((at, index) => ({ at, base: fills[index]?.base?.getText() ?? 'this' }));
+  const flagValues = flags.flatMap(earlyPartsOf).filter((part) => valueGivenBy(part) !== 'nothing');
+  const filled = fills.find((fill) => timeline.isOwnStep(fill) && timeline.isSure(fill) && !fill.isUnsure);
 
-  const early = events.filter(isEarly);
-  const wanted = [...declarations, ...early.map(({ at }) => at)].reduce(
-    (last, node) => Math.max(last, stepOf(node)),
-    -1,
-  );
-  const last = setup.stepBefore(wanted);
-  const sources = flags
-    .flatMap((each) => [...each.declarations, ...each.changes.filter(isEarly).map(({ at }) => at)])
-    .map(valueGivenBy)
-    .filter((source) => source !== 'nothing');
-  const filled = fills.find((fill) => isOwnStep(fill) && isSureStep(fill) && !fill.isUnsure);
-  const runsInBase = isRunEarly(later);
-  const needsStart = fills.some(isEarly) && (runsInBase || !startsOff(task, sources));
-  const point = setup.pointAfter(wanted);
+  // Whatever a base class or an earlier step did to the flag is undone by the step that gives it its first value.
+  const flagStep = Math.min(...flagValues.filter((at) => timeline.isSure({ at })).map(stepOf));
+  const isReset =
+    firstFill >= 0 &&
+    flagStep >= 0 &&
+    flagStep < Infinity &&
+    !timeline.mayRunDuring(later, flagStep + 1, firstFill);
+  // A `#name` throws until its field is there, so nothing gets past such a flag to a stream that comes with it.
+  const isSealed =
+    isReset &&
+    flags.length === 1 &&
+    flags[0]?.name.startsWith('#') === true &&
+    ts.isPropertyDeclaration(flagValues[0] as ts.Node);
+  const runsInBase =
+    !isSealed && setup.mayRunInBase(later.filter((each) => !timeline.isOwnStep(each)).map(({ at }) => at));
+  const runsBeforeFill =
+    runsInBase ||
+    (!isSealed &&
+      filled !== undefined &&
+      setup.firstLeak([...slot.reads, ...later.map(({ at }) => at)]) <= stepOf(filled.at) &&
+      timeline.mayRunDuring(later, 0, stepOf(filled.at)));
+
+  const ready = [slot, ...flags]
+    .flatMap(earlyPartsOf)
+    .reduce((latest, node) => Math.max(latest, stepOf(node)), -1);
+  const [point, last] = [setup.pointAfter(ready), setup.stepBefore(ready)];
+  const isOff = (isReset || !runsBeforeFill) && startsOff(task, flagValues.map(valueGivenBy));
+  const needsStart = fills.some((fill) => timeline.isEarly(fill)) && !isOff;
   if (needsStart && (!point || last >= firstUse))
     return { why: 'there is no place to set the mode before the owner is used', at: slot.owner.node };
-  if (
-    setup.isCalledEarly(Math.min(wanted, firstFill), last, [...calls, ...later.map(({ at }) => at)]) ||
-    (runsInBase && (slot.name.startsWith('#') || reading?.flag.isFragile))
-  )
+  const sensitive = [...writes.map(({ call }) => call), ...later.map(({ at }) => at)];
+  const wouldThrow = runsBeforeFill && (slot.name.startsWith('#') || reading?.flag.isFragile);
+  if (wouldThrow || setup.isCalledEarly(Math.min(ready, firstFill), last, sensitive))
     return { why: 'the owner may be used before its stream and its flag are both set', at: slot.owner.node };
 
-  const deferred = new Set(later.filter((each) => !isOwnStep(each)).map(({ at }) => at));
-  const isFilledInTime =
-    filled &&
-    !runsInBase &&
-    (isEarly(filled) || !mayInterleave(facts.flow, setup.steps.slice(0, stepOf(filled.at) + 1), deferred));
   const mayBeClosed = (at: ts.Node): boolean =>
     closes.some((close) => stepOf(close) === Infinity || stepOf(close) <= stepOf(at));
-  const rest = settingsAfter(task, later, stream.mayBeEmptied || !isFilledInTime, mayBeClosed);
-  if (isObstacle(rest)) return rest;
-  const lastEarly = [...slot.declarations, ...slot.changes.filter(isEarly).map(({ at }) => at)]
+  const rest = settingsAfter(task, later, stream.mayBeEmptied || !filled || runsBeforeFill, mayBeClosed);
+  if (isObstacle(rest) || !needsStart || !point) return rest;
+  const lastEarly = earlyPartsOf(slot)
     .sort((a, b) => stepOf(a) - stepOf(b))
     .at(-1);
   return [
-    ...(needsStart && point
-      ? [
-          {
-            at: point,
-            base: 'this',
-            mayBeMissing: !filled || (lastEarly !== filled.at && stream.mayBeEmptied),
-          },
-        ]
-      : []),
+    { at: point, base: 'this', mayBeMissing: !filled || (lastEarly !== filled.at && stream.mayBeEmptied) },
     ...rest,
   ];
+}
+
+export function settingsWithSetup(task: Task, setup: Setup): Setting[] | Obstacle {
+  const timeline = new Timeline(task, setup);
+  return (
+    unreadyPart(task, timeline) ??
+    settingsAtCreation(task, setup, timeline) ??
+    settingsByStatement(task, setup, timeline)
+  );
 }

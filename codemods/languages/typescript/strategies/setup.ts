@@ -109,6 +109,7 @@ export class Setup {
 
   /** Whether the constructor of a base class, which comes before all steps, may run any of `nodes`. */
   mayRunInBase(nodes: readonly ts.Node[]): boolean {
+    if (nodes.length === 0) return false;
     const flow = this.#flow;
     const lineage = lineageOf(flow, this.#owner);
     const isForeign = lineage
@@ -132,6 +133,11 @@ export class Setup {
     if (this.#body === this.#owner) return this.#firstLeakOfClosure(sensitive);
     const [first] = this.#leakingSteps(harmlessCalls);
     return first ? (this.#indexes.get(first) ?? 0) : this.steps.length + 1;
+  }
+
+  /** Whether `step` hands the owner out, or calls one of its methods. */
+  leaks(step: ts.Node): boolean {
+    return this.#leakingSteps([], [step]).length > 0;
   }
 
   /** Whether `node` lets `this` be used other than for a plain field by the code of `runner` itself. */
@@ -159,7 +165,7 @@ export class Setup {
     );
   }
 
-  #leakingSteps(harmlessCalls: readonly ts.Node[] = []): ts.Node[] {
+  #leakingSteps(harmlessCalls: readonly ts.Node[] = [], steps = this.steps): ts.Node[] {
     // An arrow field only stores a way back to the owner; calling it is the leak.
     const isStoredArrow = (step: ts.Node): boolean =>
       ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
@@ -168,7 +174,7 @@ export class Setup {
       ts.isReturnStatement(node)
         ? this.stepOf(node) !== undefined && !node.expression
         : !harmless.has(node) && this.#leaksThis(node, undefined);
-    return this.steps.filter((step) => !isStoredArrow(step) && contains(step, leaks));
+    return steps.filter((step) => !isStoredArrow(step) && contains(step, leaks));
   }
 
   #firstLeakOfClosure(sensitive: readonly ts.Node[]): number {

@@ -34,7 +34,10 @@ export function wordsInMarkup(source: ts.SourceFile): ReadonlySet<string> | unde
   const markup = componentOf(source)?.markup;
   if (markup === undefined) return undefined;
   return remember(markupWords, source, () => {
-    const words = markup.replace(PROSE, ' ').match(/[\p{ID_Continue}$]+/gu) ?? [];
+    const code = markup.replace(PROSE, ' ');
+    // Vue takes `:log-stream` for `logStream`.
+    const camelCase = code.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
+    const words = `${code} ${camelCase}`.match(/[\p{ID_Continue}$]+/gu) ?? [];
     return new Set(['value', ...words.flatMap((word) => [word, word.replace(/^\$/, '')])]);
   });
 }

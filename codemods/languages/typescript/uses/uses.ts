@@ -8,7 +8,7 @@ import { operationOf } from '../flow/runtime.js';
 import type { Write } from '../flow/streams.js';
 import { type Handle, isHandle, isThing, isUnknown, originOf, type Value } from '../flow/values.js';
 import type { RuntimeModule } from '../modules/resolver.js';
-import { filesWith } from '../search/clues.js';
+import { filesWith, hasSignOfRuntime } from '../search/clues.js';
 import { unwrap } from '../syntax/nodes.js';
 import { occurrencesIn, type Word } from '../syntax/occurrences.js';
 import { byPlace } from '../syntax/parse.js';
@@ -40,7 +40,7 @@ const STRANGER_STEPS = 3_000;
 /** The calls of anything that `source` reads under the name `writev` or `zx_stream_writev`. */
 function writesNamedIn({ flow, streams }: Facts, source: ts.SourceFile): Write[] {
   const words = ['writev', 'zx_stream_writev'].flatMap((word) => occurrencesIn(source, word));
-  const isStranger = !/zircon-stream|ZX_STREAM|zx_stream|writev\(\s*1\s*,/.test(source.text);
+  const isStranger = !hasSignOfRuntime(source.text);
   const writesAt = (word: Word): Write[] => {
     const named = readAtNode(flow, word.parent);
     const isKey =
