@@ -63,14 +63,14 @@ export function exposureOfMember(flow: Flow, member: Member): Exposure {
       : templateUsing(flow, member);
   const isMethod = (): boolean =>
     [...definitions, ...storesTo(flow, member)].map(givenBy).some((node) => node && isFunction(node));
-  const isUnread = (): boolean => readsOf(flow, member).length === 0 && flow.solver.isLastResort();
+  const isClone = ts.isCallExpression(owner.node) && /^Object\.create\((?!null)/.test(owner.node.getText());
+  const isUnread = (): boolean =>
+    !(isClone && isHidden) && readsOf(flow, member).length === 0 && flow.solver.isLastResort();
   const isOwner = (): boolean =>
     owner.form === 'instance' ||
     owner.form === 'class' ||
     owner.form === 'function' ||
-    (ts.isCallExpression(owner.node) &&
-      owner.node.getText().startsWith('Object.create(') &&
-      owner.node.arguments[0]?.kind !== Kind.NullKeyword) ||
+    isClone ||
     (ts.isObjectLiteralExpression(owner.node) &&
       (methodsIn(owner.node).length > 0 ||
         definitionsOf(flow, memberOf(owner, ANY)).some(({ value }) => isNode(value) && isFunction(value))) &&

@@ -148,9 +148,10 @@ function settingsByStatement(task: Task, setup: Setup, timeline: Timeline): Sett
       setup.firstLeak([...slot.reads, ...later.map(({ at }) => at)]) <= stepOf(filled.at) &&
       timeline.mayRunDuring(later, 0, stepOf(filled.at)));
 
-  const ready = [slot, ...flags]
-    .flatMap(earlyPartsOf)
-    .reduce((latest, node) => Math.max(latest, stepOf(node)), -1);
+  const ready = [
+    ...[slot, ...flags].flatMap(earlyPartsOf),
+    ...changes.filter((change) => timeline.isEarly(change)).map(({ at }) => at),
+  ].reduce((latest, node) => Math.max(latest, stepOf(node)), -1);
   const [point, last] = [setup.pointAfter(ready), setup.stepBefore(ready)];
   const isOff = (isReset || !runsBeforeFill) && startsOff(task, flagValues.map(valueGivenBy));
   const needsStart = fills.some((fill) => timeline.isEarly(fill)) && !isOff;
