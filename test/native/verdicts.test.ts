@@ -329,3 +329,17 @@ test.each([
 ])('a member that is also reached through %s', async (_, files, outcome) => {
   expect((await migrate(files)).outcomes).toEqual([outcome]);
 });
+
+test('a struct that another file defines again may be written to there', async () => {
+  const struct = 'struct log { zx_handle_t h; };\n';
+  const { outcomes } = await migrate({
+    'a.c': `${struct}void plain(struct log* l);
+      void f(struct log* l) {
+        zx_stream_create(ZX_STREAM_MODE_WRITE, vmo, 0, &l->h);
+        plain(l);
+        zx_stream_writev(l->h, ${OPTION}, &v, 1, &n);
+      }`,
+    'b.c': `${struct}void plain(struct log* l) { zx_stream_writev(l->h, 0, &v, 1, &n); }`,
+  });
+  expect(outcomes).toEqual(['scoped']);
+});

@@ -42,7 +42,7 @@ import { valuesOf } from '../uses/values.js';
 import { type Write, writeTaking } from '../uses/writes.js';
 import { isFixed } from './changes.js';
 import { appendsOf, truthOf } from './conditions.js';
-import { fieldInitialisedBy, positionalValuesOf, unpackingOf } from './objects.js';
+import { fieldInitialisedBy, positionalValuesOf, unnamedUseOf } from './objects.js';
 import {
   apiCallOn,
   creationInto,
@@ -272,7 +272,7 @@ function eventsOfResult(definition: SyntaxNode): Event[] {
 function eventsOfMember(member: Member): Event[] {
   const [{ name, value }] = member.declarations;
   const { nodes, hiddenAt } = mentionsOf(member);
-  const unseen = unpackingOf(member);
+  const unseen = unnamedUseOf(member);
   return [
     ...(hiddenAt ? doubt<Holder>(hiddenAt, MESSAGES.hidden) : []),
     ...(unseen ? doubt<Holder>(unseen, 'The member is reached here without being named.') : []),

@@ -21,6 +21,7 @@ import {
   declarationAt,
   isFunction,
   isMarked,
+  nameOf,
   signatureOf,
 } from '../syntax/declarations.js';
 import { Source, sourceOf } from '../syntax/source.js';
@@ -66,10 +67,29 @@ const declaredWith = memoized((type: Class): Declaration[] =>
 const isPublicField = ({ owner, declarations: [field] }: Member): boolean =>
   !!owner && accessOf(field.name) === 'public';
 
-/** A structured binding that may take the field `member` out of its object: `auto& [stream, size] = log;`. */
-export const unpackingOf = (member: Member): SyntaxNode | undefined =>
-  member.owner && isPublicField(member) ? bindingOf(member.owner) : undefined;
+/** A place that may reach the public field `member` without being a mention of it. */
+export function unnamedUseOf(member: Member): SyntaxNode | undefined {
+  const { owner, name } = member;
+  return owner && isPublicField(member) ? (bindingOf(owner) ?? loanToTwin(owner, name)) : undefined;
+}
 
+/** A function that takes `type` and is defined in another file, which has its own copy of the struct. */
+function loanToTwin(type: Class, field: string): SyntaxNode | undefined {
+  const unit = unitAt(type);
+  const tag = type.child('name')?.text;
+  if (tag === undefined || unit.sources.isIncluded(unit.source)) return undefined;
+  const twin = new RegExp(String.raw`\bstruct\s+${tag}\s*\{[^}]*\b${field}\b`);
+  return declaredWith(type).find(({ owner }) => {
+    const prototype =
+      owner.is('parameter_declaration') && owner.enclosing('declaration', 'function_definition');
+    const name = prototype && prototype.is('declaration') && nameOf(prototype);
+    return (
+      name && unit.sources.naming(name.text).some((other) => other !== unit.source && twin.test(other.code))
+    );
+  })?.name;
+}
+
+/** `auto& [stream, size] = log;` */
 const bindingOf = memoized((type: Class): SyntaxNode | undefined => {
   const names = new Set([...namesOf(type), ...declaredWith(type).map(({ name }) => name.text)]);
   return unitAt(type)

@@ -10,7 +10,7 @@ const EMPTY =
   /^(?:ZX_HANDLE_INVALID|0u?|NULL|nullptr|[({](?:ZX_HANDLE_INVALID|0u?)?[)}]|(?:zx::)?stream(?:\(\)|\{\})|(?:std::)?make_\w+<(?:zx::)?stream>\(\))$/;
 const SAME_STREAM_METHOD = /^(?:get|release|reset_and_get_address|borrow|value|at|front|back)$/;
 const SAME_STREAM_FUNCTION =
-  /^(?:(?:std|ktl)::move|(?:zx::)?(?:unowned_)?stream|(?:zx|fit)::ok|static_cast<(?:zx::)?stream&&>)$/;
+  /^(?:(?:std|ktl)::move|(?:zx::)?(?:unowned_)?stream|(?:zx|fit)::ok|std::make_(?:unique|optional)<zx::stream>|static_cast<(?:zx::)?stream&&>)$/;
 
 export const isStreamType = (type: string): boolean =>
   /\b(?:(?:unowned_)?stream|zx_handle_t)\b(?!::)/.test(type);

@@ -30,11 +30,15 @@ export function addToOptions(draft: Draft, options: SyntaxNode, mode = MODE): vo
 /** How a stream is named at the place where its mode is set. */
 export interface Handle {
   readonly text: string;
-  readonly isObject: boolean;
+  /** A `zx::stream`, a bare handle, or a `unique_ptr` or an `optional` of a stream, which may be empty. */
+  readonly kind: 'object' | 'bare' | 'optional';
 }
 
-const setProperty = ({ text, isObject }: Handle, value: string): string =>
-  `${isObject ? `${text}.set_property(` : `zx_object_set_property(${text}, `}${PROPERTY}, &${value}, sizeof(${value}))`;
+function setProperty({ text, kind }: Handle, value: string): string {
+  const args = `${PROPERTY}, &${value}, sizeof(${value})`;
+  if (kind === 'optional') return `${text} ? ${text}->set_property(${args}) : ZX_OK`;
+  return kind === 'object' ? `${text}.set_property(${args})` : `zx_object_set_property(${text}, ${args})`;
+}
 
 const namesIn = memoized((scope: SyntaxNode) => ({
   taken: new Set(wordsIn(scope.text)),

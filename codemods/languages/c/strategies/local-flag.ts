@@ -26,13 +26,13 @@ import { soleHolderOf } from './sole-holder.js';
 export const followLocalFlag: Strategy<Holder> = (stream) => {
   const sole = soleHolderOf(stream);
   if (!sole || sole instanceof Obstacle) return sole;
-  const { holder, events, isObject } = sole;
+  const { holder, events, kind } = sole;
   if (!isLocal(holder)) return undefined;
   const creations = stream.all('creation').filter((event) => event.holder === holder);
   const [first] = creations;
   const writes = stream.all('write').filter((event) => event.holder === holder);
   if (writes.every(({ appends }) => typeof appends === 'boolean')) return undefined;
-  const odd = events.find(({ kind }) => kind === 'arrival' || kind === 'inspection');
+  const odd = events.find((event) => event.kind === 'arrival' || event.kind === 'inspection');
   if (odd || !first) return odd && new Obstacle(odd.at, 'The mode cannot follow the condition here.');
 
   const readable = writesOf(stream, holder, (each) =>
@@ -72,7 +72,7 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
         runAfter(
           draft,
           statement,
-          settingLines({ text: holder.name, isObject }, choice(test, condition, '1', '0'), statement),
+          settingLines({ text: holder.name, kind }, choice(test, condition, '1', '0'), statement),
         );
       }
     },

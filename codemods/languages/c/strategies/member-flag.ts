@@ -22,9 +22,10 @@ import { findSyncPoints } from './sync-points.js';
 export const followMemberFlag: Strategy<Holder> = (stream) => {
   const sole = soleHolderOf(stream);
   if (!sole || sole instanceof Obstacle) return sole;
-  const { holder, events, isObject } = sole;
+  const { holder, events, kind } = sole;
   if (!isMember(holder)) return undefined;
-  const inspection = events.find(({ kind }) => kind === 'inspection');
+  const isObject = kind !== 'bare';
+  const inspection = events.find((event) => event.kind === 'inspection');
   if (inspection) return new Obstacle(inspection.at, MESSAGES.inspected);
   const copy = !isObject && holder.owner && copyOf(holder.owner);
   if (copy) return new Obstacle(copy, 'The object is copied here, and both copies share one mode.');
@@ -83,13 +84,13 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
         const name = addSyncMethod(
           draft,
           method,
-          settingLines({ text: holder.name, isObject }, value, method.writer, names),
+          settingLines({ text: holder.name, kind }, value, method.writer, names),
         );
         for (const { mention, node } of points) runAt(draft, node, [`${prefixOf(mention)}${name}();`]);
         return;
       }
       for (const { mention, node } of points) {
-        const handle = { text: prefixOf(mention) + holder.name, isObject };
+        const handle = { text: prefixOf(mention) + holder.name, kind };
         if (!isObject) includeSystemCalls(draft, node);
         runAt(draft, node, settingLines(handle, choiceAt(followed, mention, '1', draft), node));
       }

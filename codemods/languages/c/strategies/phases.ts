@@ -16,13 +16,13 @@ import { soleHolderOf } from './sole-holder.js';
 export const switchByPhase: Strategy<Holder> = (stream) => {
   const sole = soleHolderOf(stream);
   if (!sole || sole instanceof Obstacle) return sole;
-  const { holder, events, isObject } = sole;
+  const { holder, events, kind } = sole;
   if (!isLocal(holder)) return undefined;
   const { scope, source, name } = holder;
   const switches = scope.is('compound_statement') ? findSwitches(scope, events) : undefined;
   if (!switches || switches instanceof Obstacle) return switches;
 
-  const places = events.flatMap(({ at, kind }) => (kind === 'closing' ? [] : at));
+  const places = events.flatMap((event) => (event.kind === 'closing' ? [] : event.at));
   const last = places.at(-1) ?? scope;
   const label = labelsIn(scope).find(({ start }) => start < last.start);
   if (label) return new Obstacle(label, 'A jump to here could pass a switch of the mode.');
@@ -48,7 +48,7 @@ export const switchByPhase: Strategy<Holder> = (stream) => {
       (event) =>
         event.kind === 'closing' || (/^(?:creation|arrival)$/.test(event.kind) && !isAsserted(event)),
     )?.at.start ?? Infinity;
-  const handle = { text: name, isObject };
+  const handle = { text: name, kind };
   return {
     strategy: 'set-property',
     message: SWITCHED_BY_PHASE,

@@ -10,6 +10,7 @@ import { type Holder, isLocal, isMember } from '../flow/holders.js';
 import { functionsNamed } from '../modules/calls.js';
 import type { Member } from '../modules/members.js';
 import { unitAt } from '../modules/unit.js';
+import type { Handle } from '../rewrite/mode-text.js';
 import { type Declaration, isMarked } from '../syntax/declarations.js';
 import { isParameter, type Variable } from '../syntax/variables.js';
 
@@ -17,8 +18,7 @@ import { isParameter, type Variable } from '../syntax/variables.js';
 export interface SoleHolder {
   readonly holder: Variable | Member;
   readonly events: readonly HeldEvent<Holder>[];
-  /** It is a `zx::stream`, not a bare handle. */
-  readonly isObject: boolean;
+  readonly kind: Handle['kind'];
 }
 
 /** The holder that may change the mode of `stream` as it likes, which starts with the mode off. */
@@ -28,7 +28,8 @@ export function soleHolderOf(stream: Stream<Holder>): SoleHolder | Obstacle | un
   const [declaration] = holder.declarations;
   if (!declaration) return undefined;
   if (!ownsStream(holder, declaration)) return new Obstacle(declaration.name, MESSAGES.notOwner);
-  const isObject = declaration.type !== 'zx_handle_t';
+  const kind = kindOf(declaration);
+  const isObject = kind !== 'bare';
   const events = stream.events.filter((event) => event.holder === holder);
   const departure = events.find((event) => event.kind === 'departure' && event.other !== holder);
   if (departure) return new Obstacle(departure.at, 'The stream leaves its holder here.');
@@ -47,7 +48,14 @@ export function soleHolderOf(stream: Stream<Holder>): SoleHolder | Obstacle | un
 
   const shared = isObject ? undefined : stream.events.find((event) => sharesHandle(event, holder, stream));
   if (shared) return new Obstacle(shared.at, 'The same handle may be given to another holder too.');
-  return creationInAppendMode(stream) ?? { holder, events, isObject };
+  return creationInAppendMode(stream) ?? { holder, events, kind };
+}
+
+const OPTIONAL = /^std::(?:unique_ptr|optional)<zx::stream>$/;
+
+function kindOf({ type }: Declaration): Handle['kind'] {
+  if (OPTIONAL.test(type)) return 'optional';
+  return type === 'zx_handle_t' ? 'bare' : 'object';
 }
 
 function ownsStream(holder: Variable | Member, { owner, type, isPlain, value }: Declaration): boolean {
@@ -56,7 +64,13 @@ function ownsStream(holder: Variable | Member, { owner, type, isPlain, value }: 
     : holder.owner && isMarked(owner, 'static');
   const isOwning =
     type === 'auto' ? givesOwnStream(value) : /^(?:(?:::)?zx::)?stream$|^zx_handle_t$/.test(type);
-  return isPlain && isOwning && !isShared && holder.declarations.length === 1 && !owner.is('for_range_loop');
+  return (
+    isPlain &&
+    (isOwning || OPTIONAL.test(type)) &&
+    !isShared &&
+    holder.declarations.length === 1 &&
+    !owner.is('for_range_loop')
+  );
 }
 
 function givesOwnStream(value: SyntaxNode | undefined): boolean {
