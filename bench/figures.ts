@@ -14,10 +14,3 @@ export function printTable(header: string[], rows: string[][]): void {
   const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
   console.log(`\n${lines.join('\n')}`);
 }
-
-/** A measured ratio, and whether it keeps to its limit and to its aim. */
-export function againstTargets(ratio: number, limit: number, aim: number): string[] {
-  const measured = ratio.toFixed(2);
-  const verdict = (goal: number): string => `${goal} ×, ${Number(measured) <= goal ? 'met' : 'missed'}`;
-  return [`${measured} ×`, verdict(limit), verdict(aim)];
-}

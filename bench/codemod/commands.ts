@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
 import { astGrepBinary } from './registry.js';
-import { git, type Tree } from './trees.js';
+import { countFiles, git, type Tree } from './trees.js';
 
 const BINARY = join(import.meta.dirname, '../../../dist/codemods/cli/bin.js');
 const REPORT_MEMORY = `data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
 /** The shell's own timer also counts the processes that a command starts, such as git. */
 const TIMED = `TIMEFORMAT='times %3R %3U %3S'; time "$@"`;
-/** A pattern with a literal in it lets ast-grep skip the files that lack the word. */
+/** What a user would search for. With a literal in it, ast-grep is free to skip the files that lack the word. */
 const PATTERN = '$S.writev(ZX_STREAM_APPEND, $V)';
 
 export interface Sample {
@@ -53,11 +53,11 @@ function time(
 }
 
 /** Exit code 1 means that a use was left, which the outcomes show. */
-function zirconStream(tree: Tree, command: string): Sample {
+function zirconStream(tree: Tree, command: string, environment: string[] = []): Sample {
   const findingsIn = (output: string): Report['findings'] => (JSON.parse(output) as Report).findings;
   const { output, ...sample } = time(
     tree,
-    [process.execPath, '--import', REPORT_MEMORY, BINARY, command, '--format', 'json'],
+    ['env', ...environment, process.execPath, '--import', REPORT_MEMORY, BINARY, command, '--format', 'json'],
     (output, status) => (status === 0 || status === 1) && findingsIn(output).length === tree.uses,
   );
   return {
@@ -70,10 +70,17 @@ export const check = (tree: Tree): Sample => zirconStream(tree, 'check');
 
 export const migrateForGood = (tree: Tree): Sample => zirconStream(tree, 'migrate');
 
-export function migrate(tree: Tree): Sample {
-  const sample = migrateForGood(tree);
+export function migrate(tree: Tree, environment?: string[]): Sample {
+  const sample = zirconStream(tree, 'migrate', environment);
   git(tree.folder, 'checkout', '--quiet', '--', '.');
   return sample;
+}
+
+/** Someone else's repository, with as many uses as `check` finds there. */
+export function treeIn(folder: string): Tree {
+  const args = [BINARY, 'check', '--format', 'json'];
+  const { stdout } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 30 });
+  return { folder, files: countFiles(folder), uses: (JSON.parse(stdout) as Report).findings.length };
 }
 
 /** The pattern misses the third of the callers that keep their options in a variable. */

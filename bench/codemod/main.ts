@@ -1,23 +1,25 @@
 // Times the binary, and prints Markdown tables. docs/performance.md has the method.
-//   npm run bench:codemod -- search rxjs       runs only these tables or rows
-//   npm run bench:codemod -- --trees FOLDER    makes the repositories there and keeps them, and measures nothing
+//   npm run bench:codemod -- search rxjs        runs only these tables or rows
+//   npm run bench:codemod -- --trees FOLDER     makes the repositories there and keeps them, and measures nothing
+//   npm run bench:codemod -- --checkout FOLDER  times `check` in that repository, such as Fuchsia's
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 
 import { printMachine, printTable } from '../figures.js';
+import { checkoutIn } from './checkout.js';
 import { growth } from './growth.js';
 import { packages } from './packages.js';
 import type { Part } from './part.js';
 import { search } from './search.js';
 
-const PARTS: Record<string, Part> = { search, packages, growth };
-
 const { values, positionals: chosen } = parseArgs({
-  options: { trees: { type: 'string' } },
+  options: { trees: { type: 'string' }, checkout: { type: 'string' } },
   allowPositionals: true,
 });
+const PARTS: Record<string, Part> =
+  values.checkout === undefined ? { search, packages, growth } : { checkout: checkoutIn(values.checkout) };
 const names = Object.entries(PARTS).flatMap(([name, { rows }]) => [name, ...Object.keys(rows)]);
 const unknown = chosen.find((name) => !names.includes(name));
 if (unknown !== undefined) {

@@ -1,5 +1,6 @@
 import { median } from '../figures.js';
 import type { Command, Sample } from './commands.js';
+import type { Tree } from './trees.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 
@@ -30,3 +31,16 @@ export function measure<Name extends string>(commands: Record<Name, Command>): R
 export const seconds = (value: number): string => `${value.toFixed(2)} s`;
 export const megabytes = (value: number): string => (Number.isNaN(value) ? '' : `${value.toFixed(0)} MB`);
 export const ratio = (value: number, base: number): string => `${(value / base).toFixed(2)} ×`;
+
+/** A row for each command, with its time as a multiple of that of `peer`. */
+export function comparison(tree: Tree, peer: string, commands: Record<string, Command>): string[][] {
+  const samples = measure(commands);
+  return Object.entries(samples).map(([label, sample]) => [
+    `${tree.files} files, ${tree.uses} uses`,
+    label,
+    seconds(sample.seconds),
+    ratio(sample.seconds, samples[peer]!.seconds),
+    seconds(sample.processorSeconds),
+    megabytes(sample.megabytes),
+  ]);
+}

@@ -1,23 +1,15 @@
-import { astGrep, check, gitGrep, migrate, migrateForGood, type Sample, startNode } from './commands.js';
-import { measure, megabytes, ratio, seconds } from './measure.js';
+import { astGrep, check, type Command, gitGrep, migrate, migrateForGood, startNode } from './commands.js';
+import { comparison } from './measure.js';
 import type { Part } from './part.js';
 import { committed, corpusTree, type Tree } from './trees.js';
 
-function againstPeers(tree: Tree, name: string, command: (tree: Tree) => Sample): string[][] {
-  const samples = measure({
+function againstPeers(tree: Tree, commands: Record<string, Command>): string[][] {
+  return comparison(tree, 'ast-grep', {
     'ast-grep': () => astGrep(tree),
     'git grep': () => gitGrep(tree),
     "Node's start": () => startNode(tree),
-    [name]: () => command(tree),
+    ...commands,
   });
-  return Object.entries(samples).map(([label, sample]) => [
-    `${tree.files} files, ${tree.uses} uses`,
-    label,
-    seconds(sample.seconds),
-    ratio(sample.seconds, samples['ast-grep']!.seconds),
-    seconds(sample.processorSeconds),
-    megabytes(sample.megabytes),
-  ]);
 }
 
 /** The binary beside a syntactic search, with a plain search as the limit, each on the same tree. */
@@ -26,12 +18,16 @@ export const search: Part = {
   rows: {
     corpus(folder) {
       const tree = corpusTree(folder, 1);
-      return () => againstPeers(tree, 'migrate', migrate);
+      return () =>
+        againstPeers(tree, {
+          migrate: () => migrate(tree),
+          'migrate, no code cache': () => migrate(tree, ['NODE_DISABLE_COMPILE_CACHE=1']),
+        });
     },
     'corpus-clean'(folder) {
       migrateForGood(corpusTree(folder, 1));
       const tree = committed(folder, 0);
-      return () => againstPeers(tree, 'check', check);
+      return () => againstPeers(tree, { check: () => check(tree) });
     },
   },
 };

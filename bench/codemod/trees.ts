@@ -33,11 +33,13 @@ export function git(folder: string, ...args: string[]): string {
   });
 }
 
+export const countFiles = (folder: string): number => git(folder, 'ls-files').trimEnd().split('\n').length;
+
 export function committed(folder: string, uses: number): Tree {
   git(folder, 'init');
   git(folder, 'add', '--all');
   git(folder, 'commit', '--quiet', '--no-verify', '--message', 'Tree');
-  return { folder, files: git(folder, 'ls-files').trimEnd().split('\n').length, uses };
+  return { folder, files: countFiles(folder), uses };
 }
 
 /** A private package with `files` in it, beside whatever `folder` already holds. */
