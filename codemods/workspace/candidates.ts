@@ -9,6 +9,8 @@ import { git, gitDirectoryOf, GitError, records } from './git.js';
 export interface Candidates {
   /** Not ignored, but of any kind: files, links, nested repositories, and files that git tracks but are gone. */
   readonly paths: readonly string[];
+  /** Not among `paths`: ordinary files that git has just seen on disk. */
+  readonly files: readonly string[];
   /** Those of `paths` that git does not expect on disk, as in a sparse checkout. */
   readonly skipped: ReadonlySet<string>;
   readonly submodules: ReadonlySet<string>;
@@ -16,6 +18,21 @@ export interface Candidates {
 }
 
 const SUBMODULE_MODE = '160000';
+/** Tracked, compared with the disk, and an ordinary file. */
+const PLAIN_FILE = 'H 100';
+
+/** With this many files there are so many folders that git tells sooner which of them are still ordinary files. */
+const FEWEST_TO_COMPARE = 20_000;
+
+/** The tracked files that may differ from the index in any way, even only in their times. */
+function touchedIn(folder: string): Set<string> | undefined {
+  try {
+    return new Set(records(git(folder, ['diff-files', '-z', '--name-only', '--ignore-submodules']).stdout));
+  } catch (error) {
+    if (error instanceof GitError) return undefined;
+    throw error;
+  }
+}
 
 function askGit(folder: string): Candidates {
   const { stdout, stderr } = git(
@@ -23,7 +40,7 @@ function askGit(folder: string): Candidates {
     [
       'ls-files',
       '-z',
-      '-t',
+      '-v',
       '--stage',
       '--cached',
       '--others',
@@ -35,16 +52,21 @@ function askGit(folder: string): Candidates {
   const unreadable = stderr.matchAll(/^warning: could not open directory '(.*)\/': Permission denied/gm);
   const skipped = new Set<string>();
   const submodules = new Set<string>();
+  const listed = records(stdout);
+  const touched = listed.length < FEWEST_TO_COMPARE ? undefined : touchedIn(folder);
+  const [paths, files]: [string[], string[]] = [[], []];
   // A record is "? path" if untracked, and otherwise "tag mode object stage\tpath".
-  const paths = records(stdout).map((record) => {
+  for (const record of listed) {
     // A nested repository that is no submodule comes with a final slash.
-    if (record.startsWith('?')) return record.slice(2).replace(/\/$/, '');
-    const path = record.slice(record.indexOf('\t') + 1);
-    if (record.startsWith('S')) skipped.add(path);
-    if (record.startsWith(SUBMODULE_MODE, 2)) submodules.add(path);
-    return path;
-  });
-  return { paths, skipped, submodules, unreadableFolders: [...unreadable].map(([, path = '']) => path) };
+    const path = record.startsWith('?')
+      ? record.slice(2).replace(/\/$/, '')
+      : record.slice(record.indexOf('\t') + 1);
+    if (/^s/i.test(record)) skipped.add(path);
+    if (!record.startsWith('?') && record.startsWith(SUBMODULE_MODE, 2)) submodules.add(path);
+    (touched && record.startsWith(PLAIN_FILE) && !touched.has(path) ? files : paths).push(path);
+  }
+  const unreadableFolders = [...unreadable].map(([, path = '']) => path);
+  return { paths, files, skipped, submodules, unreadableFolders };
 }
 
 /** What is directly in `folder`; undefined if it cannot be read. */
@@ -94,7 +116,7 @@ function walk(top: string): Candidates {
       else paths.push(path);
     }
   }
-  return { paths, skipped: new Set(), submodules: new Set(), unreadableFolders };
+  return { paths, files: [], skipped: new Set(), submodules: new Set(), unreadableFolders };
 }
 
 /** What `folder` holds, apart from what `.gitignore` excludes. */

@@ -79,6 +79,7 @@ export function listFiles({ root, folders }: Extent): Listing {
     const prefix = folder === '' ? '' : `${folder}/`;
     const candidates = candidatesIn(join(root, folder));
     unreadableFolders.push(...candidates.unreadableFolders.map((path) => prefix + path));
+    for (const file of candidates.files) if (!IN_NODE_MODULES.test(file)) files.add(prefix + file);
     for (const candidate of candidates.paths) {
       const path = prefix + candidate;
       if (IN_NODE_MODULES.test(candidate)) continue;

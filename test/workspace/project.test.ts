@@ -76,12 +76,16 @@ describe.each([
 });
 
 describe('listing in git', () => {
-  test('follows the disk where the index is out of date', () => {
-    const root = repository({ 'deleted.ts': '', 'old/a.ts': '' });
-    rmSync(join(root, 'deleted.ts'));
+  test.each([0, 20_000])('follows the disk where the index is out of date, with %i more files', (count) => {
+    const more = Array.from({ length: count }, (_, index) => `z/${index}`);
+    const gone = ['deleted.ts', 'overlooked.ts', 'linked.ts', 'node_modules/a.js'];
+    const files = [...gone, 'edited.ts', 'old/a.ts', ...more];
+    const root = repository(Object.fromEntries(files.map((file) => [file, ''])));
+    git(root, 'update-index', '--assume-unchanged', 'overlooked.ts');
+    for (const file of gone.slice(0, -1)) rmSync(join(root, file));
     renameSync(join(root, 'old'), join(root, 'new'));
-    write(root, { old: { link: 'new' } });
-    expect(filesIn(root)).toEqual(['new/a.ts']);
+    write(root, { old: { link: 'new' }, 'linked.ts': { link: 'edited.ts' }, 'edited.ts': 'a' });
+    expect(filesIn(root)).toEqual(['edited.ts', 'new/a.ts', ...more.sort()]);
   });
 
   test('enters submodules and nested repositories', () => {

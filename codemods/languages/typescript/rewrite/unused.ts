@@ -64,7 +64,10 @@ export class Unused {
           const binding = bindingOf(node);
           if (binding) this.#bindings.add(binding);
           const isTarget = isAccess(node) && draft.isGone(node) && flow.wiringOf(node).reads.length === 0;
-          for (const member of isTarget ? [] : membersAt(flow, node)) this.#members.add(member);
+          // A field that chose between options is a flag, and stays. To trace its values would be wasted work.
+          const isFlag = ts.isConditionalExpression(node.parent) && node.parent.condition === node;
+          for (const member of isTarget ? [] : membersAt(flow, node))
+            if (!isFlag || member.owner.form !== 'instance') this.#members.add(member);
         });
       }
       const members = [...this.#members];
