@@ -22,6 +22,8 @@ export function occurrencesIn(source: ts.SourceFile, word: string): readonly Wor
 
 const markupWords = new WeakMap<ts.SourceFile, ReadonlySet<string>>();
 
+/** Astro's front matter and its client scripts cannot see each other's names. */
+const OTHER_MODULE = /^\s*---[^]*?\n---|(?<=<script\b[^>]*>)[^]*?<\/script>/g;
 /** Comments, styles, text between tags that has nothing of code in it, and the names of tags. */
 const PROSE =
   /<!--[^]*?-->|<style\b[^]*?<\/style>|(?<=[\w"'/]>)[^<>{}=()"]*(?=<\/?[a-z]|\{)|<\/?[a-z][\w-]*/g;
@@ -34,7 +36,8 @@ export function wordsInMarkup(source: ts.SourceFile): ReadonlySet<string> | unde
   const markup = componentOf(source)?.markup;
   if (markup === undefined) return undefined;
   return remember(markupWords, source, () => {
-    const code = markup.replace(PROSE, ' ');
+    const own = /\.astro$/i.test(source.fileName) ? markup.replace(OTHER_MODULE, ' ') : markup;
+    const code = own.replace(PROSE, ' ');
     // Vue takes `:log-stream` for `logStream`.
     const camelCase = code.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
     const words = `${code} ${camelCase}`.match(/[\p{ID_Continue}$]+/gu) ?? [];
