@@ -38,6 +38,8 @@ export function isJust(facts: Facts, node: ts.Expression, number: 0 | 1): boolea
 export interface Condition {
   readonly test: ts.Expression;
   readonly appendsWhen: 'true' | 'false' | 'nonzero';
+  /** The whole test of the `if` or its like, where that chooses between writes and not between options. */
+  readonly guard?: ts.Expression;
 }
 
 export function conditionOf(facts: Facts, options: ts.Expression): Condition {

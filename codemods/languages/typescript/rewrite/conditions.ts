@@ -152,6 +152,7 @@ function copyOf(
 
 /** A condition that is just a local stands for what that was given. */
 function resolved(draft: Draft, condition: Movable): Movable {
+  if (condition.guard) draft.setGuardStays(condition.guard, true);
   const alias = condition.spelling?.aliases.get(unwrap(condition.test));
   if (!alias || alias.name) return condition;
   draft.drop(condition.test);

@@ -50,6 +50,7 @@ export class Draft {
   /** Pairs of files whose edits are only right together. */
   readonly links: [string, string][] = [];
   readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
+  readonly #guards = new Map<ts.Node, boolean>();
   readonly #done = new Set<object>();
 
   constructor(facts: Facts, mentions: OptionReads, restrictions: Restrictions) {
@@ -137,11 +138,18 @@ export class Draft {
     this.#fates.set(node, 'kept');
   }
 
+  /** Records whether the test of an `if` around a write stays where it is, whatever a copy of it leaves out. */
+  setGuardStays(test: ts.Node, stays: boolean): void {
+    if (this.#guards.get(test) !== false) this.#guards.set(test, stays);
+  }
+
   isKept(node: ts.Node): boolean {
     return this.#fates.get(node) === 'kept';
   }
 
   isGone(node: ts.Node): boolean {
+    if (this.#guards.size > 0 && ts.findAncestor(node, (each) => this.#guards.get(each) === true))
+      return false;
     const decided = ts.findAncestor(node, (ancestor) => this.#fates.has(ancestor));
     return decided !== undefined && this.#fates.get(decided) === 'dropped';
   }

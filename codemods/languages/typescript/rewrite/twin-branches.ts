@@ -58,6 +58,7 @@ export function joinTwinBranches(draft: Draft, options: ts.Node): void {
   if (!isTwin || /\/[/*]/.test(text.slice(node.getStart(), end)) || !draft.facts.purity.of(test)) return;
   draft.edit(node, { start: node.getStart(), end: start, text: '' });
   draft.edit(node, { start: ownEnd, end, text: '' });
+  draft.setGuardStays(test, false);
   // The test lives on where the mode is set, which keeps what it needs.
   for (const part of [test, twin]) if (!draft.isKept(part)) draft.drop(part);
 }

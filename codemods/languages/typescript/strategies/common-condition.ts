@@ -61,9 +61,10 @@ export function readingsOf(
   const conditions =
     appends === 'sometimes'
       ? [result && conditionOf(facts, result), storedConditionOf(facts, options), conditionOf(facts, options)]
-      : guardsOf(write.call).map(({ test, wasTrue }) =>
-          withoutNegation({ test, appendsWhen: wasTrue === (appends === 'always') ? 'true' : 'false' }),
-        );
+      : guardsOf(write.call).map(({ test, wasTrue }) => ({
+          ...withoutNegation({ test, appendsWhen: wasTrue === (appends === 'always') ? 'true' : 'false' }),
+          guard: test,
+        }));
   return conditions.flatMap((condition, index) => {
     const isInResult = result !== undefined && index === 0;
     const self = isInResult ? result.getFirstToken() && findThis(result) : undefined;
