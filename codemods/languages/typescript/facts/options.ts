@@ -37,6 +37,8 @@ export function isJust(facts: Facts, node: ts.Expression, number: 0 | 1): boolea
 /** Options put as a question: they append when `test` is true, or false, or not 0. */
 export interface Condition {
   readonly test: ts.Expression;
+  /** A label of `switch (test)`. The question is then `test === equals`, for which the program has no node. */
+  readonly equals?: ts.Expression;
   readonly appendsWhen: 'true' | 'false' | 'nonzero';
   /** The whole test of the `if` or its like, where that chooses between writes and not between options. */
   readonly guard?: ts.Expression;

@@ -133,7 +133,7 @@ export function templateOf(node: ts.Expression, spelling?: Spelling, draft?: Dra
 }
 
 function copyOf(
-  draft: Draft,
+  draft: Draft | undefined,
   node: ts.Expression,
   { spelling }: Movable,
   { base = 'this', initializers }: Destination,
@@ -159,7 +159,16 @@ function resolved(draft: Draft, condition: Movable): Movable {
   return resolved(draft, { ...condition, test: alias.from });
 }
 
+/** `test === label`. The `switch` stays where it is, so the draft is not told that any part of it has moved. */
+function comparisonText(condition: Movable, label: ts.Expression, destination: Destination): string {
+  const [left, right] = [condition.test, label].map((side) =>
+    copyOf(undefined, side, condition, destination),
+  );
+  return `${isOperand(condition.test) ? left : `(${left})`} ${condition.appendsWhen === 'false' ? '!==' : '==='} ${right}`;
+}
+
 export function booleanText(draft: Draft, given: Movable, destination: Destination = {}): string {
+  if (given.equals) return comparisonText(given, given.equals, destination);
   const condition = resolved(draft, given);
   const { core, prefix, suffix, operator } = booleanForm(draft.facts, condition);
   return prefix + copyOf(draft, core, condition, destination, operator) + suffix;
@@ -167,6 +176,7 @@ export function booleanText(draft: Draft, given: Movable, destination: Destinati
 
 /** An expression that gives `on` when the condition says to append, and otherwise 0. */
 export function choiceText(draft: Draft, given: Movable, destination: Destination, on: string): string {
+  if (given.equals) return `${booleanText(draft, given, destination)} ? ${on} : 0`;
   const condition = resolved(draft, given);
   const { test, appendsWhen } = condition;
   const text = copyOf(draft, test, condition, destination);

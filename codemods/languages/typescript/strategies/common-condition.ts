@@ -10,11 +10,12 @@ import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import type { Write } from '../flow/streams.js';
 import { isThing } from '../flow/values.js';
 import { type Movable, templateOf } from '../rewrite/conditions.js';
-import { fieldOfThis, unwrap } from '../syntax/nodes.js';
+import { fieldOfThis, isOperand, unwrap } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
 import type { Obstacle } from '../uses/obstacles.js';
 import { type Flag, flagBehind, onlyResultOf, type Viewpoint } from './flag-inputs.js';
 import type { OwnedStream } from './owned-stream.js';
+import { caseConditionsOf } from './switch-cases.js';
 
 export interface Reading {
   readonly condition: Condition;
@@ -32,7 +33,9 @@ const opposite = ({ test, appendsWhen }: Condition): Condition => ({
 function withoutNegation(condition: Condition): Condition {
   const test = unwrap(condition.test);
   const isNegated = ts.isPrefixUnaryExpression(test) && test.operator === ts.SyntaxKind.ExclamationToken;
-  return isNegated ? withoutNegation(opposite({ ...condition, test: test.operand })) : condition;
+  return isNegated && !condition.equals
+    ? withoutNegation(opposite({ ...condition, test: test.operand }))
+    : condition;
 }
 
 /** What an own getter or method of the writer returns, where that is all that it does. */
@@ -61,15 +64,17 @@ export function readingsOf(
   const conditions =
     appends === 'sometimes'
       ? [result && conditionOf(facts, result), storedConditionOf(facts, options), conditionOf(facts, options)]
-      : guardsOf(write.call).map(({ test, wasTrue }) => ({
-          ...withoutNegation({ test, appendsWhen: wasTrue === (appends === 'always') ? 'true' : 'false' }),
-          guard: test,
-        }));
+      : [
+          ...guardsOf(write.call).map(({ test, wasTrue }) => ({
+            ...withoutNegation({ test, appendsWhen: wasTrue === (appends === 'always') ? 'true' : 'false' }),
+            guard: test,
+          })),
+          ...caseConditionsOf(facts, write.call, appends === 'always'),
+        ];
   return conditions.flatMap((condition, index) => {
     const isInResult = result !== undefined && index === 0;
     const self = isInResult ? result.getFirstToken() && findThis(result) : undefined;
-    const flag =
-      condition && flagBehind(facts, slots, self ? { ...stream, base: self } : stream, condition.test);
+    const flag = condition && flagBehind(facts, slots, self ? { ...stream, base: self } : stream, condition);
     return flag ? [{ condition, flag, from: isInResult ? options : flag.readAt }] : [];
   });
 }
@@ -78,10 +83,17 @@ function findThis(node: ts.Node): ts.Expression | undefined {
   return node.kind === ts.SyntaxKind.ThisKeyword ? (node as ts.Expression) : ts.forEachChild(node, findThis);
 }
 
+/** White space counts only inside a string. */
+const STRING_OR_SPACE = /(['"`])(?:\\.|(?!\1)[^\\])*\1|\s/gs;
+
 function isSameReading(a: Reading, b: Reading): boolean {
   const spelt = (reading: Reading): string => {
-    const { test, appendsWhen } = withoutNegation(reading.condition);
-    return `${appendsWhen === 'false'} ${templateOf(unwrap(test), reading.flag.spelling).replace(/\s/g, '')}`;
+    const { test, equals, appendsWhen } = withoutNegation(reading.condition);
+    const sides = equals ? [test, equals] : [unwrap(test)];
+    // A `case` is spelt as an `if` would be, unless `===` could bind to only a part of the subject.
+    const joint = isOperand(test) && !reading.flag.spelling.aliases.has(test) ? '===' : ':case:';
+    const text = sides.map((side) => templateOf(side, reading.flag.spelling)).join(joint);
+    return `${appendsWhen === 'false'} ${text.replace(STRING_OR_SPACE, (match) => match.trim())}`;
   };
   return (
     spelt(a) === spelt(b) &&

@@ -2,6 +2,7 @@ import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
 import type { Condition } from '../facts/options.js';
+import type { Flow } from '../flow/flow.js';
 import type { Constant } from '../flow/values.js';
 import { fieldOfThis, isOperation, unwrap } from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
@@ -14,6 +15,11 @@ function isSpeltAsConstant(node: ts.Expression): boolean {
   const binding = bindingOf(node);
   if (binding) return ts.isSourceFile(binding.scope) && isFixed(binding);
   return ts.isLiteralExpression(node) || node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword;
+}
+
+export function constantOf(flow: Flow, node: ts.Expression | undefined): Constant | undefined {
+  const [only, ...others] = node && isSpeltAsConstant(unwrap(node)) ? flow.valuesOf(node) : [];
+  return only?.kind === 'constant' && others.length === 0 ? only : undefined;
 }
 
 /** The one name or field that `statement` gives a value, and that value. */
@@ -34,15 +40,11 @@ function assignmentIn(statement: ts.Node): { target: ts.Node; value?: ts.Express
  */
 export function appendsAfter(
   { flow }: Facts,
-  { test, appendsWhen }: Condition,
+  { test, equals, appendsWhen }: Condition,
   statement: ts.Node,
 ): boolean | undefined {
-  const constantOf = (node: ts.Expression | undefined): Constant | undefined => {
-    const [only, ...others] = node && isSpeltAsConstant(unwrap(node)) ? flow.valuesOf(node) : [];
-    return only?.kind === 'constant' && others.length === 0 ? only : undefined;
-  };
   const assignment = assignmentIn(statement);
-  const given = constantOf(assignment?.value);
+  const given = constantOf(flow, assignment?.value);
   if (!assignment || !given) return undefined;
   const isTarget = (node: ts.Expression): boolean =>
     bindingOf(assignment.target)
@@ -66,12 +68,13 @@ export function appendsAfter(
     const isEquality = kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken;
     if (!isEquality && kind !== Kind.ExclamationEqualsEqualsToken && kind !== Kind.ExclamationEqualsToken)
       return undefined;
-    const wanted = constantOf(isTarget(left) ? right : isTarget(right) ? left : undefined);
+    const wanted = constantOf(flow, isTarget(left) ? right : isTarget(right) ? left : undefined);
     // Between values of one type, loose and strict comparison agree.
     return wanted && typeof wanted.value === typeof given.value
       ? (wanted.value === given.value) === isEquality
       : undefined;
   };
-  const isTrue = evaluate(test);
+  if (equals && !isTarget(test)) return undefined;
+  const isTrue = equals ? constantOf(flow, equals)?.value === given.value : evaluate(test);
   return isTrue === undefined ? undefined : isTrue === (appendsWhen !== 'false');
 }

@@ -44,6 +44,7 @@ export function startsOff(
   const test = reading && unwrap(reading.condition.test);
   const isBare =
     test &&
+    !reading.condition.equals &&
     flags.length === 1 &&
     changes.length === reading.flag.changes.length &&
     (ts.isIdentifier(test) || ts.isPropertyAccessExpression(test)) &&

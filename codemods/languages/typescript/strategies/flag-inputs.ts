@@ -3,6 +3,7 @@ import { ts } from '../syntax/ts.js';
 import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { mayCall } from '../facts/interleaving.js';
+import type { Condition } from '../facts/options.js';
 import { isPlatformConstant, isStringTest } from '../facts/platform.js';
 import { usesBigInt } from '../facts/purity.js';
 import {
@@ -140,7 +141,7 @@ export function flagBehind(
   facts: Facts,
   slots: Slots,
   stream: Viewpoint,
-  test: ts.Expression,
+  { test, equals }: Condition,
 ): Flag | undefined {
   const { flow, purity } = facts;
   const { owner } = stream;
@@ -320,5 +321,5 @@ export function flagBehind(
     );
   };
 
-  return purity.of(test) && follow(test) ? flag : undefined;
+  return [test, equals].every((part) => !part || (purity.of(part) && follow(part))) ? flag : undefined;
 }
