@@ -94,7 +94,10 @@ export function mayCall(flow: Flow, nodes: readonly ts.Node[], targets: Readonly
   return flow.solver.attempt(STEPS, () => reachedFrom(flow, nodes).some((node) => targets.has(node))) ?? true;
 }
 
-/** Whether any of `targets` can run while `nodes` are being evaluated. With `isOpen`, any code out of view is one. */
+/**
+ * Whether any of `targets` can run while `nodes` are being evaluated. With `isOpen`, unseen code is a target
+ * too.
+ */
 export function mayInterleave(
   flow: Flow,
   nodes: readonly ts.Node[],

@@ -1,3 +1,4 @@
+// Whether a write's options append, and on what condition.
 import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
@@ -34,10 +35,12 @@ export function isJust(facts: Facts, node: ts.Expression, number: 0 | 1): boolea
   return allOf(facts.flow.valuesOf(node), (value) => numberOf(value) === number) && facts.purity.of(node);
 }
 
-/** Options put as a question: they append when `test` is true, or false, or not 0. */
+/** When a write appends. For `on ? 0 : ZX_STREAM_APPEND`, that is when the test `on` is `'false'`. */
 export interface Condition {
   readonly test: ts.Expression;
-  /** A label of `switch (test)`. The question is then `test === equals`, for which the program has no node. */
+  /**
+   * A label of `switch (test)`. The question is then `test === equals`, for which the program has no node.
+   */
   readonly equals?: ts.Expression;
   readonly appendsWhen: 'true' | 'false' | 'nonzero';
   /** The whole test of the `if` or its like, where that chooses between writes and not between options. */
@@ -70,7 +73,10 @@ export interface StoredCondition extends Condition {
   readonly span: readonly ts.Statement[];
 }
 
-/** What an assignment that is a whole branch of an `if` makes of options that were 0. */
+/**
+ * Reads `if (a) options = ZX_STREAM_APPEND;` and its like, where the assignment to `target` is a whole
+ * branch.
+ */
 function branchSetting(
   facts: Facts,
   target: ts.Node,

@@ -22,8 +22,8 @@ import type { Facts } from './facts.js';
 import { appendsOf } from './options.js';
 
 /**
- * Where `reference` is an argument to a function that only reads, seeks and writes plainly before it returns: those
- * writes.
+ * For the `stream` in `writeHeader(stream)`: the plain writes that the function makes on it. Undefined unless
+ * the function only borrows it, which is to read, seek and write plainly before it returns.
  */
 export function writesOfBorrower(facts: Facts, reference: ts.Node, depth = 0): Write[] | undefined {
   const { flow, streams } = facts;

@@ -58,7 +58,8 @@ export class Purity {
     if (!node) return true;
     const known = this.#known.get(node);
     if (known !== undefined) return known;
-    // Recursion may not end, and a cycle of imports runs in an order that is easily disturbed.
+    // Code that reaches itself counts as impure: recursion may not end, and a cycle of imports depends on its
+    // order.
     this.#known.set(node, false);
     const isPure = ts.isExpression(node) ? this.#ofExpression(node) : this.#ofStatement(node);
     this.#known.set(node, isPure);

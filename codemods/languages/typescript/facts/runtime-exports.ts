@@ -27,7 +27,8 @@ export function moduleOffers(flow: Flow, module: RuntimeModule, name: string): b
         module.file === undefined ? undefined : parseFile(flow.codebase.project, module.file).source;
       if (source && contains(source, (node) => ts.isIdentifier(node) && node.text === name)) return true;
       if (source && /export \* from ['"]zircon-stream(?:\/transition)?['"]/.test(source.text)) return true;
-      // Naming a module promises the names of the syscalls; the helper is this package's own addition.
+      // A `--module` whose exports cannot be listed is taken to have Zircon's names, but not this package's
+      // helper.
       return name !== HELPER && (!source || /export \*|module\.exports|export =/.test(source.text));
     },
   );

@@ -26,7 +26,10 @@ import { type Binding, bindingOf, fixedInitializer, isFixed, isNamespaceVariable
 
 const Kind = ts.SyntaxKind;
 
-/** What has one of each of its slots: a run of a block, an instance of a class or function, or one of some literals. */
+/**
+ * What a slot belongs to: for a variable, one run of its block; for a member, an instance or an object
+ * literal.
+ */
 export interface Owner {
   readonly form: 'block' | 'instance' | 'literal';
   /** The block, the class or function, or the first of the literals. */
@@ -41,6 +44,7 @@ export interface Change {
   readonly base?: ts.Expression;
 }
 
+/** A variable or a member, such as `stream` or `this.append`. */
 export interface Slot {
   readonly name: string;
   readonly owner: Owner;
@@ -51,7 +55,7 @@ export interface Slot {
   readonly reads: readonly ts.Node[];
   /** The places whose values go into it. */
   readonly inputs: readonly Place[];
-  /** Where code out of view gets the means to assign it. */
+  /** Where code out of view becomes able to assign it. */
   readonly openAt?: ts.Node;
 }
 
@@ -284,7 +288,10 @@ export function mayGive(flow: Flow, { key, value, at }: Store, member: Member): 
     );
 }
 
-/** What a declaration or a change puts in its slot: an expression or a parameter. Undefined stands for any other way. */
+/**
+ * What a declaration or a change puts in its slot: an expression or a parameter. It is `'nothing'` for `let
+ * a;` and `delete a.b`, and undefined where it cannot be told, as for `a += 1`.
+ */
 export function valueGivenBy(node: ts.Node): ts.Node | undefined | 'nothing' {
   if (ts.isParameter(rootDeclaration(node))) return node;
   if (ts.isShorthandPropertyAssignment(node)) return node.name;

@@ -1,3 +1,5 @@
+// `writevAppending` takes a boolean where `writev` took 0 or 1. This converts the options, and the variables
+// and parameters that only carry them.
 import { ts } from '../syntax/ts.js';
 
 import { closure, remember } from '../../../model/collections.js';
@@ -73,7 +75,10 @@ function convertibleCarriers(draft: Draft, roots: readonly ts.Expression[]): Map
   return carriers;
 }
 
-/** A local that only holds the condition for this write gives way to it, if that changes no order of evaluation. */
+/**
+ * After `const options = a ? ZX_STREAM_APPEND : 0`, passes `a` itself, if that changes no order of
+ * evaluation.
+ */
 function inline(draft: Draft, options: ts.Expression): boolean {
   const { facts } = draft;
   const stored = storedConditionOf(facts, options);

@@ -1,3 +1,4 @@
+// The text of a condition that is repeated at another place, or turned into a boolean.
 import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
@@ -96,7 +97,7 @@ export function booleanForm(
 export interface Spelling {
   /** The expressions that give the stream's owner. */
   readonly bases: Set<ts.Node>;
-  /** The locals that give way to what they were taken from. */
+  /** The locals to spell out: after `const { append } = this`, `append` is repeated as `this.append`. */
   readonly aliases: Map<ts.Node, { readonly from: ts.Expression; readonly name?: string }>;
 }
 
@@ -106,11 +107,16 @@ export interface Destination {
   readonly initializers?: ReadonlyMap<string, ts.Expression>;
 }
 
+/** A condition with what it takes to repeat it elsewhere. */
 export type Movable = Condition & { readonly spelling?: Spelling };
 
+/** Marks the owner in a template: `file.append` and `this.append` both become `\0.append`. */
 const OWNER = '\0';
 
-/** The text of `node` with a mark for its owner. With a `draft`, it is a copy, with 1 for each mention of the option. */
+/**
+ * The text of `node`, with `OWNER` for its owner and its locals spelt out. With a `draft`, the node counts as
+ * moved: those locals are dropped, and each mention of the option becomes 1.
+ */
 export function templateOf(node: ts.Expression, spelling?: Spelling, draft?: Draft, edit?: Edit): string {
   const start = node.getStart();
   const edits: Edit[] = edit ? [{ ...edit, start: edit.start - start, end: edit.end - start }] : [];
@@ -150,7 +156,7 @@ function copyOf(
   return whole && !whole.name && !isOperand(whole.from) ? `(${text})` : text;
 }
 
-/** A condition that is just a local stands for what that was given. */
+/** After `const on = a && b`, the condition `on` becomes `a && b`. */
 function resolved(draft: Draft, condition: Movable): Movable {
   if (condition.guard) draft.setGuardStays(condition.guard, true);
   const alias = condition.spelling?.aliases.get(unwrap(condition.test));
@@ -159,7 +165,9 @@ function resolved(draft: Draft, condition: Movable): Movable {
   return resolved(draft, { ...condition, test: alias.from });
 }
 
-/** `test === label`. The `switch` stays where it is, so the draft is not told that any part of it has moved. */
+/**
+ * `test === label`. The `switch` stays where it is, so the draft is not told that any part of it has moved.
+ */
 function comparisonText(condition: Movable, label: ts.Expression, destination: Destination): string {
   const [left, right] = [condition.test, label].map((side) =>
     copyOf(undefined, side, condition, destination),

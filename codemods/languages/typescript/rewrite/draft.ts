@@ -70,7 +70,7 @@ export class Draft {
     }));
   }
 
-  /** Lets several writes share one edit. */
+  /** True only at the first call with `key`, which lets several writes share one edit. */
   isFirstTime(key: object): boolean {
     return this.#done.size < this.#done.add(key).size;
   }
@@ -128,7 +128,7 @@ export class Draft {
 
   /** Records that `node` is no longer evaluated, so that what only it used can go. */
   drop(node: ts.Node): void {
-    // Each node is news only once, so that the clean-up ends.
+    // A node is queued only once, so that the clean-up ends.
     if (this.#fates.get(node) !== 'dropped') this.justDropped.push(node);
     this.#fates.set(node, 'dropped');
   }

@@ -11,7 +11,7 @@ import type { Use } from '../uses/uses.js';
 import { commentsIn } from './comments.js';
 import type { Draft } from './draft.js';
 import { dropParentheses, guardOptionalChain } from './optional-chain.js';
-import { guardBefore } from './statements.js';
+import { semicolonBefore } from './statements.js';
 import { styleOf } from './style.js';
 
 const TRANSITION: RuntimeModule = {
@@ -46,7 +46,7 @@ function replaceCallee(draft: Draft, use: Use, call: ts.CallExpression): void {
   } else if (purity.of(call.expression)) {
     draft.replace(call.expression, helperName(draft, use));
   } else {
-    draft.wrap(call.expression, `${guardBefore(call)}(`, `, ${helperName(draft, use)})`);
+    draft.wrap(call.expression, `${semicolonBefore(call)}(`, `, ${helperName(draft, use)})`);
   }
 }
 

@@ -16,7 +16,7 @@ export const startsLine = (text: string, offset: number): boolean =>
 export const endsLine = (text: string, offset: number): boolean =>
   /^\s*(?:\/\*(?:(?!\*\/).)*\*\/\s*)*(?:\/\/.*)?$/.test(text.slice(offset, lineEnd(text, offset)));
 
-/** Where a statement ends, leaving out a semicolon that is really the guard at the start of the next line. */
+/** Where a statement ends, leaving out a semicolon that opens the next line, as in `;[a, b] = pair`. */
 export function endOf(node: ts.Node): number {
   const { text } = node.getSourceFile();
   const isGuard = text[node.end - 1] === ';' && startsLine(text, node.end - 1);

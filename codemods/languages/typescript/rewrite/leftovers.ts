@@ -13,10 +13,12 @@ import { type Manual } from '../uses/obstacles.js';
 import { modulesOfMention, obstacleOfMention, UNCLEAR_MENTION } from '../uses/option-reads.js';
 import type { Use } from '../uses/uses.js';
 import type { Draft } from './draft.js';
-import { guardBefore } from './statements.js';
+import { semicolonBefore } from './statements.js';
 import { Unused } from './unused.js';
 
-/** A mention of the option that stays, though no write that stays accounts for it. */
+/**
+ * A mention of the option that stays and needs a finding of its own, since it leads to no write that has one.
+ */
 export interface Leftover {
   readonly node: ts.Node;
   /** Absent where it could have gone, had its file been open to edits. */
@@ -32,8 +34,8 @@ const stray = (what: string, at?: ts.Node): Manual => ({
 const outOfView = (at: ts.Node): Manual =>
   stray(ts.isSourceFile(at) ? 'is exported to code out of view' : 'gets out of view', at);
 
-/** A property of that name on something unknown, where nothing suggests that it is a module. */
-function isAnotherObjects({ flow }: Facts, mention: ts.Node): boolean {
+/** `config.ZX_STREAM_APPEND`, where `config` is unknown and nothing suggests that it is a module. */
+function belongsToOtherObject({ flow }: Facts, mention: ts.Node): boolean {
   if (modulesOfMention(flow, mention).some(Boolean) || ts.isIdentifier(mention)) return false;
   if (!isAccess(mention)) return ts.isBinaryExpression(mention);
   const declaration = bindingOf(unwrap(mention.expression))?.declaration;
@@ -41,7 +43,10 @@ function isAnotherObjects({ flow }: Facts, mention: ts.Node): boolean {
   return ts.isParameter(declaration ?? mention) || !/\b(?:import|require)\b/.test(origin.getText());
 }
 
-/** An import or re-export is a finding only where nothing that it supplies is one. */
+/**
+ * An import or re-export that stays is reported only if it escapes, or if no code that reads it is left to
+ * report.
+ */
 function leftoverLink(draft: Draft, link: ts.Node): Leftover[] {
   const { flow } = draft.facts;
   const { name } = link as ts.NamedDeclaration;
@@ -94,7 +99,10 @@ export function cleanUp(
     const useAround = (test: ts.Node): Use | undefined =>
       usesByNode.get(ts.findAncestor(test, (node) => usesByNode.has(node)) ?? test);
     const writes = [...(usesByOrigin.get(mention) ?? []), ...tests.flatMap((test) => useAround(test) ?? [])];
-    if (writes.some((use) => !migrated.has(use)) || (writes.length === 0 && isAnotherObjects(facts, mention)))
+    if (
+      writes.some((use) => !migrated.has(use)) ||
+      (writes.length === 0 && belongsToOtherObject(facts, mention))
+    )
       continue;
     const isType = ts.isTypeNode(mention);
     if (isType && unfinished.has(fileOf(mention))) continue;
@@ -122,7 +130,7 @@ function replaceWithNumber(draft: Draft, mention: ts.Node): void {
   if (ts.isPropertyAccessExpression(mention) && !draft.facts.purity.of(mention)) {
     // Getting hold of the module has an effect, which stays.
     const module = mention.expression;
-    draft.wrap(mention, `${guardBefore(mention)}(`, '');
+    draft.wrap(mention, `${semicolonBefore(mention)}(`, '');
     draft.edit(mention, { start: module.end, end: mention.end, text: ', 1)' });
     draft.drop(mention);
     draft.keep(module);

@@ -14,7 +14,7 @@ import {
 import { isTypeScript } from '../syntax/parse.js';
 import type { Draft } from './draft.js';
 import { startsLine } from './layout.js';
-import { guardBefore, statementBefore } from './statements.js';
+import { semicolonBefore, statementBefore } from './statements.js';
 import { styleOf } from './style.js';
 
 type Link = ts.PropertyAccessChain | ts.ElementAccessChain | ts.CallChain;
@@ -54,7 +54,10 @@ function skipped({ facts }: Draft, chain: ts.Node): string {
   return type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Union) ? 'undefined' : 'undefined!';
 }
 
-/** For a receiver that becomes an argument or an initializer, where only a comma needs them. */
+/**
+ * `(a ?? b).writev(…)` needs no parentheses once its receiver is an argument or an initializer. `(a, b)`
+ * does.
+ */
 export function dropParentheses(draft: Draft, node: ts.Node): void {
   if (!ts.isParenthesizedExpression(node) || isOperation(node.expression, ts.SyntaxKind.CommaToken)) return;
   if (node.getText() !== `(${node.expression.getText()})`) return;
@@ -129,7 +132,7 @@ export function guardOptionalChain(
     else
       draft.wrap(
         chain,
-        `${open && guardBefore(chain)}${open}${head.getText()} == null ? ${skipped(draft, chain)} : ${opening}`,
+        `${open && semicolonBefore(chain)}${open}${head.getText()} == null ? ${skipped(draft, chain)} : ${opening}`,
         close,
       );
     cutOptional(dot);
@@ -146,7 +149,7 @@ export function guardOptionalChain(
   } else {
     dropParentheses(draft, head);
     const { target, isDeclaredHere } = declareTemporary(draft, call);
-    draft.wrap(chain, `${guardBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);
+    draft.wrap(chain, `${semicolonBefore(chain) && !isDeclaredHere ? ';' : ''}${open}(${target} = `, close);
     cutOptional(`) == null ? ${skipped(draft, chain)} : ${opening}${target}${dot}`);
   }
   return true;

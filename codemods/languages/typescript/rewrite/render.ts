@@ -9,7 +9,7 @@ import type { Draft, FileDraft } from './draft.js';
 import { addImports, hasModuleSyntax, tidyImports } from './imports.js';
 import { deletions, endOf, endsLine, type Range } from './layout.js';
 import { changeList, listHolding } from './lists.js';
-import { guardsAfterRemoval, insertion } from './statements.js';
+import { semicolonsAfterRemoval, insertion } from './statements.js';
 import { styleOf } from './style.js';
 
 /** A variable statement goes with its last declaration. */
@@ -93,7 +93,7 @@ function renderFile(draft: Draft, file: FileDraft): Edit[] {
   for (const block of new Set(
     [...removed].filter(({ parent }) => !isRemoved(parent)).map(({ parent }) => parent),
   )) {
-    guardsAfterRemoval(statementsOf(block) ?? [], removed).forEach(add);
+    semicolonsAfterRemoval(statementsOf(block) ?? [], removed).forEach(add);
   }
   for (const [elements, names] of lists) {
     const change = changeList(elements, removed, names);

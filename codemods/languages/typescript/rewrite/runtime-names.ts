@@ -44,7 +44,10 @@ function isVisible(binding: Binding, at: ts.Node): boolean {
   return isSet && isFixed(binding) && Scopes.of(at).lookUp(binding.name, at) === binding;
 }
 
-/** A module that is loaded late, or only if it is installed, is there for a call that already takes a name from it. */
+/**
+ * Whether the call around `at` already reads `zx.something`, which shows that a lazily loaded `zx` is set
+ * there.
+ */
 function isReadBeside(binding: Binding, at: ts.Node): boolean {
   const isNeeded = (read: ts.Node): boolean =>
     ts.isPropertyAccessExpression(read.parent) && !read.parent.questionDotToken;

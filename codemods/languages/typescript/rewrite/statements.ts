@@ -126,7 +126,7 @@ export function statementBefore(next: ts.Node, statement: string, blankLines = 0
 }
 
 /** What must come before a new `(` at `node`, so that the line above does not turn into a call. */
-export function guardBefore(node: ts.Node): ';' | '' {
+export function semicolonBefore(node: ts.Node): ';' | '' {
   const statement = enclosingStatement(node);
   const siblings = statementsOf(statement.parent) ?? [];
   const isAtRisk = statement.getStart() === node.getStart() && siblings[0] !== statement;
@@ -134,7 +134,7 @@ export function guardBefore(node: ts.Node): ';' | '' {
 }
 
 /** Where the semicolon of a removed statement kept its neighbours apart, the later one gets one of its own. */
-export function guardsAfterRemoval(
+export function semicolonsAfterRemoval(
   statements: readonly ts.Statement[],
   removed: ReadonlySet<ts.Node>,
 ): Edit[] {

@@ -1,3 +1,4 @@
+// A header is written plainly, and all that follows appends: the mode goes on once, between the two.
 import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';

@@ -17,6 +17,9 @@ import { type Flag, flagBehind, onlyResultOf, type Viewpoint } from './flag-inpu
 import type { OwnedStream } from './owned-stream.js';
 import { caseConditionsOf } from './switch-cases.js';
 
+/**
+ * One way to say when a write appends, such as "when `this.append` is true", with all that this depends on.
+ */
 export interface Reading {
   readonly condition: Condition;
   readonly flag: Flag;
@@ -38,7 +41,10 @@ function withoutNegation(condition: Condition): Condition {
     : condition;
 }
 
-/** What an own getter or method of the writer returns, where that is all that it does. */
+/**
+ * For options such as `this.options()` or `this.options`: the expression that the method or getter just
+ * returns.
+ */
 function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Viewpoint): ts.Expression | undefined {
   const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
   if (fieldOfThis(isCall ? node.expression : node) === undefined || base?.kind !== ts.SyntaxKind.ThisKeyword)
@@ -51,7 +57,10 @@ function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Viewpoint):
     : undefined;
 }
 
-/** The ways to say when `write` appends, each with the code that runs between deciding that and writing. */
+/**
+ * The ways to say when `write` appends: from its options if they vary, or else from the branches that lead to
+ * it. `from` is where the flag is read, and so where the time starts in which it must not change.
+ */
 export function readingsOf(
   facts: Facts,
   slots: Slots,
@@ -101,13 +110,14 @@ function isSameReading(a: Reading, b: Reading): boolean {
   );
 }
 
+/** The write whose readings are tried: one that chooses in its own options, or else the first. */
 const decidingIndex = (writes: readonly Write[]): number =>
   Math.max(
     0,
     writes.findIndex((write) => appendsOf(write.options()) === 'sometimes'),
   );
 
-/** The reading that each of `writes` has among its own, which are in `all`. */
+/** A reading that all of `writes` have in common. `all[i]` holds the readings of `writes[i]`. */
 export function sharedReading(writes: readonly Write[], all: readonly Reading[][]): Reading | undefined {
   return all[decidingIndex(writes)]?.find((each) =>
     all.every((others) => others.some((other) => isSameReading(each, other))),

@@ -1,3 +1,5 @@
+// Works a condition out where its flag has just been given a constant, so that the mode is set to `true` or
+// `false`.
 import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
@@ -9,7 +11,10 @@ import { bindingOf, isFixed } from '../syntax/scopes.js';
 
 const Kind = ts.SyntaxKind;
 
-/** A parameter may have only one value today, but what is written for it must hold for tomorrow's callers. */
+/**
+ * A literal, or a module's constant. A parameter does not count even if all callers pass one value: more may
+ * come.
+ */
 function isSpeltAsConstant(node: ts.Expression): boolean {
   if (ts.isPropertyAccessExpression(node)) return isSpeltAsConstant(node.expression);
   const binding = bindingOf(node);
@@ -35,8 +40,8 @@ function assignmentIn(statement: ts.Node): { target: ts.Node; value?: ts.Express
 }
 
 /**
- * What a test such as `state === CONSTANT` comes to just after `statement` gave `state` a constant. The compiler knows that too, and
- * rejects the comparison there.
+ * Whether the condition says to append just after `statement`, if that gives the flag a constant. To repeat
+ * the test would not compile: after `state = 'idle'`, the compiler rejects `state === 'append'`.
  */
 export function appendsAfter(
   { flow }: Facts,

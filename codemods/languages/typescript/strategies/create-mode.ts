@@ -72,7 +72,10 @@ export function addMode(
   draft.wrap(options, isBare ? '' : '(', `${isBare ? '' : ')'} | ${text}`);
 }
 
-/** What a creation needs: the mode in `options`, on `reading` if there is one. It needs nothing if it has the mode for good. */
+/**
+ * The `options` to add the mode to, on the condition of `reading` if there is one. Empty if the mode is
+ * already there.
+ */
 interface Verdict {
   readonly options?: ts.Expression;
   readonly reading?: Reading;

@@ -25,7 +25,10 @@ export const isRewrite = (decision: Decision): decision is Rewrite => 'apply' in
 
 const told = ({ why, at }: Obstacle): string => `${why} (${placeOf(at)})`;
 
-/** The import by which the stream only might get to an obstacle, if there is one. */
+/**
+ * An import that could not be resolved for sure, and so may be the only reason for an obstacle. The user is
+ * told.
+ */
 function doubtBehind({ streams }: Facts, { sites }: Use, obstacles: readonly Obstacle[]): Obstacle[] {
   const doubts = sites.flatMap((site) => [...streams.lifeOfSite(site).doubts]);
   const at =

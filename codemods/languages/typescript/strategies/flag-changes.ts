@@ -9,17 +9,22 @@ import { type Reading } from './common-condition.js';
 import { optionsToExtend } from './create-mode.js';
 import type { Fill, OwnedStream, Setting } from './owned-stream.js';
 
-export interface Task {
+/** A stream whose mode is to follow a flag. */
+export interface FlagTask {
   readonly facts: Facts;
   readonly slots: Slots;
   readonly stream: OwnedStream;
   /** Absent where every write appends. */
   readonly reading?: Reading;
+  /** The slots that the condition reads, and below, the assignments to them. */
   readonly flags: readonly Slot[];
   readonly changes: readonly Change[];
 }
 
-/** The statement that does nothing after making `change`. */
+/**
+ * The statement that ends with `change`, such as `this.append = on;`, so that the mode can be set right after
+ * it.
+ */
 export function statementOf({ at }: Change): ts.ExpressionStatement | undefined {
   const isWhole = (node: ts.Node): boolean =>
     isAssignment(node) ||
@@ -36,9 +41,12 @@ export function statementOf({ at }: Change): ts.ExpressionStatement | undefined 
   return statement && ts.isExpressionStatement(statement) ? statement : undefined;
 }
 
-/** Whether the flag is plainly off as `declarations` leave it, as the mode of a new stream is. */
+/**
+ * Whether the flag's first values, `sources`, all say not to append, as in `append = false`. A new stream
+ * agrees.
+ */
 export function startsOff(
-  { facts, reading, flags, changes }: Task,
+  { facts, reading, flags, changes }: FlagTask,
   sources: readonly ReturnType<typeof valueGivenBy>[],
 ): boolean {
   const test = reading && unwrap(reading.condition.test);
@@ -48,7 +56,7 @@ export function startsOff(
     flags.length === 1 &&
     changes.length === reading.flag.changes.length &&
     (ts.isIdentifier(test) || ts.isPropertyAccessExpression(test)) &&
-    !reading.flag.isFragile;
+    !reading.flag.throwsIfUnset;
   if (
     !isBare ||
     (test as ts.PropertyAccessExpression).name?.text !== (ts.isIdentifier(test) ? undefined : flags[0]?.name)
@@ -64,15 +72,18 @@ export function startsOff(
 }
 
 /** The options of the creation that `fill` is, if the mode can go there. */
-export function creationOf({ facts }: Task, { source }: Fill): ts.Expression | undefined {
+export function creationOf({ facts }: FlagTask, { source }: Fill): ts.Expression | undefined {
   const site = ts.isExpression(source) ? unwrap(source) : undefined;
   const options = site && facts.streams.creationAt(site) ? optionsToExtend(facts, site) : undefined;
   return isObstacle(options) ? undefined : options;
 }
 
-/** The settings after `changes`. One is left out where the next statement makes another and can do nothing else. */
+/**
+ * A setting after each of `changes`. Two in a row, as in `this.a = x; this.b = y;`, share the one after the
+ * second.
+ */
 export function settingsAfter(
-  task: Task,
+  task: FlagTask,
   changes: readonly Change[],
   mayBeMissing: boolean,
   mayBeClosed: (at: ts.Node) => boolean,

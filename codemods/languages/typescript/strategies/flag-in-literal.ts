@@ -11,11 +11,11 @@ import {
 import { bindingOf } from '../syntax/scopes.js';
 import { ts } from '../syntax/ts.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
-import { creationOf, settingsAfter, startsOff, type Task } from './flag-changes.js';
+import { creationOf, settingsAfter, startsOff, type FlagTask } from './flag-changes.js';
 import type { Fill, Setting } from './owned-stream.js';
 
 /** For `{ stream, flags }` and its like, which has no code of its own to set it up. */
-function settingForLiteral(task: Task, fill: Fill): Setting[] | Obstacle {
+function settingForLiteral(task: FlagTask, fill: Fill): Setting[] | Obstacle {
   const { facts, flags, changes, reading } = task;
   const literal = fill.at.parent;
   const sources = flags.map((flag) =>
@@ -69,12 +69,12 @@ function settingForLiteral(task: Task, fill: Fill): Setting[] | Obstacle {
   return { why: 'there is no place to set the mode as the object is made', at: literal };
 }
 
-export function settingsForLiterals(task: Task): Setting[] | Obstacle {
+export function settingsForLiterals(task: FlagTask): Setting[] | Obstacle {
   const { stream, changes, reading, flags } = task;
   const { slot, fills, closes, mayBeEmptied } = stream;
   const isLacking = (each: Slot): boolean =>
     slot.owner.things.some(({ node }) => !each.declarations.some(({ parent }) => parent === node));
-  if (reading?.flag.isFragile && flags.some(isLacking))
+  if (reading?.flag.throwsIfUnset && flags.some(isLacking))
     return { why: 'the flag may not be set yet', at: slot.owner.node };
   const later = fills.filter(({ at }) => !slot.declarations.includes(at));
   const all = [

@@ -4,20 +4,20 @@ import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
 import { unwrap } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
-import { creationOf, settingsAfter, startsOff, statementOf, type Task } from './flag-changes.js';
+import { creationOf, settingsAfter, startsOff, statementOf, type FlagTask } from './flag-changes.js';
 import type { Setting } from './owned-stream.js';
 import type { Setup } from './setup.js';
 
 /** The changes to a stream's slot and to its flag, placed among the steps of their owner's setup. */
 class Timeline {
-  readonly #task: Task;
+  readonly #task: FlagTask;
   readonly #setup: Setup;
   /** The first step at which the slot may hold a stream, or -1 if other code may fill it. */
   readonly firstFill: number;
   /** The first step at which a write may be made, or other code may run a change. */
   readonly firstUse: number;
 
-  constructor(task: Task, setup: Setup) {
+  constructor(task: FlagTask, setup: Setup) {
     this.#task = task;
     this.#setup = setup;
     const { slot, fills, writes, closes, aliases, loans } = task.stream;
@@ -32,10 +32,12 @@ class Timeline {
     return this.#setup.stepOf(node) ?? Infinity;
   }
 
+  /** Whether a step of the setup makes the change itself, and on this owner. */
   isOwnStep({ at, base }: Change): boolean {
     return this.stepOf(at) < Infinity && (!base || unwrap(base).kind === ts.SyntaxKind.ThisKeyword);
   }
 
+  /** Whether the setup makes the change before the stream can be used. */
   isEarly(change: Change): boolean {
     return this.isOwnStep(change) && this.stepOf(change.at) < this.firstUse;
   }
@@ -54,7 +56,10 @@ class Timeline {
     return mayInterleave(this.#task.facts.flow, this.#setup.steps.slice(from, to + 1), new Set(deferred));
   }
 
-  /** While the slot is still empty, as in `other = this.register(…)` above it, code that has the owner does no harm. */
+  /**
+   * The first step at which handing `this` out matters. `id = register(this)` above the stream's field does
+   * no harm yet, since there is no stream to write to.
+   */
   #firstHarmfulLeak(leak: number, sensitive: readonly ts.Node[]): number {
     const { steps } = this.#setup;
     if (leak > this.firstFill || this.#task.stream.slot.binding) return leak;
@@ -71,7 +76,8 @@ class Timeline {
   }
 }
 
-function unreadyPart({ stream, flags, reading }: Task, timeline: Timeline): Obstacle | undefined {
+/** Refuses a stream or a flag that may get its first value only after the owner is in use. */
+function lateFirstValue({ stream, flags, reading }: FlagTask, timeline: Timeline): Obstacle | undefined {
   const isBareField = (node: ts.Node): boolean =>
     ts.isPropertyDeclaration(node) && !node.initializer && timeline.stepOf(node) < Infinity;
   const late = [stream.slot, ...flags]
@@ -81,12 +87,12 @@ function unreadyPart({ stream, flags, reading }: Task, timeline: Timeline): Obst
   const isSetEarly = ({ declarations, changes }: Slot): boolean =>
     declarations.some((at) => valueGivenBy(at) !== 'nothing') ||
     changes.some((change) => timeline.isEarly(change) && timeline.isSure(change));
-  const unset = reading?.flag.isFragile ? flags.find((flag) => !isSetEarly(flag)) : undefined;
+  const unset = reading?.flag.throwsIfUnset ? flags.find((flag) => !isSetEarly(flag)) : undefined;
   return unset && { why: 'the flag may not be set yet', at: unset.declarations[0] ?? stream.slot.owner.node };
 }
 
 /** The mode goes into each creation, if the flag has its last value by then. */
-function settingsAtCreation(task: Task, setup: Setup, timeline: Timeline): Setting[] | undefined {
+function settingsAtCreation(task: FlagTask, setup: Setup, timeline: Timeline): Setting[] | undefined {
   const {
     stream: { fills },
     flags,
@@ -110,7 +116,7 @@ function settingsAtCreation(task: Task, setup: Setup, timeline: Timeline): Setti
 }
 
 /** One setting once the stream and the flag are both there, unless the flag starts off, and one after each later change. */
-function settingsByStatement(task: Task, setup: Setup, timeline: Timeline): Setting[] | Obstacle {
+function settingsByStatement(task: FlagTask, setup: Setup, timeline: Timeline): Setting[] | Obstacle {
   const { stream, reading, flags, changes } = task;
   const { slot, fills, closes, writes } = stream;
   const { firstFill, firstUse } = timeline;
@@ -133,7 +139,8 @@ function settingsByStatement(task: Task, setup: Setup, timeline: Timeline): Sett
     flagStep >= 0 &&
     flagStep < Infinity &&
     !timeline.mayRunDuring(later, flagStep + 1, firstFill);
-  // A `#name` throws until its field is there, so nothing gets past such a flag to a stream that comes with it.
+  // Assigning `this.#flag` throws until its field exists, so earlier code never reaches the setting that
+  // follows.
   const isSealed =
     isReset &&
     flags.length === 1 &&
@@ -158,7 +165,7 @@ function settingsByStatement(task: Task, setup: Setup, timeline: Timeline): Sett
   if (needsStart && (!point || last >= firstUse))
     return { why: 'there is no place to set the mode before the owner is used', at: slot.owner.node };
   const sensitive = [...writes.map(({ call }) => call), ...later.map(({ at }) => at)];
-  const wouldThrow = runsBeforeFill && (slot.name.startsWith('#') || reading?.flag.isFragile);
+  const wouldThrow = runsBeforeFill && (slot.name.startsWith('#') || reading?.flag.throwsIfUnset);
   if (wouldThrow || setup.isCalledEarly(Math.min(ready, firstFill), last, sensitive))
     return { why: 'the owner may be used before its stream and its flag are both set', at: slot.owner.node };
 
@@ -175,10 +182,10 @@ function settingsByStatement(task: Task, setup: Setup, timeline: Timeline): Sett
   ];
 }
 
-export function settingsWithSetup(task: Task, setup: Setup): Setting[] | Obstacle {
+export function settingsWithSetup(task: FlagTask, setup: Setup): Setting[] | Obstacle {
   const timeline = new Timeline(task, setup);
   return (
-    unreadyPart(task, timeline) ??
+    lateFirstValue(task, timeline) ??
     settingsAtCreation(task, setup, timeline) ??
     settingsByStatement(task, setup, timeline)
   );

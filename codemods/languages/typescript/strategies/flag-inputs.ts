@@ -1,3 +1,4 @@
+// Finds the variables and members that a condition reads, and all that can change them.
 import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
@@ -55,19 +56,20 @@ export interface Flag {
   /** The slots of the stream's owner that it reads, and every assignment to them or to what only they hold. */
   readonly slots: Set<Slot>;
   readonly changes: Change[];
-  /** What can change it without the owner at hand: assignments, and the place where code out of view gets the means. */
+  /** The assignments that change it where the owner cannot be named, such as those to a module's variable. */
   readonly outerChanges: ts.Node[];
+  /** Where code out of view becomes able to change it. */
   openAt?: ts.Node;
   /** The names in it, which must mean the same wherever it is repeated. */
   readonly names: ts.Identifier[];
   readonly spelling: Spelling;
   /** The earliest node that reads part of it for the write. */
   readAt: ts.Node;
-  /** It throws while one of its slots is not set yet. */
-  isFragile: boolean;
+  /** As `this.flags.append` does before `this.flags` is set. */
+  throwsIfUnset: boolean;
 }
 
-/** The owner of a stream, and the expression that gives it at a write. */
+/** The owner of a stream, and how a write names it: `base` is `file` in `file.stream.writev(…)`. */
 export interface Viewpoint {
   readonly owner: Owner;
   readonly base?: ts.Expression;
@@ -136,7 +138,10 @@ function holdsOwnObject({ declarations, changes }: Slot): boolean {
   return [...declarations, ...changes.map(({ at }) => at)].map(valueGivenBy).every(isNew);
 }
 
-/** What `test` depends on, as seen from the owner of `stream`; undefined if it cannot be worked out at another time. */
+/**
+ * What a condition depends on, as seen from the owner of `stream`; undefined if it cannot be repeated
+ * elsewhere.
+ */
 export function flagBehind(
   facts: Facts,
   slots: Slots,
@@ -153,7 +158,7 @@ export function flagBehind(
     names: [],
     spelling,
     readAt: test,
-    isFragile: false,
+    throwsIfUnset: false,
   };
   /** The functions whose results are being followed. Their parameters stand for arguments that were followed. */
   const helpers = new Map<ts.Node, { isOwn: boolean }>();
@@ -204,7 +209,7 @@ export function flagBehind(
     if (unwrap(base).kind === Kind.ThisKeyword && (owner.form !== 'block' || helperAround(base)))
       return false;
     const holder = slots.referenceAt(base)?.slot;
-    flag.isFragile ||= flag.slots.size > before || (holder !== undefined && flag.slots.has(holder));
+    flag.throwsIfUnset ||= flag.slots.size > before || (holder !== undefined && flag.slots.has(holder));
     return flow.valuesOf(base).every((value) => {
       if (value.kind === 'unknown') flag.openAt ??= value.at;
       if (!isThing(value)) return true;
@@ -286,7 +291,7 @@ export function flagBehind(
     if (!call.arguments.every(follow)) return false;
     if (/^(?:Boolean|Number)$/.test(callee.getText()) && !bindingOf(callee)) return true;
     if (ts.isPropertyAccessExpression(callee) && isStringTest(flow, callee)) {
-      flag.isFragile = true;
+      flag.throwsIfUnset = true;
       return follow(callee.expression);
     }
     const [code, ...others] = calleesAt(flow, call);
@@ -310,7 +315,7 @@ export function flagBehind(
     if (ts.isIdentifier(node)) return followName(node);
     if (ts.isPropertyAccessExpression(node)) return followMember(node.expression, node.name.text);
     if (ts.isPrefixUnaryExpression(node)) return follow(node.operand);
-    if (ts.isBinaryExpression(node)) flag.isFragile ||= usesBigInt(flow, node);
+    if (ts.isBinaryExpression(node)) flag.throwsIfUnset ||= usesBigInt(flow, node);
     if (ts.isBinaryExpression(node)) return follow(node.left) && follow(node.right);
     if (ts.isConditionalExpression(node))
       return [node.condition, node.whenTrue, node.whenFalse].every(follow);

@@ -10,14 +10,20 @@ import { enclosingStatement, isFunction, statementsOf } from '../syntax/nodes.js
 import { bindingOf, Scopes } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import { movable, type Reading } from './common-condition.js';
-import { statementOf, type Task } from './flag-changes.js';
+import { statementOf, type FlagTask } from './flag-changes.js';
 import { settingsForLiterals } from './flag-in-literal.js';
 import { settingsWithSetup } from './flag-in-setup.js';
 import type { ModePlan, OwnedStream, Setting } from './owned-stream.js';
 import type { Setup } from './setup.js';
 
-/** What stands in the way of a flag that changes out of the owner's sight: all is well if the stream is done by then. */
-function outerChange({ facts, stream, reading }: Task, settings: readonly Setting[]): Obstacle | undefined {
+/**
+ * The mode cannot follow a flag that changes away from the owner, unless all writes are over before it can
+ * change.
+ */
+function outerChange(
+  { facts, stream, reading }: FlagTask,
+  settings: readonly Setting[],
+): Obstacle | undefined {
   const { outerChanges = [], openAt } = reading?.flag ?? {};
   const at = openAt ?? outerChanges[0];
   if (!at) return undefined;
@@ -57,7 +63,7 @@ export function followFlag(
   setup: Setup | undefined,
   reading?: Reading,
 ): ModePlan | Obstacle {
-  const task: Task = {
+  const task: FlagTask = {
     facts,
     slots,
     stream,

@@ -1,3 +1,4 @@
+// What `set-property` must know of the streams in one slot, and the form of the plan that it makes for them.
 import { ts } from '../syntax/ts.js';
 
 import { ZX_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
@@ -33,19 +34,25 @@ export interface OwnedStream {
   readonly mayBeEmptied: boolean;
   readonly writes: readonly Write[];
   readonly closes: readonly ts.Node[];
-  /** The calls to which the stream is lent for some plain writes. */
+  /**
+   * For each plain write in a function that only borrows the stream, the calls that lend it:
+   * `writeHeader(stream)`.
+   */
   readonly loans: ReadonlyMap<Write, readonly ts.Node[]>;
-  /** The reads of the slot that pass the stream on for good. */
+  /** The reads of the slot after which other code may keep the stream: `list.push(stream)`. */
   readonly aliases: readonly ts.Node[];
 }
 
 /** One place at which the mode is brought in line: by a statement, or in the options of a creation. */
 export interface Setting {
   readonly at: Point | ts.Expression;
-  /** The stream there, where that is not the slot's own name or member. */
+  /** How to name the stream there, if not by its slot. */
   readonly stream?: string;
+  /** How to name the owner there, such as `this` or `file`. */
   readonly base?: string;
-  /** What stands for a member of an owner that does not exist yet. */
+  /**
+   * Inside `{ stream, append: on }` the object does not exist yet, so `on` stands for its member `append`.
+   */
   readonly initializers?: ReadonlyMap<string, ts.Expression>;
   readonly mayBeMissing?: boolean;
   readonly mayBeClosed?: boolean;

@@ -1,3 +1,4 @@
+// One round of planning: decide for each use, record the edits in a draft, clean up, and render.
 import type { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';

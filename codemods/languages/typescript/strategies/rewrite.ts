@@ -1,3 +1,4 @@
+// What a strategy returns, and the questions that several strategies ask. The edits are made in ../rewrite/.
 import { ts } from '../syntax/ts.js';
 
 import type { Strategy } from '../../../model/plan.js';

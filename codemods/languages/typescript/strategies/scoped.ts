@@ -32,7 +32,10 @@ const limitedAt = (at: ts.Node): Manual => ({
   causes: [{ why: 'the handle may lose its property rights', at }],
 });
 
-/** Turns the mode on for one write. It needs nothing proved, only that no harm to it is in sight. */
+/**
+ * Turns the mode on for one write. It is refused only where a hazard is seen: another thread, or missing
+ * rights.
+ */
 export class Scoped {
   readonly #facts: Facts;
   readonly #shares = new Map<ts.Node, ts.Node | undefined>();
@@ -74,8 +77,9 @@ export class Scoped {
   }
 
   /**
-   * The unknown streams that are shared, and the packages that let a shared or limited handle out of view: any unknown
-   * stream there may be that one, back by way of an event.
+   * The hazards to streams from out of view: those on which `share()` is called, and each package that lets a
+   * shared or limited handle out of view. That handle may come back, say in an event, as any unknown stream
+   * of the package.
    */
   #findHazards(): Map<Value | Package | undefined, Manual> {
     const { flow } = this.#facts;

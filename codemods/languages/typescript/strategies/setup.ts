@@ -196,7 +196,10 @@ export class Setup {
     return running.reduce((first, step) => Math.min(first, this.#indexes.get(step) ?? 0), this.steps.length);
   }
 
-  /** A module's exports can be used while it is still being set up, through a cycle of imports. */
+  /**
+   * Whether a module's steps after `from`, up to `to`, may run any of `nodes`, as they can through a cycle of
+   * imports.
+   */
   isCalledEarly(from: number, to: number, nodes: readonly ts.Node[]): boolean {
     if (!ts.isSourceFile(this.#owner)) return false;
     const deferred = nodes.filter((node) => this.stepOf(node) === undefined);

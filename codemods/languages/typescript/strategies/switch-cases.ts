@@ -15,7 +15,10 @@ function jumpsAway(statement: ts.Statement): boolean {
   return ts.isBreakOrContinueStatement(statement) || endsAbruptly(statement);
 }
 
-/** In `case 'a':` of `switch (mode)`, `mode === 'a'` was true, and `mode === 'b'` was false for each other label. */
+/**
+ * In `case 'a':` of `switch (mode)`, `mode === 'a'` was true, and `mode === 'b'` was false for each other
+ * label.
+ */
 function conditionsIn({ flow }: Facts, clause: ts.CaseOrDefaultClause, appends: boolean): Condition[] {
   const { clauses, parent: statement } = clause.parent;
   if (clauses.length > MAX_CLAUSES) return [];

@@ -1,4 +1,5 @@
-// The places that name the option, and where its value goes from each.
+// The places that name the option, `ZX_STREAM_APPEND`, and where its value goes from each. A mention reads
+// it; a link only imports or re-exports it.
 import { ts } from '../syntax/ts.js';
 
 import { remember } from '../../../model/collections.js';
@@ -56,7 +57,7 @@ function subjectOfType(flow: Flow, node: ts.Node): Values {
       : [runtimeName(module, '')];
 }
 
-/** What a mention or a link stands for, before any of it becomes a number. */
+/** The export of the runtime that a mention or a link names, rather than the number 1 that it gives. */
 function namesBehind(flow: Flow, node: ts.Node): Values {
   if (ts.isTypeNode(node)) return subjectOfType(flow, node);
   if (ts.isBinaryExpression(node)) return flow.load(flow.valuesOf(node.right), OPTION, node);

@@ -49,7 +49,7 @@ export class Receivers {
   }
 
   /** A call with buffers first, or on a module such as `fs-extra`, whose `writev` takes a descriptor. */
-  isPlainlyNodes({ streamNode, optionsNode }: Write): boolean {
+  isWritevOfNode({ streamNode, optionsNode }: Write): boolean {
     const { flow } = this.#facts;
     if (isList(optionsNode)) return true;
     const isFileSystem = (): boolean =>
@@ -113,7 +113,10 @@ export class Receivers {
     });
   }
 
-  /** An object in view with a `writev` of its own that got out of view, and so may be this untyped receiver. */
+  /**
+   * One of the project's objects, such as a fake, that has its own `writev` and escaped, so it may be this
+   * receiver.
+   */
   lookalikeOf(write: Write): ts.Node | undefined {
     const { flow } = this.#facts;
     const isLookalike = (node: ts.Node): boolean =>

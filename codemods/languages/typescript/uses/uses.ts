@@ -23,6 +23,7 @@ export interface Use {
   readonly node: ts.Node;
   readonly appends: Exclude<Appends, 'never'>;
   readonly handles: readonly Handle[];
+  /** The calls at which the streams that reach it are created, or come into view. */
   readonly sites: readonly ts.Node[];
   /** Where a stream that reaches it may come from out of view. */
   readonly unknownAt?: ts.Node;
@@ -34,7 +35,10 @@ export interface Use {
   readonly obstacle?: Manual;
 }
 
-/** The steps that go into a `writev` in a file with no sign of the runtime, which is nearly always Node's. */
+/**
+ * The solver's budget for a `writev` in a file with no sign of the runtime. Such a call is nearly always
+ * Node's.
+ */
 const STRANGER_STEPS = 3_000;
 
 /** The calls of anything that `source` reads under the name `writev` or `zx_stream_writev`. */
@@ -74,7 +78,7 @@ export function findUses(facts: Facts, mentions: OptionReads, sources: readonly 
   ]);
   const isReached = new Set([...mentions.reads].flatMap((each) => mentions.journeyOf(each).writes));
   return [...writes]
-    .filter((write) => isReached.has(write) || write.modules.length > 0 || !receivers.isPlainlyNodes(write))
+    .filter((write) => isReached.has(write) || write.modules.length > 0 || !receivers.isWritevOfNode(write))
     .flatMap((write) => examine(facts, mentions, receivers, write) ?? [])
     .sort((a, b) => byPlace(a.node, b.node));
 }
