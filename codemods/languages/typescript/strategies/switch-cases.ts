@@ -2,18 +2,12 @@
 import type { Facts } from '../facts/facts.js';
 import type { Condition } from '../facts/options.js';
 import { originOf } from '../flow/values.js';
-import { defersCode, endsAbruptly } from '../syntax/nodes.js';
+import { defersCode, jumpsAway } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
 import { constantOf } from './constant-condition.js';
 
 /** Each write gets a condition for each label, and all are compared with one another. */
 const MAX_CLAUSES = 50;
-
-/** Whether control never gets past `statement` to the next one. */
-function jumpsAway(statement: ts.Statement): boolean {
-  if (ts.isBlock(statement)) return statement.statements.some(jumpsAway);
-  return ts.isBreakOrContinueStatement(statement) || endsAbruptly(statement);
-}
 
 /**
  * In `case 'a':` of `switch (mode)`, `mode === 'a'` was true, and `mode === 'b'` was false for each other

@@ -1,5 +1,5 @@
 // What the code on the way to a node has already found out.
-import { defersCode, endsAbruptly, isAccess, isOperation, isWithin, statementsOf, unwrap } from './nodes.js';
+import { defersCode, isAccess, isOperation, isWithin, jumpsAway, statementsOf, unwrap } from './nodes.js';
 import { bindingOf, isFixed } from './scopes.js';
 import { ts } from './ts.js';
 
@@ -28,7 +28,7 @@ export function guardsOf(start: ts.Node): Guard[] {
     const siblings = statementsOf(parent) ?? [];
     const index = siblings.length > 0 ? indexAmong(siblings, node) : 0;
     for (const earlier of siblings.slice(Math.max(0, index - MAX_STATEMENTS), index).reverse())
-      if (ts.isIfStatement(earlier) && endsAbruptly(earlier.thenStatement))
+      if (ts.isIfStatement(earlier) && jumpsAway(earlier.thenStatement))
         guards.push({ test: earlier.expression, wasTrue: false });
   }
   return guards;

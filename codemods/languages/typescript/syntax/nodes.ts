@@ -224,7 +224,13 @@ export function returnedBy(code: FunctionNode): (ts.Expression | undefined)[] {
     .map(({ expression }) => expression);
 }
 
-/** Whether no way through `statement` gets to its end. */
+/** Whether control never gets past `statement` to the next one. */
+export function jumpsAway(statement: ts.Statement): boolean {
+  if (ts.isBlock(statement)) return statement.statements.some(jumpsAway);
+  return ts.isBreakOrContinueStatement(statement) || endsAbruptly(statement);
+}
+
+/** Whether every way through `statement` returns or throws. */
 export function endsAbruptly(statement: ts.Statement | undefined): boolean {
   if (!statement) return false;
   if (ts.isBlock(statement)) return statement.statements.some(endsAbruptly);
