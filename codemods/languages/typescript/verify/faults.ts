@@ -1,6 +1,6 @@
 import { ts } from '../syntax/ts.js';
 
-import { addTo, countWhile } from '../../../model/collections.js';
+import { addTo, countWhile, once } from '../../../model/collections.js';
 import { applyEdits, offsetBeforeEdits } from '../../../model/edits.js';
 import type { Edit } from '../../../model/plan.js';
 import { type Project, withTexts } from '../../../model/project.js';
@@ -8,6 +8,7 @@ import type { Compiler } from '../modules/compiler.js';
 import type { Proposal } from '../strategies/proposal.js';
 import { compilerPath, componentOf, isTypeScript, parseFile } from '../syntax/parse.js';
 import { Scopes } from '../syntax/scopes.js';
+import { type Excerpt, excerptOf, wordsEditedIn } from './excerpt.js';
 
 /** Something that the edits would break. `offset` is in the original text. */
 export interface Fault {
@@ -114,7 +115,7 @@ function faultsOfForm(project: Project, edited: Project, file: string): Fault[] 
 export function verify(
   project: Project,
   compiler: Compiler,
-  { edits }: Proposal,
+  { edits, draft }: Proposal,
   dependents: readonly string[],
 ): Fault[] {
   const texts = new Map([...edits].map(([file, list]) => [file, applyEdits(project.read(file), list)]));
@@ -130,18 +131,35 @@ export function verify(
       source && (isTypeScript(source) || options.checkJs === true || source.text.includes('@ts-check'));
     if (isChecked) addTo(byOptions, JSON.stringify(options), file);
   }
+  const editedWords = new Set([...edits].flatMap(([file, list]) => wordsEditedIn(project.read(file), list)));
+  // A change of shape can break code that names nothing which was edited.
+  const excerptFor = (file: string, isAlone: boolean): Excerpt | undefined => {
+    const { source } = parseFile(edited, file);
+    return source && isTypeScript(source) && !componentOf(source) && draft.reshapedFiles.size === 0
+      ? excerptOf(source, edits.get(file) ?? [], editedWords, !isAlone)
+      : undefined;
+  };
   return [...byOptions].flatMap(([json, files]) => {
-    const options = JSON.parse(json) as ts.CompilerOptions;
-    const after = compiler.program(edited, files, options);
-    let before: ts.Program | undefined;
+    const programOf = (of: Project): (() => ts.Program) =>
+      once(() => compiler.program(of, files, JSON.parse(json) as ts.CompilerOptions));
+    const excerpts = new Map(files.map((file) => [file, excerptFor(file, files.length === 1)]));
+    const shortTexts = new Map([...excerpts].flatMap(([file, each]) => (each ? [[file, each.text]] : [])));
+    const [before, after] = [programOf(project), programOf(edited)];
+    const short = withTexts(edited, shortTexts);
+    const shortened =
+      short !== edited && [...shortTexts.keys()].every((file) => parseFile(short, file).source)
+        ? programOf(short)
+        : after;
     return files.flatMap((file) => {
       try {
-        const errors = diagnosticsOf(after, project, file);
-        if (errors.length === 0) return [];
-        before ??= compiler.program(project, files, options);
+        // The quick checks can only clear a file. A fault is always found in the whole of it.
         const made = edits.get(file) ?? [];
-        if (areOld(before, project, file, errors, made)) return [];
-        return gained(file, diagnosticsOf(before, project, file), errors, made);
+        const errors = diagnosticsOf(shortened(), project, file).filter(
+          (error) => excerpts.get(file)?.isRelevant(error) ?? true,
+        );
+        if (errors.length === 0 || areOld(before(), project, file, errors, made)) return [];
+        const [old, now] = [diagnosticsOf(before(), project, file), diagnosticsOf(after(), project, file)];
+        return gained(file, old, now, made);
       } catch (error) {
         if (!(error instanceof RangeError)) throw error;
         return [{ file, message: 'is nested too deeply for its types to be checked.' }];
