@@ -47,7 +47,7 @@ export async function execute(
 ): Promise<number> {
   const options = { ...flags, paths, to: to === undefined ? undefined : (Number(to) as ChangeNumber) };
   // `check` is mostly run on trees with no use, where it only searches.
-  if (command !== 'check') (await import('./tuning.js')).optimiseLater();
+  if (command !== 'check') (await import('./tuning.js')).tuneEngine();
   const progress = progressLine(process.stderr);
   try {
     const result = await run(command, { ...options, onProgress: progress.show }, LANGUAGES).finally(

@@ -12,8 +12,9 @@ export interface Excerpt {
   readonly isRelevant: (error: ts.Diagnostic) => boolean;
 }
 
-/** With less to blank, parsing the excerpt costs more than it saves. */
+/** With fewer characters than these, an excerpt costs more than it saves. */
 const FEWEST_BLANKED = 2000;
+const FEWEST_FOR_EACH_EDIT = 300;
 const EMPTY_BODY = '{throw 0}';
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 const KEYWORD = /^(?:this|const|let|return|if|else|new|true|false|undefined|type)$/;
@@ -100,7 +101,8 @@ export function excerptOf(
   editedWords: ReadonlySet<string>,
   keepsExports: boolean,
 ): Excerpt | undefined {
-  if (!ts.isExternalModule(source) || source.end < FEWEST_BLANKED) return undefined;
+  const isWorthIt = source.end >= Math.max(FEWEST_BLANKED, edits.length * FEWEST_FOR_EACH_EDIT);
+  if (!isWorthIt || !ts.isExternalModule(source)) return undefined;
   const { affected, changed } = reachOfEdits(source, edits, editedWords);
   const idleBody = (part: ts.Node): ts.Node | undefined => {
     const body = affected.has(part) ? undefined : sealedBody(part);
