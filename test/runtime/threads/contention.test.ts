@@ -22,6 +22,7 @@ interface Scenario {
 }
 
 function read(vmo: zx.Vmo, start: number, end: number): Buffer {
+  if (end < start) throw new Corruption('the content size went back');
   const log = Buffer.alloc(end - start);
   vmo.read(log, start);
   return log;
