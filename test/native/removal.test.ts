@@ -32,10 +32,10 @@ const C = [
   [
     'a branch with its comment, and the function that only it called',
     syscall(
-      '  if (o > 1) return -10;\n  // The old way.\n  if (o & A) {\n    return AtEnd();\n  }\n\n  return Write();',
+      '  if (o > A) return -10;\n  // The old way.\n  if (o & A) {\n    return AtEnd();\n  }\n\n  return Write();',
       '// Moves to the end first.\nstatic int AtEnd(void) { return Append(); }\n\n',
     ),
-    syscall('  if (o > 1) return -10;\n\n  return Write();'),
+    syscall('  if (o > 0u) return -10;\n\n  return Write();'),
   ],
   [
     'a chain',
@@ -78,6 +78,48 @@ const C = [
     ),
     syscall('  switch (o) {\n    case 0:\n      return Write();\n  }\n  return -10;'),
   ],
+  [
+    'a case with more bits',
+    syscall(
+      '  switch (o) {\n    case A | 2:\n      return Append();\n    case 2:\n      return Write();\n  }\n  return -10;',
+    ),
+    syscall('  switch (o) {\n    case 2:\n      return Write();\n  }\n  return -10;'),
+  ],
+  [
+    'a switch on the bit',
+    syscall(
+      '  switch (o & A) {\n    case A:\n      Append();\n      break;\n    case 0:\n      Mode();\n      Write();\n      break;\n  }\n  return o;',
+    ),
+    syscall('  Mode();\n  Write();\n  return o;'),
+  ],
+  [
+    'a switch on the other bits',
+    syscall('  switch (o & ~A) {\n    case 2:\n      return Write();\n  }\n  return -10;'),
+    syscall('  switch (o) {\n    case 2:\n      return Write();\n  }\n  return -10;'),
+  ],
+  [
+    'a flag that the option may add to',
+    syscall(
+      '  _Bool append = Mode();\n  append = (o & A) ? 1 : append;\n  return append ? Append() : (int)o;',
+    ),
+    syscall('  _Bool append = Mode();\n  return append ? Append() : (int)o;'),
+  ],
+  [
+    'a mask that is built up',
+    syscall('  unsigned valid = 2;\n  if (Mode()) valid = A | 8;\n  return o & ~valid;'),
+    syscall('  unsigned valid = 2;\n  if (Mode()) valid = 8;\n  return o & ~valid;'),
+  ],
+  [
+    'a mask that is an enumerator, and part of another',
+    'enum { VALID = A | 2 };\n#define ALL (VALID | 8)\nint Check(unsigned o) { return o & ~ALL; }\n',
+    'enum { VALID = 2 };\n#define ALL (VALID | 8)\nint Check(unsigned o) { return o & ~ALL; }\n',
+  ],
+  [
+    'a test that is a macro',
+    syscall('  return APPENDS(o);', '#define APPENDS(o) (((o) & A) != 0)\n'),
+    syscall('  return APPENDS(o);', '#define APPENDS(o) (((o) & 0u) != 0)\n'),
+  ],
+  ['an enumerator that numbers the next', 'enum { NONE, A, NEXT };\n', 'enum { NONE, NEXT = 2 };\n'],
   [
     'a function that only tests for it',
     syscall(
@@ -148,9 +190,38 @@ test.each([
   ],
 
   ['the option as an argument', syscall('  return Has(o, A);')],
-  ['an enumerator that numbers the next', 'enum { A = 1, NEXT };'],
+  ['a test of the complement', syscall('  return ~o & A ? Write() : Append();')],
+  ['a toggled bit', syscall('  return o ^ A ? Write() : Append();')],
+  [
+    'a named mask that is compared whole',
+    syscall('  const unsigned both = A | 2;\n  return (o & both) == both;'),
+  ],
+  [
+    'a parameter that is compared with',
+    syscall(
+      '  return Has(o, A) + Has(o, 2);',
+      'static int Has(unsigned o, unsigned bit) { return (o & bit) == bit; }\n',
+    ),
+  ],
+  [
+    'a mode that sets the option',
+    syscall('  const int r = o & A;\n  if (Mode()) o |= A;\n  return r + (o & A);'),
+  ],
+  ['a mode that passes the option on', syscall('  return Put(o | (Mode() ? A : 0));')],
+  ['a bound that is a number', syscall('  if (o > 1) return -10;\n  return o & A;')],
+  [
+    'a mask that is a number',
+    syscall('  if (o & ~VALID) return -10;\n  return o & A;', '#define VALID 0x3u\n'),
+  ],
 ])('C: %s is not folded', async (_, code) => {
-  expect((await remove({ 'k.c': spelled(code) })).outcomes).toEqual(['cannot-fold']);
+  expect(new Set((await remove({ 'k.c': spelled(code) })).outcomes)).toEqual(new Set(['cannot-fold']));
+});
+
+test('C++: an unnamed enum with a base, and an assertion about bits, go', async () => {
+  const kernel = 'enum : unsigned { A = 1, B = 2 };\nstatic_assert((A & B) == 0);\n';
+  const files = { 'k.cc': spelled(kernel), 'm.h': '#define ZX_STREAM_MODE_APPEND 4\n' };
+  expect(new Set((await migrate(files)).outcomes)).toEqual(new Set(['not-a-caller']));
+  expect((await remove(files)).output['k.cc']).toBe('enum : unsigned { B = 2 };\n');
 });
 
 const RUST = [
@@ -163,6 +234,16 @@ const RUST = [
     'an arm',
     'pub const A: u32 = 1;\npub fn start(o: u32) -> i32 {\n    match o {\n        0 => 0,\n        A => 9,\n        _ => -10,\n    }\n}\n',
     'pub fn start(o: u32) -> i32 {\n    match o {\n        0 => 0,\n        _ => -10,\n    }\n}\n',
+  ],
+  [
+    'one of two patterns',
+    'pub const A: u32 = 1;\npub fn start(o: u32) -> i32 {\n    match o {\n        0 | A => 0,\n        _ => -10,\n    }\n}\n',
+    'pub fn start(o: u32) -> i32 {\n    match o {\n        0 => 0,\n        _ => -10,\n    }\n}\n',
+  ],
+  [
+    'a match on the test',
+    'pub const A: u32 = 1;\npub fn start(o: u32) -> u32 {\n    match o & A != 0 {\n        true => 9,\n        false => o,\n    }\n}\n',
+    'pub fn start(o: u32) -> u32 {\n    o\n}\n',
   ],
   [
     'a mask and a branch, with the function that only it called',

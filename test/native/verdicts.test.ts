@@ -26,6 +26,19 @@ test.each([
     local(`zx::stream d; zx_handle_replace(h, r, d.reset_and_get_address()); std::swap(d, s); ${write()}`),
     'missing-rights',
   ],
+  [
+    'a stream that is created again',
+    local(
+      `${write('0')} ${write()} zx::stream::create(ZX_STREAM_MODE_WRITE, vmo, 0, &s); ${write('0')} ${write()}`,
+    ),
+    'set-property set-property',
+  ],
+  [
+    'a getter that is named as the type is',
+    `class C { C() { zx::stream::create(ZX_STREAM_MODE_WRITE, vmo, 0, &s_); } void f() { ${write(OPTION, 'stream().')} }
+       const zx::stream& stream() const { return s_; } zx::stream s_; };`,
+    'create-mode',
+  ],
   ['a returned stream', `zx::stream f() { ${CREATE} ${write()} return s; }`, 'scoped'],
   ['a copied handle', local(`${write()} zx_handle_t h = s.get() ?: other;`), 'scoped'],
   ['a stream that is moved into a lambda', local(`${write()} auto l = [s = std::move(s)] {};`), 'scoped'],
@@ -222,6 +235,13 @@ test.each([
   ['a call through the type', rust(`Stream::write(&s, ${APPEND}, b);`), 'needs-hand-edit'],
   ['a complement', rust('s.write(!StreamWriteOptions::empty(), b);'), 'needs-hand-edit'],
   ['a shadow under cfg', rust(`s.write(${APPEND}, b); #[cfg(x)] let s = t; g(s);`), 'needs-hand-edit'],
+  [
+    'a stream that `map` puts in a field',
+    `struct L { s: Stream } fn open() -> Result<L, Status> { Stream::create(StreamOptions::MODE_WRITE, &v, 0).map(|s| L { s }) }
+     impl L { fn put(&self) { self.s.write(${APPEND}, b); } }`,
+    'create-mode',
+  ],
+  ['a stream that `map` hands on', rust(`s.write(${APPEND}, b); Some(s).map(|t| g(t));`), 'needs-hand-edit'],
   ['a field label', rust(`s.write(${APPEND}, b); S { s: 1 };`), 'create-mode'],
   ['a shorthand field', rust(`s.write(${APPEND}, b); S { s };`), 'needs-hand-edit'],
   ['printed options', rust(`let o = ${APPEND}; s.write(o, b); println!("{o:?}");`), 'needs-hand-edit'],

@@ -127,7 +127,9 @@ export const callersOf = memoized((definition: SyntaxNode): Callers => {
   for (const source of files) {
     isOpen ||= source.allTokens().named(name.text).length !== source.nodesNamed(name.text).length;
     for (const node of source.nodesNamed(name.text)) {
-      if (declarationAt(node) || localAt(node)) continue;
+      // A getter called `stream` is not the type `zx::stream`.
+      const isType = !isConstructor && /\bzx::$/.test(source.tokens().before(node.start));
+      if (declarationAt(node) || localAt(node) || isType) continue;
       const invocations = invocationsNamedBy(node);
       calls.push(...invocations.filter(({ args }) => own.some(({ owner }) => takes(owner, args.length))));
       isOpen ||=

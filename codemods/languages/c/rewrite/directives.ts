@@ -43,7 +43,9 @@ function foldMask(source: Source, operand: Span, word: Span, draft: Draft): bool
   if (joinedBefore) draft.edit(source, { start: word.start - joinedBefore[0].length, end: word.end }, '');
   else if (joinedAfter) draft.edit(source, { start: word.start, end: word.end + joinedAfter[0].length }, '');
   else draft.edit(source, word, '0u');
-  return !/[^\w\s\\()|~]|\|\|/.test(before + after);
+  // The macro may also be the test itself: `((options) & OPTION) != 0`.
+  const isTest = /[\w)]\s*&[\s~(]*$/.test(before) && !/~[\s(]*\w+[\s)]*&[\s(]*$/.test(before);
+  return isTest || !/[^\w\s\\()|~]|\|\|/.test(before + after);
 }
 
 /** `#ifdef OPTION` and `#ifndef OPTION`, with or without `#else`, give way to the branch that is now compiled. */

@@ -6,21 +6,25 @@ import { OPTION } from '../../native/search/names.js';
 import { callNamedBy, callTaking, lastNameOf } from '../../native/syntax/calls.js';
 import { compact, type SyntaxNode } from '../../native/syntax/node.js';
 import { holding, type Span } from '../../native/syntax/spans.js';
-import { CALLABLES, jumpsAway } from '../../native/syntax/statements.js';
+import { CALLABLES } from '../../native/syntax/statements.js';
 import { isPure } from '../flow/effects.js';
 import { memberAt } from '../modules/members.js';
-import { argumentsFor, parameterFor } from '../modules/parameters.js';
+import { parameterFor } from '../modules/parameters.js';
 import { declarationAt, nameOf } from '../syntax/declarations.js';
-import { integerOf, isOnlyTested, wrappedBy } from '../syntax/expressions.js';
+import { integerOf, isOnlyTested, withWrappers, wrappedBy } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
-import { localAt, type Variable } from '../syntax/variables.js';
+import { localAt } from '../syntax/variables.js';
+import { isInNamedMask } from '../uses/masks.js';
+import { numericTestsBeside } from '../uses/numeric-masks.js';
 import { foldDirective } from './directives.js';
+import { caseWith, foldSwitchOnZero, removeCase } from './switches.js';
 import { declaredAt } from './unused.js';
 
 /** Drafts the removal, and gives the occurrences that stand in its way. */
 export function removeOption(source: Source, draft: Draft): Span[] {
   const folder = new Folder(draft, rulesFor(draft));
   const gone: Span[] = [];
+  const numeric = new Set<SyntaxNode>();
   const refused = source
     .allTokens()
     .named(OPTION)
@@ -32,6 +36,7 @@ export function removeOption(source: Source, draft: Draft): Span[] {
       if (!node || !source.isSound(node)) return true;
       const declaration = declarationAt(node);
       if (declaration) return !removeDefinition(draft, declaration.owner);
+      for (const test of numericTestsBeside(node)) numeric.add(test);
       const assertion =
         node.enclosing('static_assert_declaration') ??
         node
@@ -42,7 +47,7 @@ export function removeOption(source: Source, draft: Draft): Span[] {
       return false;
     });
   folder.foldLeftovers();
-  return refused;
+  return [...refused, ...[...numeric].filter((test) => !draft.isDropped(test))];
 }
 
 function removeDefinition(draft: Draft, definition: SyntaxNode): boolean {
@@ -58,9 +63,10 @@ function removeDefinition(draft: Draft, definition: SyntaxNode): boolean {
     return sourceOf(whole).code[semicolon] === ';' && !whole.parent?.is('type_definition');
   }
   draft.removeItem(definition);
-  // The next enumerator would be numbered anew.
+  // The next enumerator keeps its number, which is one more than the option's.
   const [next] = definition.following();
-  return next ? next.child('value') !== undefined : parent?.parts.length !== 1;
+  if (next?.is('enumerator') && !next.child('value')) draft.insert(sourceOf(next), next.end, ' = 2');
+  return next ? next.is('enumerator') : parent?.parts.length !== 1;
 }
 
 function rulesFor(draft: Draft): FoldingRules {
@@ -71,6 +77,8 @@ function rulesFor(draft: Draft): FoldingRules {
       (localAt(node) ?? memberAt(lastNameOf(node.child('function') ?? node)))?.declarations[0]?.type ===
       'bool',
     isTruthValue,
+    withWrappers,
+    isInNamedMask: (node) => isInNamedMask(sourceOf(node), node),
     literalOf(node) {
       if (node.is('true', 'false')) return node.is('true');
       return integerOf(node.text) === 0 ? 'zero' : undefined;
@@ -118,6 +126,8 @@ function foldAround(draft: Draft, node: SyntaxNode, value: Constant): ReturnType
   const truth = value === true || value === 'all';
   if (!outer) return undefined;
   if (wrappedBy(outer) === node) return { nodes: [outer], value };
+  if (outer.is('condition_clause') && outer.parent?.is('switch_statement'))
+    return !truth && outer.parts.length === 1 && foldSwitchOnZero(draft, outer.parent);
   if (outer.is('condition_clause')) return outer.parts.length === 1 ? { nodes: [outer], value } : undefined;
   if (outer.is('cast_expression') && compact(outer.child('type')) === 'bool')
     return { nodes: [outer], value: truth };
@@ -133,21 +143,6 @@ function foldAround(draft: Draft, node: SyntaxNode, value: Constant): ReturnType
   }
   const calls = outer.is('return_statement') && removableCallsTo(outer);
   if (calls) return { nodes: calls, value: isTruthValue(node) ? truth : value };
-  if (outer.is('case_statement')) return value === 'option' && removeCase(draft, outer);
-  // Whatever is given the bare option may compare with it, and would then take 0 for it.
-  return value === 'option' && call && !isFollowed(parameterFor(node)) ? false : undefined;
-}
-
-const isFollowed = (parameter: Variable | undefined): boolean => !!parameter && !!argumentsFor(parameter);
-
-/** The old value is then treated as any unknown one is. */
-function removeCase(draft: Draft, label: SyntaxNode): boolean {
-  const cases = label.parent?.parts ?? [];
-  const previous = cases[cases.indexOf(label) - 1];
-
-  const isFallenInto = previous !== undefined && !jumpsAway(previous.parts.at(-1));
-  const colon = label.children.find((each) => each.is(':'));
-  if (isFallenInto && colon) draft.removeLines(sourceOf(label), { start: label.start, end: colon.end });
-  else draft.remove(label);
-  return true;
+  const label = caseWith(node);
+  return label && value === 'option' && removeCase(draft, label);
 }

@@ -34,8 +34,13 @@ const ANNOTATIONS = [
 ];
 const ANNOTATION = new RegExp(String.raw`\b(?=[A-Z_])(?:${ANNOTATIONS.join('|')})`, 'g');
 
-/** Blanks the macros that stand for attributes or for parts of a format string, which the grammar cannot know. */
-export const maskAnnotations = (code: string): string => code.replace(ANNOTATION, spaces);
+const BASE_OF_UNNAMED_ENUM = /\b(enum\s*)(:[\w\s:]+)(?=\{)/g;
+
+/** Blanks what the grammar cannot know: macros for attributes or parts of a format string, and `: T` in `enum : T`. */
+export const maskAnnotations = (code: string): string =>
+  code
+    .replace(ANNOTATION, spaces)
+    .replace(BASE_OF_UNNAMED_ENUM, (_, keyword: string, base: string) => keyword + spaces(base));
 
 const CPP_KEYWORD =
   /\b(?:new|delete|class|this|template|typename|namespace|using|private|public|protected|virtual|operator|try|catch|throw|friend|explicit|mutable|concept|requires)\b/g;

@@ -38,9 +38,10 @@ export function judgeOtherUse(
   if (node && declarationAt(node)) return DEFINITION;
   if (node && isInImplementation(node)) return MASK_TEST;
   if (!flow) return DOUBT;
-  if (flow.escapes && source.isHeader && isInNamedMask(source, word)) return MASK_TEST;
+  if (flow.escapes && (source.isHeader || !isCaller) && isInNamedMask(source, word)) return MASK_TEST;
   if (isCaller || !flow.isTested) return ESCAPE;
-  const isOnlyTest = !flow.escapes && !node?.enclosing('static_assert_declaration');
+  const isOnlyTest =
+    !flow.escapes && (!node?.enclosing('static_assert_declaration') || isMasking(source.allTokens(), word));
   return isOnlyTest || source.nodesNamed('sys_stream_writev').some(isInImplementation) ? MASK_TEST : ESCAPE;
 }
 

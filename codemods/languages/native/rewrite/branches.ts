@@ -2,7 +2,7 @@ import { only } from '../../../model/collections.js';
 import { indentationAt, lineStart, nextLineStart } from '../../../model/lines.js';
 import type { SyntaxNode } from '../syntax/node.js';
 import { fileOf } from '../syntax/source-file.js';
-import type { Span } from '../syntax/spans.js';
+import { contains, type Span } from '../syntax/spans.js';
 import { BLOCKS, IFS, jumpsAway } from '../syntax/statements.js';
 import type { Draft } from './draft.js';
 
@@ -22,8 +22,7 @@ export function hasLabel(node: SyntaxNode): boolean {
 /** Puts `kept`, one of its branches or nothing, in place of the statement `node`. False if that is not safe. */
 export function keepBranch(draft: Draft, node: SyntaxNode, kept: SyntaxNode | undefined): boolean {
   const dead = node.parts.filter((part) => part !== kept && part !== kept?.parent);
-  const { code } = fileOf(node);
-  if (dead.some(hasLabel) || /^[ \t]*#[ \t]*\w/m.test(code.slice(node.start, node.end))) return false;
+  if (dead.some(hasLabel) || hasDirective(node)) return false;
   const statement = node.parent?.is('expression_statement') ? node.parent : node;
   const { parent } = statement;
   const isListed = parent?.is(...BLOCKS, 'case_statement') === true;
@@ -54,6 +53,31 @@ export function keepBranch(draft: Draft, node: SyntaxNode, kept: SyntaxNode | un
   if (next && jumpsAway(kept)) removeUnreached(draft, statement);
   return true;
 }
+
+/** Puts `kept`, neighbours somewhere inside the statement `node`, in its place. False if that is not safe. */
+export function keepStatements(draft: Draft, node: SyntaxNode, kept: readonly SyntaxNode[]): boolean {
+  const [first, last] = [kept[0], kept.at(-1)];
+  const file = fileOf(node);
+  const isListed = node.parent?.is(...BLOCKS) === true;
+  if (!isListed || hasLabel(node) || hasDirective(node) || kept.some((each) => each.is(...DECLARATIONS)))
+    return false;
+  if (!first || !last) {
+    draft.remove(node);
+    return true;
+  }
+  draft.edit(file, { start: node.start, end: first.start }, '');
+  draft.edit(file, { start: last.end, end: node.end }, '');
+  for (const outer of first.ancestors().filter((each) => contains(node, each))) {
+    for (const part of outer.parts)
+      if (!kept.includes(part) && !contains(part, first)) draft.dropped.add(part);
+  }
+  dedent(draft, { start: first.start, end: last.end }, first, node);
+  if (jumpsAway(last)) removeUnreached(draft, node);
+  return true;
+}
+
+const hasDirective = (node: SyntaxNode): boolean =>
+  /^[ \t]*#[ \t]*\w/m.test(fileOf(node).code.slice(node.start, node.end));
 
 /** Removes what follows `statement` and can only be reached from it. */
 export function removeUnreached(draft: Draft, statement: SyntaxNode): void {

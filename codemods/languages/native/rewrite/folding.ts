@@ -5,16 +5,15 @@ import type { SyntaxNode } from '../syntax/node.js';
 import { fileOf } from '../syntax/source-file.js';
 import { branchOf, IFS } from '../syntax/statements.js';
 import { keepBranch } from './branches.js';
+import { CarriedBit, type CarryingRules, otherSideOf } from './carried-bit.js';
 import type { Draft } from './draft.js';
 import type { Declared, DeclaredAt } from './unused.js';
 
 /** `option` is 0 in a mask, but equal to nothing. `all` is its complement. */
 export type Constant = 'option' | 'zero' | 'all' | boolean;
 
-export interface FoldingRules {
+export interface FoldingRules extends CarryingRules {
   readonly declaredAt: DeclaredAt;
-  /** The variable or parameter that `value` is stored in. */
-  readonly receiverOf: (value: SyntaxNode) => Declared | undefined;
   /** Whether leaving `expression` out changes nothing. */
   readonly isPure: (expression: SyntaxNode) => boolean;
   /** The value of `node` if it is a literal. */
@@ -40,12 +39,15 @@ export class Folder {
   /** For each expression that was reduced to one of its operands, that operand. */
   private readonly reduced = new Map<SyntaxNode, SyntaxNode>();
   private readonly spread = new Set<Declared>();
+  private readonly carried: CarriedBit;
   private hasFailed = false;
 
   constructor(
     private readonly draft: Draft,
     private readonly rules: FoldingRules,
-  ) {}
+  ) {
+    this.carried = new CarriedBit(rules);
+  }
 
   /** Folds all that follows from the option at `node`. False if some of it cannot be folded safely. */
   fold(node: SyntaxNode): boolean {
@@ -82,8 +84,14 @@ export class Folder {
       parent.is('assignment_expression', 'compound_assignment_expr') &&
       this.isIdle(parent, value)
     ) {
+      this.leaveOut(node, value);
       keepBranch(draft, parent.parent ?? parent, undefined);
-    } else this.write(node, value);
+    } else if (!this.write(node, value)) this.leaveOut(node, value);
+  }
+
+  /** `node` loses the option's bit, and what it goes on to is not folded. */
+  private leaveOut(node: SyntaxNode, value: Constant): void {
+    if (value === 'option' && !this.carried.onlyMasks(node)) this.hasFailed = true;
   }
 
   /** `mask |= 0;` and `options &= ~0;` */
@@ -105,11 +113,16 @@ export class Folder {
 
   private foldBinary(node: SyntaxNode, side: SyntaxNode, value: Constant): void {
     const isLeft = side.role === 'left';
-    const other = node.child(isLeft ? 'right' : 'left') ?? side;
+    const other = otherSideOf(side) ?? side;
     const operator = node.operator ?? '';
     const isLogical = operator === '&&' || operator === '||';
     const result = resultOf(operator, isLeft, value, this.valueOf(other), other.text);
-    if (result === 'unsafe') this.hasFailed = true;
+    // `~options & OPTION` is true where the option is not set.
+    const isOfSetBit =
+      operator === '&' &&
+      value === 'option' &&
+      (!this.carried.masksOther(side) || /^\(*[~!]/.test(other.text));
+    if (result === 'unsafe' || isOfSetBit) this.hasFailed = true;
     else if (result === 'open') this.write(side, value);
     else if (result !== 'other') {
       // The other side goes, so it must have no effect, or be one that never ran.
@@ -117,9 +130,10 @@ export class Folder {
       else this.hasFailed = true;
     } else if (isLogical && !this.isBoolean(other) && !this.rules.isTruthValue(node))
       this.write(side, truthOf(value));
-    // `x == (OPTION | OTHER)` was true only with the option, and would become true without it.
-    else if (!isLogical && value === 'option' && isCompared(node)) this.hasFailed = true;
-    else this.reduce(node, other);
+    else {
+      if (!isLogical) this.leaveOut(node, value);
+      this.reduce(node, other);
+    }
   }
 
   private foldCondition(node: SyntaxNode, condition: SyntaxNode, isTrue: boolean): void {
@@ -143,6 +157,10 @@ export class Folder {
     ) {
       return this.settle(node, known);
     }
+    const statement = node.parent?.operator === '=' ? node.parent.parent : undefined;
+    const assignsItself = statement?.is('expression_statement') && otherSideOf(node)?.text === kept.text;
+    if (statement && assignsItself && this.rules.isPure(kept) && keepBranch(draft, statement, undefined))
+      return;
     draft.keepOnly(node, kept);
     this.reduced.set(node, kept);
     const isSimple = !kept.is(
@@ -155,7 +173,12 @@ export class Folder {
     if (parent?.is('parenthesized_expression') && isSimple) {
       draft.keepOnly(parent, node);
       this.reduced.set(parent, node);
-    } else if (node.operator === '&' && isSimple && parent?.is('condition_clause')) {
+    } else if (
+      node.operator === '&' &&
+      isSimple &&
+      parent?.is('condition_clause') &&
+      !parent.parent?.is('switch_statement')
+    ) {
       draft.edit(fileOf(node), { start: kept.end, end: node.end }, ' != 0');
     }
     // `(a && b) || OPTION` leaves `a && b`, where that stands alone.
@@ -168,9 +191,12 @@ export class Folder {
       draft.keepOnly(kept, inner);
   }
 
-  private write(node: SyntaxNode, value: Constant): void {
+  /** Writes `value` for `node`. True if that settles the variable that it is stored in. */
+  private write(node: SyntaxNode, value: Constant): boolean {
     this.draft.replace(node, this.rules.spell(value, node));
-    this.spreadFrom(this.rules.receiverOf(node));
+    const receiver = this.rules.receiverOf(node);
+    this.spreadFrom(receiver);
+    return receiver !== undefined && this.spread.has(receiver);
   }
 
   /** Settles the reads of a variable that has only one value left. */
@@ -213,6 +239,7 @@ function resultOf(
   if (operator === '&&' || operator === '||') return truth === (operator === '||') ? truth : 'other';
   if (operator === '&' && value === 'all') return 'other';
   if (operator === '&' && !truth) return value === false ? false : 'zero';
+  if (operator === '^' && value === 'option') return 'unsafe';
   if (/^[|^+]$/.test(operator) && !truth) return 'other';
   if (operator === '==' || operator === '!=') {
     if (value === 'option' || other === 'option' || (!truth && /^1u?$/i.test(otherText)))
@@ -224,10 +251,4 @@ function resultOf(
   if (value === 'zero' && isLeft && operator === '>' && isZero(other)) return false;
   // Of the option's orderings only `options > OPTION`, the test for an unknown option, keeps its meaning with 0.
   return value !== 'option' || (isLeft ? /^(?:<|>=)$/ : /^(?:>|<=)$/).test(operator) ? 'open' : 'unsafe';
-}
-
-/** Whether `node`, perhaps joined with more bits, is a side of `==` or `!=`, or a `case`. */
-function isCompared({ parent }: SyntaxNode): boolean {
-  if (parent?.is('parenthesized_expression') || parent?.operator === '|') return isCompared(parent);
-  return parent?.is('case_statement') === true || /^[!=]=$/.test(parent?.operator ?? '');
 }

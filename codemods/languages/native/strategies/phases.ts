@@ -38,8 +38,10 @@ export function findSwitches<H>(
       kind = event.appends;
       needs.push({ at, mode: kind });
     } else if (event.kind === 'inspection') needs.push({ at, mode: false });
-    else if (event.kind === 'creation' || event.kind === 'arrival') needs.push({ at, mode: 'fresh' });
-    else return new Obstacle(at, 'The stream leaves its variable here.');
+    else if (event.kind === 'creation' || event.kind === 'arrival') {
+      needs.push({ at, mode: 'fresh' });
+      [kind, changes] = [undefined, 0];
+    } else return new Obstacle(at, 'The stream leaves its variable here.');
   }
   const switches: Switch[] = [];
   const end = walkBlock(scope, needs, false, switches);

@@ -171,6 +171,9 @@ function eventsOfMethod(call: Call, at: SyntaxNode): Event[] {
   const [options] = args;
   if (/^writev?$/.test(name) && options && args.length === 2)
     return [{ kind: 'write', at, options, appends: appendsOf(options) }];
+  const mapped = options?.is('closure_expression') ? options.child('parameters')?.parts[0] : undefined;
+  const binding = mapped && bindingAt(mapped);
+  if (binding?.name === mapped && binding) return departureTo(binding, at);
   if (name.endsWith('_mode_append')) return doubt(at, MESSAGES.property);
   if (name === 'info') return [{ kind: 'inspection', at }];
   if (isStoring(call)) return arrivalOf(args.at(-1), at);

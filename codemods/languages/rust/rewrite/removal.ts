@@ -1,13 +1,13 @@
 // Change 3 in one Rust file: the option's definitions go, and all that tested for it is folded.
 import { only } from '../../../model/collections.js';
 import type { Draft } from '../../native/rewrite/draft.js';
-import { Folder, type FoldingRules } from '../../native/rewrite/folding.js';
+import { type Constant, Folder, type FoldingRules } from '../../native/rewrite/folding.js';
 import { callOn, callTaking } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import type { Span } from '../../native/syntax/spans.js';
 import { DEFINITION } from '../../native/uses/verdicts.js';
 import { functionsCalledBy, parameterFor } from '../modules/functions.js';
-import { isPure } from '../syntax/expressions.js';
+import { isPure, unwrap } from '../syntax/expressions.js';
 import type { Source } from '../syntax/source.js';
 import { judgeOtherUse } from '../uses/other-uses.js';
 import { type Occurrence, occurrencesIn } from '../uses/uses.js';
@@ -26,7 +26,7 @@ export const defines = (source: Source): boolean =>
 
 /** Drafts the removal, and gives the occurrences that stand in its way. */
 export function removeOption(source: Source, draft: Draft): Span[] {
-  const folder = new Folder(draft, RULES);
+  const folder = new Folder(draft, rulesFor(draft));
   const refused = namingsIn(source).filter((occurrence) => {
     const name = source.nodeAt(occurrence.constant ?? occurrence);
     if (!name || !source.isSound(name)) return true;
@@ -39,6 +39,8 @@ export function removeOption(source: Source, draft: Draft): Span[] {
       removeItem(draft, name.parent);
     else if (path.parent?.is('match_pattern') && path.role !== 'condition')
       draft.remove(path.parent.parent ?? path);
+    else if (path.parent?.is('or_pattern') && path.parent.parts.length === 2)
+      draft.keepOnly(path.parent, path.parent.parts.find((each) => each !== path) ?? path);
     else return !folder.fold(path);
     return false;
   });
@@ -63,12 +65,37 @@ function removeFromMacro(draft: Draft, source: Source, name: SyntaxNode): boolea
   return true;
 }
 
-const RULES: FoldingRules = {
+const withWrappers = (node: SyntaxNode): SyntaxNode =>
+  node.parent?.is('parenthesized_expression', 'type_cast_expression') ? withWrappers(node.parent) : node;
+
+/** Reduces a `match` on a constant to its arm, where the arm can stand in its place. */
+function keepArm(draft: Draft, match: SyntaxNode, value: Constant): true | undefined {
+  const arms = match.child('body')?.parts ?? [];
+  const patterns = arms.map((arm) => arm.child('pattern')?.text ?? '');
+  const spelled = value === 'zero' ? '0' : `${value}`;
+  const index = patterns.findIndex((pattern) => pattern === spelled || pattern === '_');
+  const kept = arms[index]?.child('value');
+  const isPlain = patterns.slice(0, index).every((pattern) => /^(?:true|false|[1-9]\d*)$/.test(pattern));
+  const statement = match.parent?.is('expression_statement') ? match.parent : match;
+  const isLast = statement.parent?.is('block') && statement.parent.parts.at(-1) === statement;
+  if (
+    !kept ||
+    !isPlain ||
+    !(isLast || match.parent?.is('let_declaration') || (statement !== match && kept.is('block')))
+  )
+    return undefined;
+  draft.keepOnly(match, match.parent?.is('let_declaration') ? unwrap(kept) : kept);
+  return true;
+}
+
+const rulesFor = (draft: Draft): FoldingRules => ({
   declaredAt,
   isPure,
   // It is asked only of the operands of `&&` and `||`.
   isBoolean: () => true,
   isTruthValue: () => false,
+  withWrappers,
+  isInNamedMask: (node) => node.enclosing('const_item') !== undefined,
   literalOf: (node) =>
     node.is('boolean_literal') ? node.text === 'true' : /^0_?(?:u32)?$/.test(node.text) ? 'zero' : undefined,
   receiverOf(value) {
@@ -90,6 +117,8 @@ const RULES: FoldingRules = {
   around(node, value) {
     const call = callTaking(node);
     const method = callOn(node);
+    if (node.role === 'value' && node.parent?.is('match_expression'))
+      return keepArm(draft, node.parent, value);
     if (method?.name === 'bits') return { nodes: [method.node], value };
     if (method) return false;
     // Every set of options contains the empty one, so the option may not just be written as that.
@@ -99,4 +128,4 @@ const RULES: FoldingRules = {
       value === 'option' && node.parent?.operator === '|' && callTaking(node.parent)?.name === 'contains';
     return isInContains || node.enclosing('match_pattern') ? false : undefined;
   },
-};
+});

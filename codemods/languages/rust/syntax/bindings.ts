@@ -1,10 +1,12 @@
 import { addTo, countWhile, memoizedByName } from '../../../model/collections.js';
+import { callTaking } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { type Source, sourceOf } from './source.js';
 
 /**
- * A parameter, or the one name that a `let`, an `if let`, a `for` or an arm of a `match` binds, bare or as `Ok(name)`
- * or `Some(name)`. Any other way of binding that name in its scope shows up among the mentions.
+ * A parameter, or the one name that a `let`, an `if let`, a `for`, an arm of a `match` or the closure of a `map`
+ * binds, bare or as `Ok(name)` or `Some(name)`. Any other way of binding that name in its scope shows up among the
+ * mentions.
  */
 export interface Binding {
   readonly name: SyntaxNode;
@@ -93,6 +95,9 @@ function declarationOf(
   if (isWrapped && parent?.is('match_pattern') && pattern.role !== 'condition') {
     return { statement: pattern, scope: outer, origin: parent.enclosing('match_expression')?.child('value') };
   }
+  const mapping = parent?.is('closure_parameters') && parent.parts.length === 1 && outer && callTaking(outer);
+  if (mapping && /^(?:map|and_then)$/.test(mapping.name) && mapping.receiver)
+    return { statement: pattern, scope: outer, origin: mapping.receiver };
   if (!parent || pattern.role !== 'pattern') return undefined;
   const origin = parent.child('value');
   if (parent.is('let_declaration')) return { statement: parent, scope: outer, origin };
