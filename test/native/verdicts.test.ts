@@ -39,6 +39,24 @@ test.each([
        const zx::stream& stream() const { return s_; } zx::stream s_; };`,
     'create-mode',
   ],
+  [
+    'a function that a base out of view may hide',
+    `static int How() { return ${OPTION}; } struct C : Unseen { ${local(write('How()'))} };`,
+    'dynamic-options',
+  ],
+  [
+    'a constructor that hands its stream to another',
+    `class C { public: C(int, zx::stream t) : s_(std::move(t)) {} C(zx::stream t) : C(0, std::move(t)) {}
+       void Put() { ${write(OPTION, 's_.')} } private: zx::stream s_; }; ${local('C c(std::move(s));')}`,
+    'create-mode',
+  ],
+  [
+    'a flag in a virtual base that is assigned alone',
+    `class B { public: virtual ~B(); protected: bool a_; };
+     class C : public B { C() { zx::stream::create(ZX_STREAM_MODE_WRITE, vmo, 0, &s_); }
+       void Put() { ${write(`a_ ? ${OPTION} : 0`, 's_.')} } void Copy(const C& c) { B::operator=(c); } zx::stream s_; };`,
+    'scoped',
+  ],
   ['a returned stream', `zx::stream f() { ${CREATE} ${write()} return s; }`, 'scoped'],
   ['a copied handle', local(`${write()} zx_handle_t h = s.get() ?: other;`), 'scoped'],
   ['a stream that is moved into a lambda', local(`${write()} auto l = [s = std::move(s)] {};`), 'scoped'],
@@ -362,4 +380,10 @@ test('a struct that another file defines again may be written to there', async (
     'b.c': `${struct}void plain(struct log* l) { zx_stream_writev(l->h, 0, &v, 1, &n); }`,
   });
   expect(outcomes).toEqual(['scoped']);
+});
+
+test('a function whose last call may be of a base out of view is allowed to be unused', async () => {
+  const code = `static int How() { return ${OPTION}; }\n${local(write('How()'))}\nstruct C : Unseen { ${local(write('How()'))} };`;
+  const { output } = await migrate({ 'a.cc': code });
+  expect(output['a.cc']).toContain('[[maybe_unused]] static int How()');
 });

@@ -221,14 +221,17 @@ function isCopied(node: SyntaxNode, isIndirect: boolean): boolean {
 
 /** A place through which the part `base` of a larger object could be assigned alone. */
 export function slicingOf(base: Class): SyntaxNode | undefined {
-  if (isPolymorphic(base)) return undefined;
+  // A base with virtual methods is passed by reference all the time, so there only an outright assignment counts.
+  const assigns = isPolymorphic(base)
+    ? /^\s*(?:&\s*>\s*\([^()]*\)\s*=(?!=)|::\s*operator\s*=)/
+    : /^\s*(?:[&*]|::\s*operator\s*=)/;
   return mentionsOfType(base).find((mention) => {
     const tokens = sourceOf(mention).tokens();
     const isReadOnly = /\bconst$/.test(tokens.before(mention.start));
     return (
       !isReadOnly &&
       classAround(mention) !== base &&
-      /^(?:[&*]|::\s*operator\s*=)/.test(tokens.after(mention.end))
+      assigns.test(tokens.code.slice(mention.end, mention.end + 80))
     );
   });
 }

@@ -81,8 +81,11 @@ const familyOf = memoizedByName((unit: Unit, name): Family => {
   return { declared, files, definitions };
 });
 
+const realParametersOf = (callable: SyntaxNode): SyntaxNode[] =>
+  parametersOf(callable).filter(({ text }) => text !== 'void');
+
 export function takes(callable: SyntaxNode, count: number): boolean {
-  const parameters = parametersOf(callable).filter(({ text }) => text !== 'void');
+  const parameters = realParametersOf(callable);
   return count <= parameters.length && parameters.slice(count).every((each) => each.child('default_value'));
 }
 
@@ -120,7 +123,10 @@ export const callersOf = memoized((definition: SyntaxNode): Callers => {
   if (!name) return { calls: [], isOpen: true };
   const unit = unitAt(definition);
   const { declared, files } = familyOf(unit, name.text);
-  const own = declared.filter((each) => classOf(each.name) === classOf(name));
+  const { length } = realParametersOf(definition);
+  const own = declared.filter(
+    (each) => classOf(each.name) === classOf(name) && realParametersOf(each.owner).length === length,
+  );
   const isConstructor = classOf(name) === name.text;
   const calls: Invocation[] = [];
   let isOpen = isOffered(definition) || (isInProgram(definition) && files.length > 1);

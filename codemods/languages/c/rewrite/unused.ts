@@ -3,12 +3,13 @@ import { memoized, only } from '../../../model/collections.js';
 import { hasLabel, keepBranch, removeUnreached } from '../../native/rewrite/branches.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import type { Declared } from '../../native/rewrite/unused.js';
+import { OPTION } from '../../native/search/names.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { jumpsAway } from '../../native/syntax/statements.js';
 import { changesOfLocal } from '../flow/changes.js';
 import { isPure } from '../flow/effects.js';
 import { accessOf } from '../modules/classes.js';
-import { type Member, memberAt } from '../modules/members.js';
+import { isUnknownMember, type Member, memberAt } from '../modules/members.js';
 import { mentionsOf } from '../modules/mentions.js';
 import { argumentsFor, positionOf } from '../modules/parameters.js';
 import { unitAt } from '../modules/unit.js';
@@ -218,6 +219,12 @@ const ofMember = memoized((member: Member): Declared | undefined => {
         if (canGo) removeDeclaration(draft, whole);
         else if (!isCode && isScalar(each)) allowUnused(draft, each);
       }
+    },
+    trim(draft) {
+      // What looks like its last uses may mean a member of a base class that is out of view.
+      const mayBeUnused = !owner && nodes.every((node) => draft.isDropped(node) || isUnknownMember(node));
+      for (const each of definitions)
+        if (mayBeUnused && each.owner.text.includes(OPTION)) allowUnused(draft, each);
     },
   };
 });
