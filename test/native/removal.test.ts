@@ -22,6 +22,7 @@ const C = [
     syscall('  if (o != 0 && o != A) return -10;\n  return 0;'),
     syscall('  if (o != 0) return -10;\n  return 0;'),
   ],
+  ['a test for a subset', syscall('  return (o | A) != A;'), syscall('  return o != 0;')],
   ['an ordering', syscall('  return o > A;'), syscall('  return o > 0u;')],
   ['a choice', syscall('  return (o & A) == A ? Append() : (int)o;'), syscall('  return (int)o;')],
   [

@@ -17,8 +17,9 @@ export const otherSideOf = ({ parent, role }: SyntaxNode): SyntaxNode | undefine
   parent?.child(role === 'left' ? 'right' : 'left');
 
 const CONSTANT = /^\(*(?:\w+::)*(?:[A-Z_]{2}|k[A-Z]|\d)\w*\)*$/;
-/** `(options | MASK) != MASK` */
-const SUBSET_TEST = /^\(\w+\|([\w:]+)\)[!=]=\1$/;
+
+/** `(options | MASK) != MASK`, where both sides are the mask. */
+export const isSubsetTest = (node: SyntaxNode): boolean => /^\(\w+\|([\w:]+)\)[!=]=\1$/.test(compact(node));
 
 export class CarriedBit {
   private readonly carriers = new Set<SyntaxNode>();
@@ -44,7 +45,7 @@ export class CarriedBit {
     // In Rust this is the complement too, and in C a test.
     if (operator === '!') return /^&=?$/.test(this.rules.withWrappers(parent).parent?.operator ?? '');
     if (operator === '&') return this.masksOther(node) && !CONSTANT.test(compact(otherSideOf(node)));
-    if (operator) return SUBSET_TEST.test(compact(parent));
+    if (operator) return isSubsetTest(parent);
     if (parent.operator === '&=') return true;
     const receiver = this.rules.receiverOf(node);
     if (!receiver) return this.rules.isInNamedMask(node);

@@ -5,7 +5,7 @@ import type { SyntaxNode } from '../syntax/node.js';
 import { fileOf } from '../syntax/source-file.js';
 import { branchOf, IFS } from '../syntax/statements.js';
 import { keepBranch } from './branches.js';
-import { CarriedBit, type CarryingRules, otherSideOf } from './carried-bit.js';
+import { CarriedBit, type CarryingRules, isSubsetTest, otherSideOf } from './carried-bit.js';
 import type { Draft } from './draft.js';
 import type { Declared, DeclaredAt } from './unused.js';
 
@@ -116,7 +116,9 @@ export class Folder {
     const other = otherSideOf(side) ?? side;
     const operator = node.operator ?? '';
     const isLogical = operator === '&&' || operator === '||';
-    const result = resultOf(operator, isLeft, value, this.valueOf(other), other.text);
+    const result = isSubsetTest(node)
+      ? 'open'
+      : resultOf(operator, isLeft, value, this.valueOf(other), other.text);
     // `~options & OPTION` is true where the option is not set.
     const isOfSetBit =
       operator === '&' &&
