@@ -56,6 +56,21 @@ export const emptyTrail = (): Trail => ({
   doubts: new Set(),
 });
 
+const NOWHERE = emptyTrail();
+
+/** A finished trail that shares its empty parts with all others, since there may be very many. */
+export function compact(trail: Trail): Trail {
+  const parts = Object.entries(trail) as [keyof Trail, Set<unknown> | unknown[]][];
+  const shared = parts.map(([name, part]) => [
+    name,
+    sizeOfPart(part) === 0 ? NOWHERE[name] : Array.isArray(part) ? part.slice() : part,
+  ]);
+  return Object.fromEntries(shared) as Trail;
+}
+
+export const sizeOfPart = (part: Set<unknown> | unknown[]): number =>
+  'size' in part ? part.size : part.length;
+
 export interface Member {
   readonly kind: 'member';
   readonly owner: Thing;

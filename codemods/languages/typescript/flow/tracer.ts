@@ -7,7 +7,15 @@ import { traceBack } from './backward.js';
 import type { Effect } from './built-ins.js';
 import { effectsAt, isCallNode, wireCall } from './calls.js';
 import { wire } from './constructs.js';
-import { emptyTrail, type FileTest, type Flow, type Member, type Trail } from './flow.js';
+import {
+  compact,
+  emptyTrail,
+  type FileTest,
+  type Flow,
+  type Member,
+  sizeOfPart,
+  type Trail,
+} from './flow.js';
 import { tooFar, traceForward } from './forward.js';
 import { load } from './loading.js';
 import { traceMember } from './members.js';
@@ -32,10 +40,7 @@ function nodeOf(start: Place | Thing | Member): ts.Node {
 }
 
 const sizeOf = (trail: Trail): number =>
-  (Object.values(trail) as (Set<unknown> | unknown[])[]).reduce(
-    (sum, part) => sum + ('size' in part ? part.size : part.length),
-    0,
-  );
+  (Object.values(trail) as (Set<unknown> | unknown[])[]).reduce((sum, part) => sum + sizeOfPart(part), 0);
 
 /** Answers the questions of `Flow` as they come, parsing a file only when one reaches it. */
 export class Tracer implements Flow {
@@ -78,7 +83,7 @@ export class Tracer implements Flow {
           : traceForward(this, start);
       const isCut =
         trail.escapes.some(({ isGuess }) => isGuess) && !earlier.escapes.some(({ isGuess }) => isGuess);
-      return isCut || sizeOf(trail) > sizeOf(earlier) ? trail : earlier;
+      return isCut || sizeOf(trail) > sizeOf(earlier) ? compact(trail) : earlier;
     },
     giveUp: (start) => {
       const isOwner = start.kind === 'thing' && start.form === 'instance';

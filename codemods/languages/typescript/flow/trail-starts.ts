@@ -110,7 +110,7 @@ export function startsOfModule(flow: Flow, source: ts.SourceFile, name: string):
   const { codebase } = flow;
   const { project, texts, resolver } = codebase;
   const file = fileOf(source);
-  const own = occurrencesIn(source, 'exports').flatMap((word): Place[] =>
+  const own = occurrencesIn(source, 'exports').flatMap((word): readonly Place[] =>
     isModuleExports(word.parent)
       ? flow.wiringOf(word.parent).made
       : ts.isIdentifier(word) && isReference(word) && !bindingOf(word)

@@ -77,19 +77,25 @@ export type Role =
 
 export const isNode = (place: Place): place is ts.Node => typeof place.kind === 'number';
 
+// There is a wiring for each construct, and most of its lists stay empty or get one item, for which `push` makes room for 17.
+const NONE: readonly never[] = [];
+const withItem = <T>(list: readonly T[], item: T): readonly T[] =>
+  list === NONE ? [item] : ((list as T[]).push(item), list);
+const NO_DEFINITIONS: ReadonlyMap<string, Store[]> = new Map();
+
 export class Wiring {
   readonly node: ts.Node;
-  readonly reads: Read[] = [];
-  readonly stores: Store[] = [];
-  readonly calls: Call[] = [];
+  reads: readonly Read[] = NONE;
+  stores: readonly Store[] = NONE;
+  calls: readonly Call[] = NONE;
   /** The members that an object has from the start, by name. Computed names and copies are under `ANY`. */
-  readonly definitions = new Map<string, Store[]>();
+  definitions: ReadonlyMap<string, Store[]> = NO_DEFINITIONS;
   /** What the construct gives to its own node, and to each name or member that it assigns. */
   readonly inputs = new Map<ts.Node, Place[]>();
   readonly roles = new Map<ts.Node, Role[]>();
   /** The call that the construct is, and the objects that it makes or names without an expression. */
   written?: Call;
-  readonly made: Place[] = [];
+  made: readonly Place[] = NONE;
 
   constructor(node: ts.Node) {
     this.node = node;
@@ -117,7 +123,7 @@ export class Wiring {
 
   make(form: Thing['form'], node = this.node): Place {
     const place = this.fixed(thing(form, node));
-    this.made.push(place);
+    this.made = withItem(this.made, place);
     return place;
   }
 
@@ -132,7 +138,7 @@ export class Wiring {
   read(holder: Place, key: Key, at = this.node): Read {
     const read: Read = { kind: 'read', holder, key, at, roles: [] };
     this.add(holder, { is: 'read-from', read });
-    this.reads.push(read);
+    this.reads = withItem(this.reads, read);
     return read;
   }
 
@@ -140,13 +146,18 @@ export class Wiring {
     const store: Store = { holder, key, value, at };
     this.add(holder, { is: 'stored-in', store });
     this.add(value, { is: 'stored', store });
-    this.stores.push(store);
+    this.stores = withItem(this.stores, store);
   }
 
   define(owner: Thing, key: Key, value: Place, at: ts.Node): void {
     const store: Store = { holder: this.fixed(owner), key, value, at };
     this.add(value, { is: 'stored', store });
-    addTo(this.definitions, typeof key === 'string' && key !== COPY ? key : ANY, store);
+    if (this.definitions === NO_DEFINITIONS) this.definitions = new Map();
+    addTo(
+      this.definitions as Map<string, Store[]>,
+      typeof key === 'string' && key !== COPY ? key : ANY,
+      store,
+    );
   }
 
   call(
@@ -158,7 +169,7 @@ export class Wiring {
     this.add(callee, { is: 'called', call });
     this.add(call.self, { is: 'receiver', call });
     [...args, call.rest].forEach((argument, index) => this.add(argument, { is: 'argument', call, index }));
-    this.calls.push(call);
+    this.calls = withItem(this.calls, call);
     return call;
   }
 
