@@ -3,7 +3,7 @@ import { remember } from '../../../model/collections.js';
 import { isTypeScriptFile } from '../names.js';
 import { patternOf } from '../search/texts.js';
 import { makerOfThis } from '../syntax/classes.js';
-import { baseClassOf, defersCode, isAccess } from '../syntax/nodes.js';
+import { baseClassOf, defersCode, isAccess, nameIn, wrapped } from '../syntax/nodes.js';
 import type { Word } from '../syntax/occurrences.js';
 import { bindingOf, isReference } from '../syntax/scopes.js';
 import { ts } from '../syntax/ts.js';
@@ -54,7 +54,7 @@ function fileTestFor({ name, use, privateTo }: Search): FileTest {
     accessor: has(String.raw`(?<!\bstatic )\b[gs]et\s+['"]?${word}`),
   };
   const bypassesPrivate = has(
-    String.raw`\[${quoted}\]|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,
+    String.raw`${quoted}|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,
   );
   return (text, file) =>
     tests[use](text) && ((privateTo ?? file) === file || !isTypeScriptFile(file) || bypassesPrivate(text));
@@ -69,6 +69,19 @@ export function accessesNamed(flow: Flow, search: Search): Named {
   });
 }
 
+/** The accesses whose key is worked out from a string: `file[key]` after `const key = 'append'`, or `file[f('append')]`. */
+function accessesKeyedBy(word: Word): ts.Node[] {
+  if (!ts.isStringLiteralLike(word) || (isAccess(word.parent) && nameIn(word.parent) === word.text))
+    return [];
+  const { parent } = wrapped(word);
+  const keys = ts.isVariableDeclaration(parent) ? (bindingOf(parent.name)?.reads ?? []) : [word];
+  const isKey = (node: ts.Node): boolean | 'quit' =>
+    ts.isElementAccessExpression(node.parent)
+      ? node.parent.argumentExpression === node
+      : !ts.isExpression(node.parent) && 'quit';
+  return keys.flatMap((key) => ts.findAncestor(key, isKey)?.parent ?? []);
+}
+
 function addAccessAt(flow: Flow, word: Word, named: Named): void {
   const { parent } = word;
   const declaration = bindingOf(word)?.declaration;
@@ -80,6 +93,10 @@ function addAccessAt(flow: Flow, word: Word, named: Named): void {
   const isDeclared = (parent as ts.NamedDeclaration).name === word;
   if (isDeclared && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)))
     named.declarations.push(parent);
+  for (const access of accessesKeyedBy(word)) {
+    named.reads.push(...flow.wiringOf(access).reads);
+    named.stores.push(...flow.wiringOf(access).stores);
+  }
   const construct = constructAround(word);
   if (isCallNode(construct) || defersCode(construct)) return;
   const { reads, stores } = flow.wiringOf(construct);

@@ -236,7 +236,12 @@ export function resultOf(flow: Flow, call: Call): Values {
       return resultOfRuntime(flow, call, callee);
     if (callee.kind === 'built-in') return call.form === 'written' ? NOTHING : [unknown(call.at, 'platform')];
     if (callee.kind === 'unknown') {
-      const result = memberOfUnknown(callee, '()', callee.module === '' && callee.path.startsWith('Reflect'));
+      const result = memberOfUnknown(
+        callee,
+        '()',
+        (callee.module === '' && callee.path.startsWith('Reflect')) ||
+          (callee.isAnyMember === true && /\.(?:get|at|values)$/.test(callee.path)),
+      );
       return union([[unknown(call.at, result.from, result)], resultOfRuntime(flow, call, callee)]);
     }
     if (!isThing(callee)) return NOTHING;

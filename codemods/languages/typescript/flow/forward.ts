@@ -43,7 +43,7 @@ import { emptyTrail, type Escape, type Flow, type Member, memberOf, type Trail }
 import { keyOf, namesOf } from './keys.js';
 import { threadEffects } from './threads.js';
 import { type Starts, startsOf, startsOfModule } from './trail-starts.js';
-import { isContainer, isHandle, isThing, type Thing, thing, type Unknown } from './values.js';
+import { isContainer, isHandle, isThing, isUnknown, type Thing, thing, type Unknown } from './values.js';
 import { exposureOfVariable, reaching } from './variables.js';
 import {
   type Call,
@@ -331,6 +331,14 @@ class Follower {
       else if (callee.kind === 'built-in' && !access && !EFFECTS.has(callee.name))
         this.trail.handovers.push({ call, index: -1, callee });
       else if (callee.kind === 'built-in' && !access && !callee.name.startsWith('object.'))
+        this.escape({ at: call.at, to: 'platform' });
+      // Only its name led to this list or map, so the call has no wiring that says what comes out.
+      else if (
+        callee.kind === 'built-in' &&
+        subject &&
+        isContainer(subject) &&
+        calleesOf(flow, call).some(isUnknown)
+      )
         this.escape({ at: call.at, to: 'platform' });
       else if (callee.kind === 'unknown' && subject && access && !isContainer(subject))
         this.escape({

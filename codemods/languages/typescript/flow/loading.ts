@@ -88,7 +88,7 @@ function loadFromUnknown(flow: Flow, holder: Unknown, name: string): Values {
     builtInNamed([module, path, name].filter(Boolean).join('.')) ?? builtInNamed(`promise.${name}`);
   const isAnyMember =
     (name === ANY && !isData(holder)) ||
-    (holder.isAnyMember === true && (name === ITEMS || /^\d/.test(name)));
+    (holder.isAnyMember === true && (name === ITEMS || /^(?:\d+|get|at|values)$/.test(name)));
   return [
     known && (module !== undefined || name in Promise.prototype)
       ? known

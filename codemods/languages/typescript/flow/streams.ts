@@ -2,7 +2,7 @@
 import { ts } from '../syntax/ts.js';
 
 import { ZX_PROP_STREAM_MODE_APPEND } from '../../../../runtime/index.js';
-import { addTo, remember } from '../../../model/collections.js';
+import { addTo, closure, remember } from '../../../model/collections.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { filesWith, hasSignOfRuntime } from '../search/clues.js';
 import { callOf, isAccess, unwrap, wrapped } from '../syntax/nodes.js';
@@ -23,7 +23,7 @@ import {
   type Value,
   type Values,
 } from './values.js';
-import { ANY, type Call, isNode, type Place, type Read, type Store } from './wiring.js';
+import { ANY, type Call, COPY, isNode, type Place, type Read, type Store } from './wiring.js';
 
 /** A call that may be a stream's `writev`. */
 export interface Write {
@@ -172,7 +172,9 @@ export class Streams {
     const [queue, reached] = [new Set(starts), new Set<Place>()];
     for (const start of queue) this.#follow(start, life, queue, reached);
     // A computed key or `Object.values` is not followed forward, but found from the calls that it leads to.
-    const members = [...life.members].filter(
+    const holdersOf = (member: Member): Iterable<Member> =>
+      isContainer(member.owner) ? ownerTrail(this.#flow, member).members : [];
+    const members = [...closure(life.members, holdersOf)].filter(
       ({ owner, name }) => !name.startsWith('#') && !isContainer(owner) && owner.form !== 'module',
     );
     if (members.length === 0) return life;
@@ -219,7 +221,8 @@ export class Streams {
 
   #store({ key, at }: Store, life: StreamLife): void {
     const names = namesOf(this.#flow, key);
-    if (names.includes('appendMode') || names.includes(ANY)) life.events.push({ kind: 'sets-mode', at });
+    if (names.some((name) => name === 'appendMode' || name === ANY || name === COPY))
+      life.events.push({ kind: 'sets-mode', at });
   }
 
   #read(read: Read, life: StreamLife, queue?: Set<Place>): void {

@@ -92,7 +92,8 @@ export class CreateMode {
     this.#slots = new Slots(facts.flow);
   }
 
-  attempt(use: Use): Rewrite | Obstacle {
+  /** `mayFollowFlag` is false once a condition in the creation has failed to compile. */
+  attempt(use: Use, mayFollowFlag: boolean): Rewrite | Obstacle {
     const foreign = foreignStreams(this.#facts, use);
     if (foreign) return foreign;
     const judged = use.sites.map((site) => remember(this.#verdicts, site, () => this.#judge(site)));
@@ -103,6 +104,7 @@ export class CreateMode {
     const verdicts = judged as Verdict[];
     const places = verdicts.flatMap(({ options }) => options ?? []);
     const isConditional = verdicts.some(({ reading }) => reading);
+    if (isConditional && !mayFollowFlag) return { why: 'setting the mode would not compile', at: use.node };
     const created = `Create the stream with ${MODE}${isConditional ? ' if its flag is set' : ''} (${listPlaces(places)})`;
     return {
       strategy: 'create-mode',

@@ -85,7 +85,7 @@ export function decide(
     const unused = keepsOptions.has(at)
       ? { why: 'passing 0 would leave a declaration unused that cannot be removed', at }
       : undefined;
-    const created = unused ?? createMode.attempt(use);
+    const created = unused ?? createMode.attempt(use, !keepsMode.has(at));
     if (!isObstacle(created)) return created;
     const set =
       unused ??

@@ -1,4 +1,5 @@
 // A condition that is settled once for the whole program, such as a command-line flag, goes into each creation.
+import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import type { Owner, Slots } from '../facts/slots.js';
 import type { Write } from '../flow/streams.js';
@@ -35,5 +36,5 @@ export function fixedReading(
       isSetInTime(facts, site, binding)
     );
   };
-  return !openAt && outerChanges.length === 0 && names.every(isSettled) ? reading : undefined;
+  return !openAt && outerChanges.length === 0 && allOf(names, isSettled) ? reading : undefined;
 }
