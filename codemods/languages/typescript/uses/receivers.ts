@@ -84,7 +84,7 @@ export class Receivers {
     if (!passesConstant) {
       // Options from data are weak evidence, so they count only in a package that itself depends on the runtime.
       const isInDependent = isUntypedCaller || PACKAGE in dependenciesOf(packages.of(fileOf(call)));
-      return declarations.length === 0 && isInDependent && OPTIONS_FIRST.test(call.getText())
+      return declarations.every(namesOptions) && isInDependent && OPTIONS_FIRST.test(call.getText())
         ? 'perhaps'
         : 'no';
     }
