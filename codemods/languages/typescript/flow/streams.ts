@@ -80,7 +80,7 @@ interface Contact {
 
 function keysOf(stream: Value): (ts.Node | string)[] {
   if (!isUnknown(stream)) return isHandle(stream) ? [stream.site] : [];
-  return isImported(stream) ? [] : stream.isAnyMember ? [ANY] : stream.path.split('.').slice(-1);
+  return isImported(stream) ? [] : stream.isAnyMember ? [ANY] : stream.path.split('.');
 }
 
 export class Streams {
@@ -282,7 +282,7 @@ export class Streams {
     }
   }
 
-  /** Every call in the project to which a mode matters, by the sites of its streams, or else the member that they were read from. */
+  /** Every call in the project to which a mode matters, by the sites of its streams, or else the members that they were read through. */
   #contactsBySite(): ReadonlyMap<ts.Node | string, Contact[]> {
     if (this.#contacts) return this.#contacts;
     const flow = this.#flow;

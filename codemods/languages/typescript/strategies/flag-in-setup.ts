@@ -21,7 +21,7 @@ class Timeline {
     this.#task = task;
     this.#setup = setup;
     const { slot, fills, writes, closes, aliases, loans } = task.stream;
-    const events = [...fills, ...task.changes].map(({ at }) => at);
+    const events = [...fills, ...slot.changes, ...task.changes].map(({ at }) => at);
     const uses = [...writes.map(({ call }) => call), ...closes, ...aliases, ...[...loans.values()].flat()];
     this.firstFill = Math.min(...fills.map((fill) => (this.isOwnStep(fill) ? this.stepOf(fill.at) : -1)));
     const leak = this.#firstHarmfulLeak(setup.firstLeak([...slot.reads, ...events]), [...uses, ...events]);
