@@ -51,6 +51,7 @@ export class Draft {
   readonly links: [string, string][] = [];
   readonly #fates = new Map<ts.Node, 'dropped' | 'kept'>();
   readonly #guards = new Map<ts.Node, boolean>();
+  readonly #grown = new Set<ts.Node>();
   readonly #done = new Set<object>();
 
   constructor(facts: Facts, mentions: OptionReads, restrictions: Restrictions) {
@@ -121,8 +122,14 @@ export class Draft {
     this.drop(node);
   }
 
+  /** Whether a statement has been inserted directly in `node`, a block or an `if` without braces. */
+  gainsStatement(node: ts.Node): boolean {
+    return this.#grown.has(node);
+  }
+
   insertStatement(point: Point, statement: string): void {
     const block = 'startOf' in point ? point.startOf : nodeOf(point).parent;
+    this.#grown.add(block);
     for (const edit of statementAt(point, statement)) this.edit(block, edit, -1);
   }
 

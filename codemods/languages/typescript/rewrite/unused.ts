@@ -20,6 +20,7 @@ import {
   isFunction,
   isWithin,
   statementChanging,
+  statementsOf,
   unwrap,
   visit,
 } from '../syntax/nodes.js';
@@ -147,6 +148,9 @@ export class Unused {
   #idleAssignment(target: ts.Node): ts.Statement | undefined {
     const { purity } = this.#draft.facts;
     const statement = statementChanging(target);
+    // The braces that a new statement brings are put around this one.
+    if (statement && !statementsOf(statement.parent) && this.#draft.gainsStatement(statement.parent))
+      return undefined;
     const change = statement && unwrap(statement.expression);
     const isPlace =
       !isAccess(target) ||
@@ -338,7 +342,9 @@ export class Unused {
     const isEmpty = (part: ts.Statement | undefined): boolean =>
       !part ||
       draft.isGone(part) ||
-      (ts.isBlock(part) && part.statements.every((statement) => draft.isGone(statement)));
+      (ts.isBlock(part) &&
+        !draft.gainsStatement(part) &&
+        part.statements.every((statement) => draft.isGone(statement)));
     if (isEmpty(choice.thenStatement) && isEmpty(choice.elseStatement)) this.#removeStatementOrPart(choice);
   }
 }
