@@ -10,9 +10,8 @@ import {
   viewAlone,
   viewInProject,
 } from '../one-file/views.js';
-import type { Project } from '../model/project.js';
+import { type Project, readIfPossible } from '../model/project.js';
 import { mayHoldUse } from '../languages/typescript/index.js';
-import { readIfPossible } from '../languages/typescript/search/texts.js';
 import { searchForClues } from '../languages/typescript/search/clues.js';
 import type { Place } from '../workspace/tracking.js';
 import type * as Judging from './judging.js';

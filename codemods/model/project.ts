@@ -37,6 +37,22 @@ export class UnreadableFileError extends Error {
   override readonly name = 'UnreadableFileError';
 }
 
+/** The search for uses reports an unreadable file, so any later question only has to pass it over. */
+export function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UnreadableFileError) return undefined;
+    throw error;
+  }
+}
+
+export const readIfPossible = (project: Project, file: string): string | undefined =>
+  unlessUnreadable(() => project.read(file));
+
+export const peekIfPossible = (project: Project, file: string): string =>
+  unlessUnreadable(() => project.peek(file)) ?? '';
+
 /** A project made of strings, keyed by path. */
 export function memoryProject(texts: ReadonlyMap<string, string>, root = '/'): Project {
   const read = (file: string): string => {

@@ -1,8 +1,7 @@
 // The ways to look at one file that a host hands over as text. Nothing here loads a parser.
 import { basename } from 'node:path';
 
-import { memoryProject, type Project, withTexts } from '../model/project.js';
-import { readIfPossible } from '../languages/typescript/search/texts.js';
+import { memoryProject, type Project, readIfPossible, withTexts } from '../model/project.js';
 import { hasNoExtension, isScriptFile } from '../languages/typescript/names.js';
 import { searchForClues } from '../languages/typescript/search/clues.js';
 import { moduleSpecifier, moduleSpellings } from '../workspace/specifiers.js';

@@ -1,7 +1,7 @@
 // The search of every text file that ends a rollout, for what no language has accounted for.
 import type { Language } from '../model/language.js';
 import type { PlannedFinding, PlanOptions } from '../model/plan.js';
-import { type Project, UnreadableFileError } from '../model/project.js';
+import { peekIfPossible, type Project, readIfPossible } from '../model/project.js';
 import { helpFor } from '../model/reasons.js';
 
 /** The option by its name or its number, or an old entry. */
@@ -32,14 +32,8 @@ export interface Leftovers {
   readonly documents: string[];
 }
 
-function textNamingOld(project: Project, file: string): string | undefined {
-  try {
-    return project.peek(file).search(OLD_NAME) >= 0 ? project.read(file) : undefined;
-  } catch (error) {
-    if (error instanceof UnreadableFileError) return undefined;
-    throw error;
-  }
-}
+const textNamingOld = (project: Project, file: string): string | undefined =>
+  peekIfPossible(project, file).search(OLD_NAME) >= 0 ? readIfPossible(project, file) : undefined;
 
 /** `removed` is the project as change 3 would leave it. */
 export function leftoversIn(

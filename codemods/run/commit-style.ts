@@ -1,7 +1,6 @@
 import type { ChangeNumber } from '../model/changes.js';
-import type { Project } from '../model/project.js';
+import { peekIfPossible, type Project } from '../model/project.js';
 import { recentSubjects } from '../workspace/commits.js';
-import { peekIfPossible } from '../workspace/generated.js';
 
 const SAMPLED_COMMITS = 50;
 const LONGEST_SUBJECT = 72;

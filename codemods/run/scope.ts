@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 
 import type { Scope } from '../model/command.js';
-import type { Project } from '../model/project.js';
+import { peekIfPossible, type Project } from '../model/project.js';
 import { helpFor } from '../model/reasons.js';
 import type { RolloutPlan } from '../rollout/planning.js';
-import { type GeneratedMark, generatedMarks, peekIfPossible } from '../workspace/generated.js';
+import { type GeneratedMark, generatedMarks } from '../workspace/generated.js';
 import type { Workspace } from '../workspace/index.js';
 import { leadsOutside, relativeAncestors, relativePath } from '../workspace/paths.js';
 import { moduleSpecifier } from '../workspace/specifiers.js';

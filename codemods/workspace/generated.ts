@@ -1,7 +1,7 @@
 import { dirname, join, posix } from 'node:path';
 
 import { remember } from '../model/collections.js';
-import { type Project, UnreadableFileError } from '../model/project.js';
+import { peekIfPossible, type Project } from '../model/project.js';
 import { git, GitError, records, repositoryOf } from './git.js';
 import { relativePath } from './paths.js';
 
@@ -82,16 +82,6 @@ function attributesIn(repository: string, project: Project): Map<string, boolean
     if (!(error instanceof GitError)) throw error;
   }
   return verdicts;
-}
-
-/** '' for a file that cannot be read, which the search for uses reports. */
-export function peekIfPossible(project: Project, file: string): string {
-  try {
-    return project.peek(file);
-  } catch (error) {
-    if (error instanceof UnreadableFileError) return '';
-    throw error;
-  }
 }
 
 /** Tells which files of a project on disk are generated. Nothing is read until it is asked. */

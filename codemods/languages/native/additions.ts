@@ -1,7 +1,7 @@
 // Change 1. A person writes the kernel's side, so all that is done here is to say what it lacks.
 import type { Addition } from '../../model/plan.js';
+import { readIfPossible } from '../../model/project.js';
 import type { Job, Outcome } from './planner.js';
-import { unlessUnreadable } from './search/files.js';
 import type { Decision } from './uses/verdicts.js';
 
 /** A name that callers need once the tree defines the option itself. */
@@ -30,7 +30,7 @@ export function findMissing(
 ): Missing[] {
   const find = (pattern: RegExp): Omit<Missing, 'name'> | undefined => {
     for (const file of matches) {
-      const text = unlessUnreadable(() => project.read(file)) ?? '';
+      const text = readIfPossible(project, file) ?? '';
       const match = pattern.test(text) ? pattern.exec(mask(text)) : null;
       if (!match) continue;
       const start = match.index + match[0].length - (/\w+\W*$/.exec(match[0])?.[0].length ?? 0);

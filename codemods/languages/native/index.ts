@@ -1,8 +1,8 @@
 import type { Language } from '../../model/language.js';
 import { EMPTY_PLAN, type Plan, type PlanOptions } from '../../model/plan.js';
-import type { Project } from '../../model/project.js';
+import { type Project, unlessUnreadable } from '../../model/project.js';
 import type { Planner } from './planner.js';
-import { type Query, search, unlessUnreadable } from './search/files.js';
+import { type Query, search } from './search/files.js';
 
 export interface NativeLanguage {
   readonly name: Language['name'];

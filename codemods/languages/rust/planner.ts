@@ -1,9 +1,9 @@
 import { memoized } from '../../model/collections.js';
+import { unlessUnreadable } from '../../model/project.js';
 import { findMissing, type Requirement, unlessMissing } from '../native/additions.js';
 import type { Job, Outcome, Planner } from '../native/planner.js';
 import { planRemoval } from '../native/removal.js';
 import { removeUnused } from '../native/rewrite/unused.js';
-import { unlessUnreadable } from '../native/search/files.js';
 import { MODE, OPTION } from '../native/search/names.js';
 import { planModes } from '../native/strategies/modes.js';
 import { createMode } from '../native/strategies/strategy.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { addTo, closure, groupBy, memoized, once, remember } from '../../../model/collections.js';
-import type { Project } from '../../../model/project.js';
-import { scan, unlessUnreadable } from '../../native/search/files.js';
+import { peekIfPossible, type Project } from '../../../model/project.js';
+import { scan } from '../../native/search/files.js';
 import { detached } from '../../native/search/words.js';
 import { isSource } from '../search/patterns.js';
 
@@ -61,7 +61,7 @@ export class Includes {
 
   includedBy(path: string): readonly string[] {
     return remember(this.includes, path, () => {
-      const text = unlessUnreadable(() => this.project.peek(path)) ?? '';
+      const text = peekIfPossible(this.project, path);
       return [...text.matchAll(INCLUDE)].flatMap(([, included = '']) => this.resolve(path, included));
     });
   }

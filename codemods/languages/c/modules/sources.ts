@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { memoized, remember } from '../../../model/collections.js';
-import type { Project } from '../../../model/project.js';
+import { peekIfPossible, type Project } from '../../../model/project.js';
 import { setAround, SourceSet } from '../../native/modules/source-set.js';
-import { filesMatching, unlessUnreadable } from '../../native/search/files.js';
+import { filesMatching } from '../../native/search/files.js';
 import { wordSearch } from '../../native/search/words.js';
 import type { Parse } from '../../native/syntax/node.js';
 import { isSource } from '../search/patterns.js';
@@ -54,7 +54,7 @@ export class Sources extends SourceSet<Source> {
   /** Those of `paths` whose text matches `pattern`. The texts are kept, since headers are asked about often. */
   matching(paths: readonly string[], pattern: RegExp): Source[] {
     const textOf = (path: string): string =>
-      remember(this.texts, path, () => unlessUnreadable(() => this.project.peek(path)) ?? '');
+      remember(this.texts, path, () => peekIfPossible(this.project, path));
     return this.at(paths.filter((path) => pattern.test(textOf(path))));
   }
 

@@ -1,6 +1,5 @@
 import { remember } from '../../../model/collections.js';
-import type { Project } from '../../../model/project.js';
-import { unlessUnreadable } from '../search/files.js';
+import { type Project, unlessUnreadable } from '../../../model/project.js';
 import type { SourceFile } from '../syntax/source-file.js';
 
 const owners = new WeakMap<SourceFile, object>();

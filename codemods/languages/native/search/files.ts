@@ -53,13 +53,3 @@ export function search(project: Project, query: Query): Matches {
     return { files: [...kept, ...changed.files].sort(), errors: before.errors };
   });
 }
-
-/** The search for uses reports an unreadable file, so any later question only has to pass it over. */
-export function unlessUnreadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof UnreadableFileError) return undefined;
-    throw error;
-  }
-}

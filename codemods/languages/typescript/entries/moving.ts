@@ -10,13 +10,12 @@ import {
   type PlannedFinding,
   type PlanOptions,
 } from '../../../model/plan.js';
-import type { Project } from '../../../model/project.js';
+import { type Project, readIfPossible } from '../../../model/project.js';
 import { factsOf } from '../facts/index.js';
 import { Codebase } from '../modules/codebase.js';
 import { mocksLeftBehind } from '../modules/mocks.js';
 import { entryOf, isParsedFile, OPTION, specifierOfEntry } from '../names.js';
 import { filesNamingEntries, filesWith, OPTION_NAME } from '../search/clues.js';
-import { readIfPossible } from '../search/texts.js';
 import { isSearchedOnly } from '../search/unparsed.js';
 import { nameIn, visit } from '../syntax/nodes.js';
 import { componentOf, forgetTree, parseFile } from '../syntax/parse.js';

@@ -4,9 +4,8 @@ import { posix } from 'node:path';
 import { ts } from '../syntax/ts.js';
 
 import { addTo, remember } from '../../../model/collections.js';
-import type { Project } from '../../../model/project.js';
+import { type Project, readIfPossible } from '../../../model/project.js';
 import { PACKAGE } from '../names.js';
-import { readIfPossible } from '../search/texts.js';
 import type { Packages } from './packages.js';
 
 const INSTALLED = /^(?:(.*?)\/)?node_modules\/((?:@[^/]+\/)?[^/]+)(.*)$/;

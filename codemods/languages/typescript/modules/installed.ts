@@ -2,10 +2,10 @@
 import { posix } from 'node:path';
 
 import { closure, remember } from '../../../model/collections.js';
+import { readIfPossible } from '../../../model/project.js';
 import { PACKAGE } from '../names.js';
 import { OPTION_NAME, OPTIONS_FIRST } from '../search/clues.js';
 import { importTextOf, isRelative } from '../search/import-text.js';
-import { readIfPossible } from '../search/texts.js';
 import { BARE_OPTION, withoutComments } from '../search/unparsed.js';
 import type { Codebase } from './codebase.js';
 import { asJson, type Package, stringsIn } from './packages.js';

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 
 import { addTo, remember } from '../../../model/collections.js';
-import type { Project } from '../../../model/project.js';
-import { readIfPossible } from '../search/texts.js';
+import { type Project, readIfPossible } from '../../../model/project.js';
 
 export type Json = Readonly<Record<string, unknown>>;
 

@@ -2,10 +2,10 @@ import { posix } from 'node:path';
 
 import { remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
-import { type Project, UnreadableFileError } from '../../../model/project.js';
+import { type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
 import { stemOf } from './import-text.js';
-import { peekScript, readIfPossible, Texts } from './texts.js';
+import { peekScript, Texts } from './texts.js';
 
 /** What a search of the bytes says about a file. It may claim too much, never too little. */
 export interface Clues {

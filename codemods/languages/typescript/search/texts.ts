@@ -1,5 +1,5 @@
 import { remember } from '../../../model/collections.js';
-import { type Project, UnreadableFileError } from '../../../model/project.js';
+import { type Project, unlessUnreadable, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile } from '../names.js';
 import { mayHold, wordFilterOf } from './word-filter.js';
 
@@ -14,18 +14,6 @@ export function peekScript(project: Project, file: string): string {
   const text = project.peek(file);
   return hasNoExtension(file) && !NODE_SHEBANG.test(text) ? '' : text;
 }
-
-export function unlessUnreadable(read: () => string): string | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof UnreadableFileError) return undefined;
-    throw error;
-  }
-}
-
-export const readIfPossible = (project: Project, file: string): string | undefined =>
-  unlessUnreadable(() => project.read(file));
 
 /** The bytes of a project's scripts, searched for one word after another. */
 export class Texts {
