@@ -1,5 +1,5 @@
 import { remember } from '../../../model/collections.js';
-import { type Project, unlessUnreadable, UnreadableFileError } from '../../../model/project.js';
+import { type Project, unlessUnreadable } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile } from '../names.js';
 import { mayHold, wordFilterOf } from './word-filter.js';
 
