@@ -18,8 +18,8 @@ export interface Project {
    * @throws {UnreadableFileError}
    */
   peek(file: string): string;
-  /** Speeds up a search: `files` in order, less some that can be read and whose `peek` does not match `pattern`. */
-  sift?(files: readonly string[], pattern: RegExp): Iterable<string>;
+  /** Speeds up a search: `files` in order, less some that can be read and whose `peek` has none of `words`. */
+  sift?(files: readonly string[], words: readonly string[]): Iterable<string>;
   /**
    * The decoded text without a byte-order mark; edits and offsets refer to it. It also reads files that are not in
    * view, such as those under `node_modules`.
@@ -52,6 +52,10 @@ export const readIfPossible = (project: Project, file: string): string | undefin
 
 export const peekIfPossible = (project: Project, file: string): string =>
   unlessUnreadable(() => project.peek(file)) ?? '';
+
+/** Many times faster than a regular expression that lists `words` as alternatives. */
+export const hasAnyOf = (text: string, words: readonly string[]): boolean =>
+  words.some((word) => text.includes(word));
 
 /** A project made of strings, keyed by path. */
 export function memoryProject(texts: ReadonlyMap<string, string>, root = '/'): Project {

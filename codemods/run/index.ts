@@ -5,7 +5,7 @@ import { buildResult, type Result } from './result.js';
 import { planRollout } from '../rollout/planning.js';
 import { UsageError } from '../model/usage-error.js';
 import { gitDirectoryOf } from '../workspace/git.js';
-import { openWorkspace } from '../workspace/index.js';
+import { openForSearch } from '../workspace/index.js';
 import { isFile, locate } from '../workspace/locating.js';
 import { inspectKilledRun, type Recovery, recoverKilledRun } from '../workspace/recovery.js';
 import { extentOf } from '../workspace/root.js';
@@ -55,7 +55,7 @@ export async function run(
   const writes = command !== 'check' && !dryRun;
   const recovery = writes ? recoverKilledRun(root) : inspectKilledRun(root);
   const planNow = async (): Promise<Planned> => {
-    const project = openWorkspace(extent);
+    const project = await openForSearch(extent);
     const scope = await scopeOf(project, cwd, paths, options);
     onProgress?.(`Looking for uses in ${project.files.length} files`);
     const plan = await planRollout({

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
 import type createRules from 'ignore';
 
-import { git, gitDirectoryOf, GitError, records } from './git.js';
+import { git, gitDirectoryOf, GitError, gitInBackground, type GitOutput, records } from './git.js';
 
 /** Paths relative to the folder that was listed. */
 export interface Candidates {
@@ -21,52 +21,54 @@ const SUBMODULE_MODE = '160000';
 /** Tracked, compared with the disk, and an ordinary file. */
 const PLAIN_FILE = 'H 100';
 
-/** With this many files there are so many folders that git tells sooner which of them are still ordinary files. */
-const FEWEST_TO_COMPARE = 20_000;
-
+const TRACKED = ['--cached', '--stage'];
+const UNTRACKED = ['--others', '--exclude-standard', '--exclude=node_modules'];
+const LIST = ['ls-files', '-z', '-v'];
 /** The tracked files that may differ from the index in any way, even only in their times. */
-function touchedIn(folder: string): Set<string> | undefined {
-  try {
-    return new Set(records(git(folder, ['diff-files', '-z', '--name-only', '--ignore-submodules']).stdout));
-  } catch (error) {
-    if (error instanceof GitError) return undefined;
-    throw error;
-  }
-}
+const TOUCHED = ['diff-files', '-z', '--name-only', '--ignore-submodules'];
+const IN_ENGLISH = { LC_ALL: 'C' };
 
-function askGit(folder: string): Candidates {
-  const { stdout, stderr } = git(
-    folder,
-    [
-      'ls-files',
-      '-z',
-      '-v',
-      '--stage',
-      '--cached',
-      '--others',
-      '--exclude-standard',
-      '--exclude=node_modules',
-    ],
-    { env: { LC_ALL: 'C' } },
-  );
+/** Reads what `LIST` prints. Without `touched`, no file counts as seen on disk. */
+function candidatesOf({ stdout, stderr }: GitOutput, touched?: ReadonlySet<string>): Candidates {
   const unreadable = stderr.matchAll(/^warning: could not open directory '(.*)\/': Permission denied/gm);
   const skipped = new Set<string>();
   const submodules = new Set<string>();
-  const listed = records(stdout);
-  const touched = listed.length < FEWEST_TO_COMPARE ? undefined : touchedIn(folder);
   const [paths, files]: [string[], string[]] = [[], []];
   // A record is "? path" if untracked, and otherwise "tag mode object stage\tpath".
-  for (const record of listed) {
-    // A nested repository that is no submodule comes with a final slash.
-    const path = record.startsWith('?')
-      ? record.slice(2).replace(/\/$/, '')
-      : record.slice(record.indexOf('\t') + 1);
+  for (const record of records(stdout)) {
+    if (record.startsWith('?')) {
+      // A nested repository that is no submodule comes with a final slash.
+      paths.push(record.slice(2).replace(/\/$/, ''));
+      continue;
+    }
+    const path = record.slice(record.indexOf('\t') + 1);
+    if (record.startsWith(PLAIN_FILE)) {
+      (touched?.has(path) === false ? files : paths).push(path);
+      continue;
+    }
     if (/^s/i.test(record)) skipped.add(path);
-    if (!record.startsWith('?') && record.startsWith(SUBMODULE_MODE, 2)) submodules.add(path);
-    (touched && record.startsWith(PLAIN_FILE) && !touched.has(path) ? files : paths).push(path);
+    if (record.startsWith(SUBMODULE_MODE, 2)) submodules.add(path);
+    paths.push(path);
   }
   const unreadableFolders = [...unreadable].map(([, path = '']) => path);
   return { paths, files, skipped, submodules, unreadableFolders };
+}
+
+/**
+ * As `candidatesIn`, and sooner in a large repository: git's jobs run side by side, and git tells which files are
+ * still ordinary ones, so that no folder need be read. Undefined if git fails.
+ */
+export async function candidatesInParallel(repository: string): Promise<Candidates | undefined> {
+  const searching = gitInBackground(repository, [...LIST, ...UNTRACKED], IN_ENGLISH);
+  const [touched, listed] = await Promise.all([
+    gitInBackground(repository, TOUCHED),
+    gitInBackground(repository, [...LIST, ...TRACKED]),
+  ]);
+  const tracked = touched && listed && candidatesOf(listed, new Set(records(touched.stdout)));
+  const others = await searching;
+  if (!tracked || !others) return undefined;
+  const { paths, unreadableFolders } = candidatesOf(others);
+  return { ...tracked, paths: [...tracked.paths, ...paths], unreadableFolders };
 }
 
 /** What is directly in `folder`; undefined if it cannot be read. */
@@ -122,7 +124,8 @@ function walk(top: string): Candidates {
 /** What `folder` holds, apart from what `.gitignore` excludes. */
 export function candidatesIn(folder: string): Candidates {
   try {
-    if (gitDirectoryOf(folder) !== undefined) return askGit(folder);
+    if (gitDirectoryOf(folder) !== undefined)
+      return candidatesOf(git(folder, [...LIST, ...TRACKED, ...UNTRACKED], { env: IN_ENGLISH }));
   } catch (error) {
     // Git may be missing, or may distrust a checkout that another user owns, as is usual in containers.
     if (!(error instanceof GitError)) throw error;

@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 
 import { ancestors } from './paths.js';
 import { describeError } from './system-error.js';
@@ -13,20 +14,39 @@ export class GitError extends Error {
 // Hooks inherit these. They would aim a command at another repository or index, or change what a path means.
 const REDIRECTING_VARIABLE = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|\w+_PATHSPECS)$/;
 
+export interface GitOutput {
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+function optionsFor(
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+): { cwd: string; env: NodeJS.ProcessEnv; encoding: 'utf8'; maxBuffer: number } {
+  const inherited = Object.entries(process.env).filter(([name]) => !REDIRECTING_VARIABLE.test(name));
+  return { cwd, env: { ...Object.fromEntries(inherited), ...env }, encoding: 'utf8', maxBuffer: Infinity };
+}
+
+/** Starts git in `folder`, for a command that takes no input. Gives undefined if it fails. */
+export async function gitInBackground(
+  folder: string,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv = {},
+): Promise<GitOutput | undefined> {
+  try {
+    return await promisify(execFile)('git', args, optionsFor(folder, env));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Runs git in `folder`, without a shell. @throws {GitError} */
 export function git(
   folder: string,
   args: readonly string[],
   { input = '', env = {} }: { input?: string; env?: NodeJS.ProcessEnv } = {},
-): { stdout: string; stderr: string } {
-  const inherited = Object.entries(process.env).filter(([name]) => !REDIRECTING_VARIABLE.test(name));
-  const { error, status, stdout, stderr } = spawnSync('git', args, {
-    cwd: folder,
-    env: { ...Object.fromEntries(inherited), ...env },
-    input,
-    encoding: 'utf8',
-    maxBuffer: Infinity,
-  });
+): GitOutput {
+  const { error, status, stdout, stderr } = spawnSync('git', args, { ...optionsFor(folder, env), input });
   if (status === 0) return { stdout, stderr };
   if (error && status === null) throw new GitError(`git could not be run: ${describeError(error)}`);
   throw new GitError(`${stderr}${stdout}`.trim() || `git ${args.join(' ')} failed`);

@@ -2,7 +2,7 @@ import { type Dirent, lstatSync, realpathSync, type Stats, statSync } from 'node
 import { join } from 'node:path';
 
 import { remember } from '../model/collections.js';
-import { candidatesIn, entriesOf } from './candidates.js';
+import { type Candidates, candidatesIn, entriesOf } from './candidates.js';
 import { gitDirectoryOf } from './git.js';
 import { leadsOutside, relativePath } from './paths.js';
 import type { Extent } from './root.js';
@@ -67,7 +67,7 @@ function follow(root: string, path: string): Link | undefined {
 }
 
 /** The files in view: those of submodules and nested repositories too, and never those under `node_modules`. */
-export function listFiles({ root, folders }: Extent): Listing {
+export function listFiles({ root, folders }: Extent, ofRoot?: Candidates): Listing {
   const files = new Set<string>();
   const absentFiles = new Set<string>();
   const links: Link[] = [];
@@ -77,7 +77,7 @@ export function listFiles({ root, folders }: Extent): Listing {
   const pending = new Set(folders.map((folder) => relativePath(root, folder)));
   for (const folder of pending) {
     const prefix = folder === '' ? '' : `${folder}/`;
-    const candidates = candidatesIn(join(root, folder));
+    const candidates = (folder === '' && ofRoot) || candidatesIn(join(root, folder));
     unreadableFolders.push(...candidates.unreadableFolders.map((path) => prefix + path));
     for (const file of candidates.files) if (!IN_NODE_MODULES.test(file)) files.add(prefix + file);
     for (const candidate of candidates.paths) {

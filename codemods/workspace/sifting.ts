@@ -1,5 +1,5 @@
 // Shares a search of many files among the cores. Other threads start at the end of the list and strike out the files
-// that do not match. Nobody waits for them, so one that is late or fails costs only time.
+// that lack the words. Nobody waits for them, so one that is late or fails costs only time.
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 
@@ -12,7 +12,7 @@ const MOST_THREADS = 3;
 export interface SiftingJob {
   readonly prefix: string;
   readonly files: readonly string[];
-  readonly pattern: RegExp;
+  readonly words: readonly string[];
   /** Shared, one for each file: nonzero once it is struck out, or the main thread has come to it. */
   readonly settled: Uint8Array;
   /** This thread takes every `stride`th file, going back from `last`. */
@@ -35,12 +35,15 @@ function startThreads(): Worker[] {
   }
 }
 
+/** Lets the threads start up while the caller is still busy, if a search is sure to follow. */
+export const readyThreads = (): Worker[] => (threads ??= startThreads());
+
 /** See `Project.sift`. A file's path is `prefix` and its name. */
-export function* sift(prefix: string, files: readonly string[], pattern: RegExp): Iterable<string> {
+export function* sift(prefix: string, files: readonly string[], words: readonly string[]): Iterable<string> {
   if (files.length < FEWEST_FILES[threads ? 'toAsk' : 'toStart']) return yield* files;
   const settled = new Uint8Array(new SharedArrayBuffer(files.length));
-  (threads ??= startThreads()).forEach((thread, index, { length: stride }) => {
-    const job: SiftingJob = { prefix, files, pattern, settled, last: files.length - 1 - index, stride };
+  readyThreads().forEach((thread, index, { length: stride }) => {
+    const job: SiftingJob = { prefix, files, words, settled, last: files.length - 1 - index, stride };
     thread.postMessage(job);
   });
   for (const [index, file] of files.entries()) if (Atomics.exchange(settled, index, 1) === 0) yield file;

@@ -10,27 +10,23 @@ export interface NativeLanguage {
   readonly query: Query;
   /** False only if `text` cannot hold a use or define the option. */
   readonly mayHoldUse: (text: string) => boolean;
-  /** If given, the language has no use at all unless this holds for some file. */
-  readonly mayStartUse?: (text: string) => boolean;
+  /** If given, the language has no use at all unless this finds a file. It is quicker than `query`. */
+  readonly start?: Query;
   readonly loadPlanner: () => Promise<Planner>;
 }
 
 /** A `Language` that loads nothing more until a search of the bytes finds a file to look at. */
-export function nativeLanguage({
-  name,
-  query,
-  mayHoldUse,
-  mayStartUse = mayHoldUse,
-  loadPlanner,
-}: NativeLanguage): Language {
+export function nativeLanguage({ name, query, mayHoldUse, start, loadPlanner }: NativeLanguage): Language {
   const plan = async (
     change: 'migration' | 'removal',
     project: Project,
     options: PlanOptions,
   ): Promise<Plan> => {
+    const { files, errors } = search(project, start ?? query);
+    const mayStartUse = (file: string): boolean =>
+      unlessUnreadable(() => mayHoldUse(project.peek(file))) ?? true;
+    if (start ? files.length === 0 : !files.some(mayStartUse)) return { ...EMPTY_PLAN, errors };
     const matches = search(project, query);
-    if (!matches.files.some((file) => unlessUnreadable(() => mayStartUse(project.peek(file))) ?? true))
-      return { ...EMPTY_PLAN, errors: matches.errors };
     const [{ planChange }, planner] = await Promise.all([import('./planning.js'), loadPlanner()]);
     return planChange(change, { project, options, matches, mayHoldUse }, planner);
   };

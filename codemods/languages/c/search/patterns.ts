@@ -6,7 +6,8 @@ const HEADERS = String.raw`h|hh|hp|hpp|hxx|h\+\+|cuh|inc|inl|ipp|icc|tcc|tpp|txx
 /** A template for a source, such as `config.h.in`, is one too. */
 const SOURCE = new RegExp(String.raw`\.(?:${UNITS}|${HEADERS})(?:\.in)?$`, 'i');
 const HEADER = new RegExp(String.raw`\.(?:${HEADERS})(?:\.in)?$`, 'i');
-const METHOD_WRITE = String.raw`writev\b(?<=(?:\.|->|\*/)\s*writev)(?!\(\s*0[uU]?\s*,)`;
+/** What is assigned to, as in `ops.writev = f`, is no method. */
+const METHOD_WRITE = String.raw`writev\b(?<=(?:\.|->|\*/)\s*writev)(?!\(\s*0[uU]?\s*,|\s*=[^=])`;
 const USE = new RegExp(`${OPTION_OR_RAW_WRITE}|${METHOD_WRITE}`);
 
 /** C, C++ and their dialects share one grammar and one model. */
@@ -18,6 +19,7 @@ export const mayHoldUse = (text: string): boolean => USE.test(text);
 
 export const QUERY: Query = {
   covers: isSource,
+  words: ['writev', 'ZX_STREAM_', 'ZX_PROP_'],
   pattern: new RegExp(`${USE.source}|${MODE}|${PROPERTY}|ZX_STREAM_MODE_WRITE\\b|ZX_PROP_VMO_CONTENT_SIZE`),
 };
 

@@ -1,12 +1,17 @@
 // Every search of many files' bytes, for C, C++ and Rust, goes through this file.
 import { memoized, remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
-import { type Project, UnreadableFileError } from '../../../model/project.js';
+import { hasAnyOf, type Project, UnreadableFileError } from '../../../model/project.js';
+
+/** A file is found if it has one of `words`, which is quick to tell, and matches `pattern`. */
+interface Sought {
+  readonly words: readonly string[];
+  readonly pattern?: RegExp;
+}
 
 /** The files that a search covers, and what it looks for in them. */
-export interface Query {
+export interface Query extends Sought {
   readonly covers: (file: string) => boolean;
-  readonly pattern: RegExp;
 }
 
 export interface Matches {
@@ -32,10 +37,14 @@ export function scan(
   return errors;
 }
 
-export function filesMatching(project: Project, among: Iterable<string>, pattern: RegExp): Matches {
+export function filesMatching(
+  project: Project,
+  among: readonly string[],
+  { words, pattern }: Sought,
+): Matches {
   const files: string[] = [];
-  const errors = scan(project, project.sift?.([...among], pattern) ?? among, (file, text) => {
-    if (pattern.test(text)) files.push(file);
+  const errors = scan(project, project.sift?.(among, words) ?? among, (file, text) => {
+    if (hasAnyOf(text, words) && (pattern?.test(text) ?? true)) files.push(file);
   });
   return { files, errors };
 }
@@ -46,9 +55,9 @@ const answersFor = memoized<Project, Map<Query, Matches>>(() => new Map());
 export function search(project: Project, query: Query): Matches {
   return remember(answersFor(project), query, () => {
     const { basedOn } = project;
-    if (!basedOn) return filesMatching(project, project.files.filter(query.covers), query.pattern);
+    if (!basedOn) return filesMatching(project, project.files.filter(query.covers), query);
     const before = search(basedOn.project, query);
-    const changed = filesMatching(project, [...basedOn.changedFiles].filter(query.covers), query.pattern);
+    const changed = filesMatching(project, [...basedOn.changedFiles].filter(query.covers), query);
     const kept = before.files.filter((file) => !basedOn.changedFiles.has(file));
     return { files: [...kept, ...changed.files].sort(), errors: before.errors };
   });

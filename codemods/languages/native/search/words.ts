@@ -26,7 +26,7 @@ export function wordSearch(project: Project, paths: readonly string[]): (word: s
   return (word) =>
     remember(answers, word, () =>
       answers.size < SEARCHES_BEFORE_INDEX || /\W/.test(word)
-        ? filesMatching(project, paths, wordPattern(word)).files
+        ? filesMatching(project, paths, { words: [word], pattern: wordPattern(word) }).files
         : (index().get(word) ?? []),
     );
 }

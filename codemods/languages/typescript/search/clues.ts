@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 
 import { remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
-import { type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
+import { hasAnyOf, type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
 import { stemOf } from './import-text.js';
 import { peekScript, Texts } from './texts.js';
@@ -24,7 +24,7 @@ export interface ProjectClues {
   readonly unreadable: readonly FileError[];
 }
 
-const ANY_CLUE = /ZX_STREAM_APPEND|zircon-stream|writev|appendMode/;
+const ANY_CLUE = [OPTION, PACKAGE, 'writev', 'appendMode'];
 export const OPTION_NAME = new RegExp(String.raw`\b${OPTION}\b`, 'g');
 export const OLD_ENTRY = /zircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b/g;
 /** Read as a member, taken by a pattern, or named in a string. A method's own declaration is none of these. */
@@ -38,7 +38,7 @@ const UNDER_ITS_OWN_NAME = String.raw`(?<=[{,]\s*zx_stream_writev)\s*(?:,[\w$\s,
 const DOUBTFUL_FUNCTION = new RegExp(String.raw`\bzx_stream_writev\b(?!${PLAIN_CALL}|${UNDER_ITS_OWN_NAME})`);
 
 function cluesIn(text: string): Clues | undefined {
-  if (!ANY_CLUE.test(text)) return undefined;
+  if (!hasAnyOf(text, ANY_CLUE)) return undefined;
   return {
     namesOption: text.search(OPTION_NAME) >= 0,
     namesPackage: text.includes(PACKAGE),
