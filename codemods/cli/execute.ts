@@ -7,6 +7,7 @@ import type { RunOptions } from '../run/options.js';
 import type { Result } from '../run/result.js';
 import { run } from '../run/index.js';
 import { UsageError } from '../model/usage-error.js';
+import { allowTuning } from '../workspace/tuning.js';
 import { printable } from './printable.js';
 import { progressLine, styleOf } from './terminal.js';
 import type { TextOptions } from './text.js';
@@ -46,8 +47,7 @@ export async function execute(
   { format, to, explain, ...flags }: Flags,
 ): Promise<number> {
   const options = { ...flags, paths, to: to === undefined ? undefined : (Number(to) as ChangeNumber) };
-  // `check` is mostly run on trees with no use, where it only searches.
-  if (command !== 'check') (await import('./tuning.js')).tuneEngine();
+  allowTuning();
   const progress = progressLine(process.stderr);
   try {
     const result = await run(command, { ...options, onProgress: progress.show }, LANGUAGES).finally(

@@ -10,6 +10,8 @@ export interface Language {
   /** As the report gives it. `typescript` covers JavaScript, and `c` covers C++. */
   readonly name: 'typescript' | 'c' | 'rust';
   readonly isSource: (file: string) => boolean;
+  /** Lets other cores search this language's files while the ones before it are planned. */
+  readonly startSearch?: (project: Project) => void;
   /** Change 2. */
   readonly planMigration: (project: Project, options: PlanOptions) => Promise<Plan>;
   /** Change 3, in a language whose trees define the option themselves. No caller is left in `project`. */

@@ -18,8 +18,11 @@ export interface Project {
    * @throws {UnreadableFileError}
    */
   peek(file: string): string;
-  /** Speeds up a search: `files` in order, less some that can be read and whose `peek` has none of `words`. */
-  sift?(files: readonly string[], words: readonly string[]): Iterable<string>;
+  /**
+   * Starts a search, which may go on in the background. The function that it gives finishes it: `files` in order,
+   * less some that can be read and whose `peek` has none of `words`.
+   */
+  sift?(files: readonly string[], words: readonly string[]): () => readonly string[];
   /**
    * The decoded text without a byte-order mark; edits and offsets refer to it. It also reads files that are not in
    * view, such as those under `node_modules`.

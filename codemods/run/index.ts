@@ -56,6 +56,7 @@ export async function run(
   const recovery = writes ? recoverKilledRun(root) : inspectKilledRun(root);
   const planNow = async (): Promise<Planned> => {
     const project = await openForSearch(extent);
+    for (const language of allLanguages) language.startSearch?.(project);
     const scope = await scopeOf(project, cwd, paths, options);
     onProgress?.(`Looking for uses in ${project.files.length} files`);
     const plan = await planRollout({

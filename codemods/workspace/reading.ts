@@ -1,7 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 
-import { UnreadableFileError } from '../model/project.js';
+import { unlessUnreadable, UnreadableFileError } from '../model/project.js';
 import { decode, decodeForSearch, type Encoding, isBinary } from './encoding.js';
+import { sniff } from './sniffing.js';
 import { describeError, errorCode } from './system-error.js';
 
 const MIB = 2 ** 20;
@@ -48,17 +49,34 @@ export function readSource(path: string): Source {
 // Nearly every file fits, which saves an allocation and a `stat` for each.
 const scratch = Buffer.allocUnsafeSlow(MIB);
 
-/** See `Project.peek`. @throws {UnreadableFileError} */
-export function readForSearch(path: string): string {
+const BLOCK = 512;
+
+/** The file's bytes, good until the next call. None for a huge binary file. @throws {UnreadableFileError} */
+function borrowBytes(path: string): Buffer {
   return withOpenFile(path, (descriptor) => {
     let length = 0;
     while (length < scratch.length) {
       // Reading at a position leaves the descriptor at the start, for `readWhole`.
       const count = readSync(descriptor, scratch, length, scratch.length - length, length);
-      if (count === 0) return decodeForSearch(scratch.subarray(0, length));
       length += count;
+      // A network's file system may stop short of the end, but only after a whole block.
+      if (count === 0 || count % BLOCK !== 0) return scratch.subarray(0, length);
     }
     const isHugeBinary = fstatSync(descriptor).size > MAX_SOURCE_BYTES && isBinary(scratch);
-    return isHugeBinary ? '' : decodeForSearch(readWhole(descriptor, MAX_SEARCHED_BYTES));
+    return isHugeBinary ? scratch.subarray(0, 0) : readWhole(descriptor, MAX_SEARCHED_BYTES);
   });
+}
+
+/** See `Project.peek`. @throws {UnreadableFileError} */
+export function readForSearch(path: string): string {
+  return decodeForSearch(borrowBytes(path));
+}
+
+/** A test that is true only of a file that can be read, and whose `readForSearch` has none of `words`. */
+export function lacksAll(words: readonly string[]): (path: string) => boolean {
+  const sought = words.map((word) => Buffer.from(word, 'latin1'));
+  return (path) => {
+    const bytes = unlessUnreadable(() => borrowBytes(path));
+    return bytes !== undefined && !sought.some((word) => bytes.includes(word)) && sniff(bytes) === 'bytes';
+  };
 }

@@ -3,7 +3,9 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 
+import { once } from '../model/collections.js';
 import { builtFile } from './manifest.js';
+import { lacksAll } from './reading.js';
 
 /** To start a thread costs as much as to search this many files. One that is running is worth asking much sooner. */
 const FEWEST_FILES = { toStart: 12_000, toAsk: 1000 };
@@ -38,13 +40,16 @@ function startThreads(): Worker[] {
 /** Lets the threads start up while the caller is still busy, if a search is sure to follow. */
 export const readyThreads = (): Worker[] => (threads ??= startThreads());
 
-/** See `Project.sift`. A file's path is `prefix` and its name. */
-export function* sift(prefix: string, files: readonly string[], words: readonly string[]): Iterable<string> {
-  if (files.length < FEWEST_FILES[threads ? 'toAsk' : 'toStart']) return yield* files;
+/** See `Project.sift`. A file's path is `prefix` and its name. The threads begin at once. */
+export function sift(prefix: string, files: readonly string[], words: readonly string[]): () => string[] {
+  const isShared = files.length >= FEWEST_FILES[threads ? 'toAsk' : 'toStart'];
   const settled = new Uint8Array(new SharedArrayBuffer(files.length));
-  readyThreads().forEach((thread, index, { length: stride }) => {
+  (isShared ? readyThreads() : []).forEach((thread, index, { length: stride }) => {
     const job: SiftingJob = { prefix, files, words, settled, last: files.length - 1 - index, stride };
     thread.postMessage(job);
   });
-  for (const [index, file] of files.entries()) if (Atomics.exchange(settled, index, 1) === 0) yield file;
+  const lacksWords = lacksAll(words);
+  return once(() =>
+    files.filter((file, index) => Atomics.exchange(settled, index, 1) === 0 && !lacksWords(prefix + file)),
+  );
 }

@@ -7,11 +7,11 @@ export type Utf16 = 'utf16le' | 'utf16be';
 export type Content = 'bytes' | Utf16 | 'utf32' | 'binary';
 
 const SAMPLE_BYTES = 8000;
-const MARKS: readonly (readonly [mark: string, content: Content])[] = [
-  ['\xff\xfe\0\0', 'utf32'],
-  ['\0\0\xfe\xff', 'utf32'],
-  ['\xff\xfe', 'utf16le'],
-  ['\xfe\xff', 'utf16be'],
+const MARKS: readonly (readonly [mark: readonly number[], content: Content])[] = [
+  [[0xff, 0xfe, 0, 0], 'utf32'],
+  [[0, 0, 0xfe, 0xff], 'utf32'],
+  [[0xff, 0xfe], 'utf16le'],
+  [[0xfe, 0xff], 'utf16be'],
 ];
 
 const ASCII_TEXT = /[\t\n\r -~]/g;
@@ -47,8 +47,7 @@ function unmarkedUtf16(sample: Buffer): Utf16 | undefined {
 
 /** A mark decides. Otherwise, as for git, only a NUL near the start casts doubt on a file. */
 export function sniff(bytes: Buffer): Content {
-  const start = bytes.toString('latin1', 0, 4);
-  const marked = MARKS.find(([mark]) => start.startsWith(mark));
+  const marked = MARKS.find(([mark]) => mark.every((byte, index) => bytes[index] === byte));
   if (marked) return marked[1];
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   if (!sample.includes(0) || isCodeWithNul(bytes, sample.toString('latin1'))) return 'bytes';

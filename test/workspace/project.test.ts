@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 
 import { UnreadableFileError } from '../../codemods/model/project.js';
-import { openWorkspace } from '../../codemods/workspace/index.js';
+import { openForSearch, openWorkspace } from '../../codemods/workspace/index.js';
 import { nearestExisting } from '../../codemods/workspace/locating.js';
 import { relativePath } from '../../codemods/workspace/paths.js';
 import { MAX_SEARCHED_BYTES, MAX_SOURCE_BYTES } from '../../codemods/workspace/reading.js';
@@ -76,17 +76,22 @@ describe.each([
 });
 
 describe('listing in git', () => {
-  test.each([0, 20_000])('follows the disk where the index is out of date, with %i more files', (count) => {
-    const more = Array.from({ length: count }, (_, index) => `z/${index}`);
-    const gone = ['deleted.ts', 'overlooked.ts', 'linked.ts', 'node_modules/a.js'];
-    const files = [...gone, 'edited.ts', 'old/a.ts', ...more];
-    const root = repository(Object.fromEntries(files.map((file) => [file, ''])));
-    git(root, 'update-index', '--assume-unchanged', 'overlooked.ts');
-    for (const file of gone.slice(0, -1)) rmSync(join(root, file));
-    renameSync(join(root, 'old'), join(root, 'new'));
-    write(root, { old: { link: 'new' }, 'linked.ts': { link: 'edited.ts' }, 'edited.ts': 'a' });
-    expect(filesIn(root)).toEqual(['edited.ts', 'new/a.ts', ...more.sort()]);
-  });
+  test.each([0, 12_000])(
+    'follows the disk where the index is out of date, with %i more files',
+    async (count) => {
+      const more = Array.from({ length: count }, (_, index) => `z/${index}`);
+      const gone = ['deleted.ts', 'overlooked.ts', 'linked.ts', 'node_modules/a.js'];
+      const files = [...gone, 'edited.ts', 'old/a.ts', ...more];
+      const root = repository(Object.fromEntries(files.map((file) => [file, ''])));
+      git(root, 'update-index', '--assume-unchanged', 'overlooked.ts');
+      for (const file of gone.slice(0, -1)) rmSync(join(root, file));
+      renameSync(join(root, 'old'), join(root, 'new'));
+      write(root, { old: { link: 'new' }, 'linked.ts': { link: 'edited.ts' }, 'edited.ts': 'a' });
+      const expected = ['edited.ts', 'new/a.ts', ...more.sort()];
+      expect(filesIn(root)).toEqual(expected);
+      expect((await openForSearch(extentOf([root]))).files).toEqual(expected);
+    },
+  );
 
   test('enters submodules and nested repositories', () => {
     const root = repository();

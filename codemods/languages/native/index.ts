@@ -2,7 +2,7 @@ import type { Language } from '../../model/language.js';
 import { EMPTY_PLAN, type Plan, type PlanOptions } from '../../model/plan.js';
 import { type Project, unlessUnreadable } from '../../model/project.js';
 import type { Planner } from './planner.js';
-import { type Query, search } from './search/files.js';
+import { type Query, search, startSearch } from './search/files.js';
 
 export interface NativeLanguage {
   readonly name: Language['name'];
@@ -33,6 +33,7 @@ export function nativeLanguage({ name, query, mayHoldUse, start, loadPlanner }: 
   return {
     name,
     isSource: query.covers,
+    startSearch: (project) => void startSearch(project, start ?? query),
     planMigration: (project, options) => plan('migration', project, options),
     planRemoval: (project, options) => plan('removal', project, options),
   };

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { once, remember } from '../../model/collections.js';
+import { tuneForParsing } from '../../workspace/tuning.js';
 import { NestingError, type Parse, SyntaxNode, type SyntaxTree } from './syntax/node.js';
 
 type Grammar = 'cpp' | 'rust';
@@ -20,6 +21,7 @@ function treeSitterFile(name: string): string {
 }
 
 const loadTreeSitter = once(async () => {
+  tuneForParsing();
   const treeSitter = require(treeSitterFile('tree-sitter.cjs')) as typeof TreeSitter;
   await treeSitter.Parser.init();
   return treeSitter;

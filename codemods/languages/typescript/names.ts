@@ -27,7 +27,7 @@ export const isTypeScriptFile = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/i
 export const isComponentFile = (file: string): boolean => /\.(?:vue|svelte|astro)$/i.test(file);
 
 /** It is a script only if its first line says so. */
-export const hasNoExtension = (file: string): boolean => /(?:^|\/)[^./]+$/.test(file);
+export const hasNoExtension = (file: string): boolean => !file.includes('.', file.lastIndexOf('/') + 1);
 
 export const isParsedFile = (file: string): boolean =>
   isSourceFile(file) || isComponentFile(file) || hasNoExtension(file);

@@ -1,5 +1,5 @@
 // Every search of many files' bytes, for C, C++ and Rust, goes through this file.
-import { memoized, remember } from '../../../model/collections.js';
+import { memoized, once, remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
 import { hasAnyOf, type Project, UnreadableFileError } from '../../../model/project.js';
 
@@ -37,28 +37,39 @@ export function scan(
   return errors;
 }
 
-export function filesMatching(
+/** Begins a search, and gives the function that finishes it. */
+function startMatching(
   project: Project,
   among: readonly string[],
   { words, pattern }: Sought,
-): Matches {
-  const files: string[] = [];
-  const errors = scan(project, project.sift?.(among, words) ?? among, (file, text) => {
-    if (hasAnyOf(text, words) && (pattern?.test(text) ?? true)) files.push(file);
+): () => Matches {
+  const sifted = project.sift?.(among, words);
+  return once(() => {
+    const files: string[] = [];
+    const errors = scan(project, sifted?.() ?? among, (file, text) => {
+      if (hasAnyOf(text, words) && (pattern?.test(text) ?? true)) files.push(file);
+    });
+    return { files, errors };
   });
-  return { files, errors };
 }
 
-const answersFor = memoized<Project, Map<Query, Matches>>(() => new Map());
+export const filesMatching = (project: Project, among: readonly string[], sought: Sought): Matches =>
+  startMatching(project, among, sought)();
 
-/** Searches the whole project, once. After a change, only the files that it edited are searched again. */
-export function search(project: Project, query: Query): Matches {
-  return remember(answersFor(project), query, () => {
+const searchesIn = memoized<Project, Map<Query, () => Matches>>(() => new Map());
+
+/** Begins to search the whole project, once. After a change, only the files that it edited are searched again. */
+export function startSearch(project: Project, query: Query): () => Matches {
+  return remember(searchesIn(project), query, () => {
     const { basedOn } = project;
-    if (!basedOn) return filesMatching(project, project.files.filter(query.covers), query);
-    const before = search(basedOn.project, query);
-    const changed = filesMatching(project, [...basedOn.changedFiles].filter(query.covers), query);
-    const kept = before.files.filter((file) => !basedOn.changedFiles.has(file));
-    return { files: [...kept, ...changed.files].sort(), errors: before.errors };
+    if (!basedOn) return startMatching(project, project.files.filter(query.covers), query);
+    return once(() => {
+      const before = search(basedOn.project, query);
+      const changed = filesMatching(project, [...basedOn.changedFiles].filter(query.covers), query);
+      const kept = before.files.filter((file) => !basedOn.changedFiles.has(file));
+      return { files: [...kept, ...changed.files].sort(), errors: before.errors };
+    });
   });
 }
+
+export const search = (project: Project, query: Query): Matches => startSearch(project, query)();

@@ -5,7 +5,7 @@ import type { FileError } from '../../../model/plan.js';
 import { hasAnyOf, type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
 import { stemOf } from './import-text.js';
-import { peekScript, Texts } from './texts.js';
+import { peekScript } from './texts.js';
 
 /** What a search of the bytes says about a file. It may claim too much, never too little. */
 export interface Clues {
@@ -56,16 +56,10 @@ export function searchForClues(project: Project): ProjectClues {
     const base = project.basedOn && searchForClues(project.basedOn.project);
     const clues = new Map(base?.clues);
     const unreadable = [...(base?.unreadable ?? [])];
-    const texts = Texts.of(project);
-    let hasUse = false;
     const scripts = [...(project.basedOn?.changedFiles ?? project.files)].filter(isScriptFile);
-    for (const file of project.sift?.(scripts, ANY_CLUE) ?? scripts) {
+    for (const file of project.sift?.(scripts, ANY_CLUE)() ?? scripts) {
       try {
-        const text = peekScript(project, file);
-        const found = cluesIn(text);
-        hasUse ||= found?.namesOption === true;
-        // To follow a use, the texts are searched again. A project with none is spared the memory.
-        if (hasUse) texts.keep(file, text);
+        const found = cluesIn(peekScript(project, file));
         if (found) clues.set(file, found);
         else clues.delete(file);
       } catch (error) {

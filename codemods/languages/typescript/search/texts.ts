@@ -44,13 +44,8 @@ export class Texts {
     const kept = this.#kept.get(file);
     if (kept !== undefined) return kept;
     const text = unlessUnreadable(() => peekScript(this.#project, file)) ?? '';
-    this.keep(file, text);
-    return text;
-  }
-
-  /** Saves reading `file` again, if there is room. */
-  keep(file: string, text: string): void {
     if ((this.#keptLength += text.length) <= MAX_KEPT) this.#kept.set(file, text);
+    return text;
   }
 
   /** The scripts in which `word` may stand as a whole word. */

@@ -4,7 +4,9 @@
 import { createRequire } from 'node:module';
 
 import { preloadWithCodeCache } from '../../../workspace/code-cache.js';
+import { tuneForParsing } from '../../../workspace/tuning.js';
 
+tuneForParsing();
 const load = createRequire(import.meta.url);
 const { version } = load('@ts-morph/common/package.json') as { version: string };
 preloadWithCodeCache(load.resolve('@ts-morph/common/dist/typescript.js'), version);
