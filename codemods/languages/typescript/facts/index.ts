@@ -6,6 +6,7 @@ import { Codebase } from '../modules/codebase.js';
 import { Compiler } from '../modules/compiler.js';
 import type { Facts } from './facts.js';
 import { Purity } from './purity.js';
+import { Slots } from './slots.js';
 
 /** An analysis of `project` that has done nothing yet. `files` are those that it is going to be asked about. */
 export function factsOf(
@@ -19,6 +20,7 @@ export function factsOf(
     flow,
     streams: new Streams(flow),
     purity: new Purity(flow),
+    slots: new Slots(flow),
     compiler: new Compiler(codebase, files),
     isEditable,
   };

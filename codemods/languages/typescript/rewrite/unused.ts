@@ -32,8 +32,10 @@ import { argumentsFor, retag, untag } from './parameters.js';
 function isEmptiedConstructor(draft: Draft, node: ts.Node): boolean {
   if (!ts.isConstructorDeclaration(node) || !node.body || node.modifiers || /\/[/*]/.test(node.getText()))
     return false;
-  const gainsStatement = draft.fileAt(node).edits.some(({ anchor }) => anchor === node.body);
-  return !gainsStatement && [...node.parameters, ...node.body.statements].every((part) => draft.isGone(part));
+  return (
+    !draft.gainsStatement(node.body) &&
+    [...node.parameters, ...node.body.statements].every((part) => draft.isGone(part))
+  );
 }
 
 /** Removes the declarations that lost their last use, and then those that only they used. */

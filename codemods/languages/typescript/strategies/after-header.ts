@@ -2,7 +2,6 @@
 import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
-import type { Slots } from '../facts/slots.js';
 import { membersGivenBy } from '../flow/lookups.js';
 import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
 import type { Point } from '../rewrite/statements.js';
@@ -15,7 +14,6 @@ import type { Setup } from './setup.js';
 /** The mode goes on after the last plain write, all of which must be part of the owner's setup. */
 export function turnOnAfterPlainWrites(
   facts: Facts,
-  slots: Slots,
   stream: OwnedStream,
   setup: Setup,
   plain: readonly Write[],
@@ -35,7 +33,7 @@ export function turnOnAfterPlainWrites(
     };
 
   const isOwn = (node: ts.Expression | undefined): boolean => {
-    const reference = node && slots.referenceAt(node);
+    const reference = node && facts.slots.referenceAt(node);
     return (
       reference?.slot === slot &&
       (!reference.base || unwrap(reference.base).kind === ts.SyntaxKind.ThisKeyword)

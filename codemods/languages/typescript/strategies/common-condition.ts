@@ -5,7 +5,7 @@ import { ts } from '../syntax/ts.js';
 import type { Facts } from '../facts/facts.js';
 import { codeBetween, mayInterleave } from '../facts/interleaving.js';
 import { appendsOf, type Condition, conditionOf, storedConditionOf } from '../facts/options.js';
-import { aliasOf, type Reference, type Slots } from '../facts/slots.js';
+import { aliasOf, type Reference } from '../facts/slots.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import type { Write } from '../flow/streams.js';
 import { isThing } from '../flow/values.js';
@@ -61,12 +61,7 @@ function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Viewpoint):
  * The ways to say when `write` appends: from its options if they vary, or else from the branches that lead to
  * it. `from` is where the flag is read, and so where the time starts in which it must not change.
  */
-export function readingsOf(
-  facts: Facts,
-  slots: Slots,
-  write: Write,
-  stream: Viewpoint,
-): (Reading & { from: ts.Node })[] {
+export function readingsOf(facts: Facts, write: Write, stream: Viewpoint): (Reading & { from: ts.Node })[] {
   const options = write.optionsNode as ts.Expression;
   const appends = appendsOf(write.options());
   const result = appends === 'sometimes' ? ownResultOf(facts, unwrap(options), stream) : undefined;
@@ -83,7 +78,7 @@ export function readingsOf(
   return conditions.flatMap((condition, index) => {
     const isInResult = result !== undefined && index === 0;
     const self = isInResult ? result.getFirstToken() && findThis(result) : undefined;
-    const flag = condition && flagBehind(facts, slots, self ? { ...stream, base: self } : stream, condition);
+    const flag = condition && flagBehind(facts, self ? { ...stream, base: self } : stream, condition);
     return flag ? [{ condition, flag, from: isInResult ? options : flag.readAt }] : [];
   });
 }
@@ -125,12 +120,12 @@ export function sharedReading(writes: readonly Write[], all: readonly Reading[][
 }
 
 /** The condition that all of the stream's writes follow, if it cannot change between being read and a write. */
-export function commonReading(facts: Facts, slots: Slots, { slot, writes }: OwnedStream): Reading | Obstacle {
-  const references = writes.map(({ streamNode }) => streamNode && slots.referenceAt(streamNode));
+export function commonReading(facts: Facts, { slot, writes }: OwnedStream): Reading | Obstacle {
+  const references = writes.map(({ streamNode }) => streamNode && facts.slots.referenceAt(streamNode));
   const stranger = writes.find((_, index) => references[index]?.slot !== slot);
   if (stranger) return { why: 'the stream is also written by code other than its owner', at: stranger.call };
   const all = writes.map((write, index) =>
-    readingsOf(facts, slots, write, { owner: slot.owner, base: references[index]?.base }),
+    readingsOf(facts, write, { owner: slot.owner, base: references[index]?.base }),
   );
   const deciding = decidingIndex(writes);
   const reading = sharedReading(writes, all);

@@ -5,7 +5,6 @@ import { allOf, remember } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { appendsOf } from '../facts/options.js';
 import { moduleOffers } from '../facts/runtime-exports.js';
-import { Slots } from '../facts/slots.js';
 import { calleesAt } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
 import { numberOf } from '../flow/values.js';
@@ -84,12 +83,10 @@ interface Verdict {
 /** Creates the stream in append mode. Each site is judged alone: if all its writes append, the mode changes none. */
 export class CreateMode {
   readonly #facts: Facts;
-  readonly #slots: Slots;
   readonly #verdicts = new Map<ts.Node, Verdict | Obstacle>();
 
   constructor(facts: Facts) {
     this.#facts = facts;
-    this.#slots = new Slots(facts.flow);
   }
 
   /** `mayFollowFlag` is false once a condition in the creation has failed to compile. */
@@ -137,7 +134,7 @@ export class CreateMode {
     );
     // Each thread works a module's constants out for itself.
     const mayBeFixed = plain && hasMode === false && eventsIn(life, 'shares').length === 0;
-    const reading = mayBeFixed ? fixedReading(facts, this.#slots, site, writes) : undefined;
+    const reading = mayBeFixed ? fixedReading(facts, site, writes) : undefined;
     if (plain && !reading) return { why: 'a write does not always append', at: plain };
     const options = optionsToExtend(facts, site);
     return isObstacle(options) ? options : { options, reading };

@@ -1,7 +1,7 @@
 // A condition that is settled once for the whole program, such as a command-line flag, goes into each creation.
 import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import type { Owner, Slots } from '../facts/slots.js';
+import type { Owner } from '../facts/slots.js';
 import type { Write } from '../flow/streams.js';
 import { bindingOf, isFixed, Scopes } from '../syntax/scopes.js';
 import { ts } from '../syntax/ts.js';
@@ -9,12 +9,7 @@ import { type Reading, readingsOf, sharedReading } from './common-condition.js';
 import { isSetInTime } from './flag-inputs.js';
 
 /** The condition that all of `writes` follow, if it has the same value when the stream is created at `site`. */
-export function fixedReading(
-  facts: Facts,
-  slots: Slots,
-  site: ts.Node,
-  writes: readonly Write[],
-): Reading | undefined {
+export function fixedReading(facts: Facts, site: ts.Node, writes: readonly Write[]): Reading | undefined {
   const source = site.getSourceFile();
   if (writes.some(({ call, optionsNode }) => !optionsNode || call.getSourceFile() !== source))
     return undefined;
@@ -22,7 +17,7 @@ export function fixedReading(
   const owner: Owner = { form: 'literal', node: site, things: [] };
   const reading = sharedReading(
     writes,
-    writes.map((write) => readingsOf(facts, slots, write, { owner })),
+    writes.map((write) => readingsOf(facts, write, { owner })),
   );
   if (!reading) return undefined;
   const { names, outerChanges, openAt } = reading.flag;

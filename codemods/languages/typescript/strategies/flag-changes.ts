@@ -1,6 +1,6 @@
 // Setting the mode after each statement that changes the flag.
 import type { Facts } from '../facts/facts.js';
-import { type Change, isSameObject, type Slot, type Slots, valueGivenBy } from '../facts/slots.js';
+import { type Change, isSameObject, type Slot, valueGivenBy } from '../facts/slots.js';
 import { isPrototype } from '../syntax/classes.js';
 import { contains, isAssignment, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
@@ -12,7 +12,6 @@ import type { Fill, OwnedStream, Setting } from './owned-stream.js';
 /** A stream whose mode is to follow a flag. */
 export interface FlagTask {
   readonly facts: Facts;
-  readonly slots: Slots;
   readonly stream: OwnedStream;
   /** Absent where every write appends. */
   readonly reading?: Reading;
@@ -88,7 +87,7 @@ export function settingsAfter(
   mayBeMissing: boolean,
   mayBeClosed: (at: ts.Node) => boolean,
 ): Setting[] | Obstacle {
-  const { facts, slots, stream } = task;
+  const { facts, stream } = task;
   const { slot, fills } = stream;
   const byStatement = new Map(changes.map((change) => [statementOf(change), change]));
   const settings: Setting[] = [];
@@ -99,7 +98,7 @@ export function settingsAfter(
       ? at.getSourceFile() === slot.owner.node.getSourceFile()
       : base &&
         !isPrototype(base) &&
-        slots.isOwner(slot.owner, base) &&
+        facts.slots.isOwner(slot.owner, base) &&
         facts.purity.of(base) &&
         !contains(base, ts.isCallExpression);
     if (!isNamable || (slot.name.startsWith('#') && !isWithin(at, slot.owner.node)))

@@ -14,7 +14,6 @@ import {
   mayGive,
   type Owner,
   type Slot,
-  type Slots,
   valueGivenBy,
 } from '../facts/slots.js';
 import { definitionsOf, storesTo } from '../flow/accesses.js';
@@ -142,13 +141,8 @@ function holdsOwnObject({ declarations, changes }: Slot): boolean {
  * What a condition depends on, as seen from the owner of `stream`; undefined if it cannot be repeated
  * elsewhere.
  */
-export function flagBehind(
-  facts: Facts,
-  slots: Slots,
-  stream: Viewpoint,
-  { test, equals }: Condition,
-): Flag | undefined {
-  const { flow, purity } = facts;
+export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Condition): Flag | undefined {
+  const { flow, purity, slots } = facts;
   const { owner } = stream;
   const spelling: Spelling = { bases: new Set(), aliases: new Map() };
   const flag: Flag = {

@@ -3,7 +3,7 @@ import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
 import { codeBetween, mayCall, mayInterleave } from '../facts/interleaving.js';
-import { type Change, type Slots } from '../facts/slots.js';
+import { type Change } from '../facts/slots.js';
 import { nodeOf } from '../rewrite/statements.js';
 import { isPrototype } from '../syntax/classes.js';
 import { enclosingStatement, isFunction, statementsOf } from '../syntax/nodes.js';
@@ -58,14 +58,12 @@ function isDefault({ flow }: Facts, { slot }: OwnedStream, { at, base }: Change)
 
 export function followFlag(
   facts: Facts,
-  slots: Slots,
   stream: OwnedStream,
   setup: Setup | undefined,
   reading?: Reading,
 ): ModePlan | Obstacle {
   const task: FlagTask = {
     facts,
-    slots,
     stream,
     reading,
     flags: [...(reading?.flag.slots ?? [])],

@@ -5,7 +5,7 @@ import type { Facts } from '../facts/facts.js';
 import { appendsOf } from '../facts/options.js';
 import { Ownership } from '../facts/ownership.js';
 import { hasModeMember, moduleOffers } from '../facts/runtime-exports.js';
-import { type Slot, Slots } from '../facts/slots.js';
+import { type Slot } from '../facts/slots.js';
 import type { Write } from '../flow/streams.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { MODE } from '../names.js';
@@ -43,7 +43,6 @@ const isPoint = (at: Setting['at']): at is Point => !('kind' in at);
 export class SetProperty {
   readonly #facts: Facts;
   readonly #migratable: ReadonlyMap<Write, Use>;
-  readonly #slots: Slots;
   readonly #ownership: Ownership;
   readonly #setups = new Map<ts.Node, Setup>();
   readonly #plans = new Map<Slot, SlotPlan | Obstacle>();
@@ -53,7 +52,6 @@ export class SetProperty {
   constructor(facts: Facts, migratable: ReadonlyMap<Write, Use>) {
     this.#facts = facts;
     this.#migratable = migratable;
-    this.#slots = new Slots(facts.flow);
     this.#ownership = new Ownership(facts);
   }
 
@@ -71,8 +69,8 @@ export class SetProperty {
     if (early) return early;
     const candidates = [
       this.#taken.get(write),
-      write.streamNode && this.#slots.referenceAt(write.streamNode)?.slot,
-      sites[0] && sites.length === 1 ? this.#slots.receiving(sites[0]) : undefined,
+      write.streamNode && this.#facts.slots.referenceAt(write.streamNode)?.slot,
+      sites[0] && sites.length === 1 ? this.#facts.slots.receiving(sites[0]) : undefined,
     ];
     let obstacle: Obstacle | undefined;
     for (const slot of candidates.filter((candidate) => candidate !== undefined)) {
@@ -116,7 +114,7 @@ export class SetProperty {
     const use = this.#migratable.get(write);
     if (!use || this.#taken.has(write)) return { why: 'another write has to stay as it is', at: write.call };
     const isOnSlot =
-      write.streamNode !== undefined && this.#slots.referenceAt(write.streamNode)?.slot === slot;
+      write.streamNode !== undefined && this.#facts.slots.referenceAt(write.streamNode)?.slot === slot;
     // Elsewhere, the write must get no stream but those that have passed through the slot.
     const isCovered = (site: ts.Node): boolean =>
       sites.includes(site) &&
@@ -129,18 +127,17 @@ export class SetProperty {
   }
 
   #modePlan(stream: OwnedStream, appending: readonly Write[]): ModePlan | Obstacle {
-    const [facts, slots] = [this.#facts, this.#slots];
+    const facts = this.#facts;
     const { form, node } = stream.slot.owner;
     const setup =
       form === 'literal' ? undefined : remember(this.#setups, node, () => new Setup(facts.flow, node));
     const plain = stream.writes.filter((write) => appendsOf(write.options()) === 'never');
     const isUnconditional = appending.every((write) => appendsOf(write.options()) === 'always');
-    if (isUnconditional && plain.length === 0) return followFlag(facts, slots, stream, setup);
-    const phased =
-      isUnconditional && setup ? turnOnAfterPlainWrites(facts, slots, stream, setup, plain) : undefined;
+    if (isUnconditional && plain.length === 0) return followFlag(facts, stream, setup);
+    const phased = isUnconditional && setup ? turnOnAfterPlainWrites(facts, stream, setup, plain) : undefined;
     if (phased && !isObstacle(phased)) return phased;
-    const reading = commonReading(facts, slots, stream);
-    return isObstacle(reading) ? (phased ?? reading) : followFlag(facts, slots, stream, setup, reading);
+    const reading = commonReading(facts, stream);
+    return isObstacle(reading) ? (phased ?? reading) : followFlag(facts, stream, setup, reading);
   }
 
   #rewrite(use: Use, slot: Slot, plan: SlotPlan): Rewrite {
