@@ -2,13 +2,17 @@
 import { ts } from '../syntax/ts.js';
 
 import { closure } from '../../../model/collections.js';
+import { definitionsOf } from '../flow/accesses.js';
 import { calleesOf, callersOf, codeOf, isCallNode } from '../flow/calls.js';
-import type { Flow } from '../flow/flow.js';
+import { type Flow, memberOf } from '../flow/flow.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
-import { isData, isThing, isUnknown } from '../flow/values.js';
+import { isContainer, isData, isThing, isUnknown, type Thing, type Values } from '../flow/values.js';
+import { COPY } from '../flow/wiring.js';
 import { enclosingFunction, evaluatedIn, isAccess, isFunction, nameIn, unwrap } from '../syntax/nodes.js';
 
 const STEPS = 20_000;
+const OPERAND_STEPS = 500;
+const CONVERSIONS = ['toJSON', 'toString', 'valueOf'];
 
 /** A call of the platform on plain data, such as `bytes.subarray(1)`, which has no way back into the program. */
 function isDataCall(flow: Flow, call: ts.CallExpression | ts.NewExpression): boolean {
@@ -30,7 +34,28 @@ function isDataCall(flow: Flow, call: ts.CallExpression | ts.NewExpression): boo
   return isPlatform && !call.arguments?.some(isCode);
 }
 
-/** The code that `node` calls directly: functions, constructors with their fields, and accessors. */
+/** The code in view that the language or a callee out of view may run when it is given `operand`. */
+function codeBehind(flow: Flow, operand: ts.Expression, isCalled: boolean): ts.Node[] {
+  const conversions = (owner: Thing): Values =>
+    CONVERSIONS.flatMap((name) => definitionsOf(flow, memberOf(owner, name), 'accessor')).flatMap(
+      ({ key, value }) => (key === COPY ? [] : flow.valuesOf(value)),
+    );
+  return (flow.solver.attempt(OPERAND_STEPS, () => flow.valuesOf(operand)) ?? [])
+    .filter(isThing)
+    .flatMap((value) =>
+      value.form === 'function'
+        ? isCalled
+          ? [value]
+          : []
+        : isContainer(value)
+          ? [value]
+          : conversions(value),
+    )
+    .filter(isThing)
+    .map(({ node }) => node);
+}
+
+/** The code that `node` runs directly: functions, constructors with their fields, accessors, and what it is given. */
 function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
   const calls = isCallNode(node) ? flow.wiringOf(node).calls : [];
   const callees = calls.filter(({ form }) => form !== 'bound').flatMap((call) => calleesOf(flow, call));
@@ -45,9 +70,19 @@ function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
   const accessors = isAccess(node) || ts.isBindingElement(node) ? accessorsAt(flow, node) : [];
   const isRun = (accessor: ts.Node): boolean =>
     ts.isGetAccessor(accessor) || flow.wiringOf(node).stores.length > 0;
+  const operands = isCallNode(node)
+    ? callees.every(isThing)
+      ? []
+      : [calls[0]?.self, ...(node.arguments ?? [])]
+    : ts.isTemplateSpan(node)
+      ? [node.expression]
+      : [];
+  const given = operands.flatMap((each) =>
+    each ? codeBehind(flow, each as ts.Expression, callees.some(isUnknown)) : [],
+  );
   return [
     ...fields,
-    ...[...code, ...accessors.filter(isRun)]
+    ...[...code, ...given, ...accessors.filter(isRun)]
       .filter(isFunction)
       .flatMap(({ parameters, body }) => [...parameters, ...(body ? [body] : [])]),
   ];

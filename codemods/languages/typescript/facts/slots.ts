@@ -16,6 +16,7 @@ import {
   isAccess,
   isFunction,
   isOperation,
+  nameIn,
   rootDeclaration,
   statementsOf,
   thisOwner,
@@ -205,7 +206,10 @@ export class Slots {
     const root = rootDeclaration(declaration);
     const block = isFunction(scope) ? scope.body : scope;
     const isDeclaredThere =
-      ts.isParameter(root) || (ts.isVariableDeclaration(root) && root.parent.parent.parent === block);
+      ts.isParameter(root) ||
+      (ts.isVariableDeclaration(root) &&
+        ts.isVariableStatement(root.parent.parent) &&
+        root.parent.parent.parent === block);
     if (
       !block ||
       !statementsOf(block) ||
@@ -258,7 +262,7 @@ export class Slots {
       openAt:
         members
           .map((member) => exposureOfMember(flow, member).assigned?.at ?? cloningOf(flow, member))
-          .find(Boolean) ?? definitions.find(({ at }) => isDerived(at))?.at,
+          .find(Boolean) ?? definitions.find(({ at }) => isDerived(at) || nameIn(at) === '__proto__')?.at,
     };
   }
 }

@@ -125,7 +125,11 @@ export function commonReading(facts: Facts, { slot, writes }: OwnedStream): Read
   const stranger = writes.find((_, index) => references[index]?.slot !== slot);
   if (stranger) return { why: 'the stream is also written by code other than its owner', at: stranger.call };
   const all = writes.map((write, index) =>
-    readingsOf(facts, write, { owner: slot.owner, base: references[index]?.base }),
+    readingsOf(facts, write, {
+      owner: slot.owner,
+      base: references[index]?.base,
+      start: slot.binding?.declaration,
+    }),
   );
   const deciding = decidingIndex(writes);
   const reading = sharedReading(writes, all);

@@ -17,7 +17,7 @@ export function fixedReading(facts: Facts, site: ts.Node, writes: readonly Write
   const owner: Owner = { form: 'literal', node: site, things: [] };
   const reading = sharedReading(
     writes,
-    writes.map((write) => readingsOf(facts, write, { owner })),
+    writes.map((write) => readingsOf(facts, write, { owner, start: site })),
   );
   if (!reading) return undefined;
   const { names, outerChanges, openAt } = reading.flag;

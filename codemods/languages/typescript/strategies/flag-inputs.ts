@@ -1,6 +1,7 @@
 // Finds the variables and members that a condition reads, and all that can change them.
 import { ts } from '../syntax/ts.js';
 
+import { Vmo } from '../../../../runtime/index.js';
 import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { mayCall } from '../facts/interleaving.js';
@@ -30,11 +31,12 @@ import {
   type Values,
 } from '../flow/values.js';
 import { exposureOfVariable, targetsOf } from '../flow/variables.js';
-import { isNode, type Store } from '../flow/wiring.js';
+import { COPY, isNode, type Store } from '../flow/wiring.js';
 import type { Spelling } from '../rewrite/conditions.js';
-import { makerOfThis } from '../syntax/classes.js';
+import { classOf, makerOfThis } from '../syntax/classes.js';
 import { isGuardedFromOutside } from '../syntax/guards.js';
 import {
+  callOf,
   childHolding,
   defersCode,
   enclosingFunction,
@@ -46,7 +48,8 @@ import {
   statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
-import { type Binding, bindingOf, isNamespaceVariable } from '../syntax/scopes.js';
+import { type Binding, bindingOf, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
+import { Setup } from './setup.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -72,6 +75,8 @@ export interface Flag {
 export interface Viewpoint {
   readonly owner: Owner;
   readonly base?: ts.Expression;
+  /** The stream's variable or its creation. The mode is not set above it. */
+  readonly start?: ts.Node;
 }
 
 /** Whether `values` is a single value at run time too: an object counts only if its code runs just once. */
@@ -117,14 +122,31 @@ export function isSetInTime(
 }
 
 /** Whether an object has what `store` gives it before anything else can look: from its literal, its constructor or its class. */
-function isInitial({ purity }: Facts, { at, holder }: Store, owner: ts.Node): boolean {
+function isInitial({ flow, purity }: Facts, { at, holder }: Store, owner: ts.Node, start?: ts.Node): boolean {
   if (ts.isPropertyDeclaration(at) && isStatic(at))
     return at.parent.members.every((member) => member.pos > at.pos || !isStatic(member) || purity.of(member));
-  if (at === owner || (!isAccess(at) && !ts.isCallExpression(at))) return true;
-  const code = enclosingFunction(at);
-  const isInConstructor =
-    code !== undefined && (ts.isConstructorDeclaration(code) || code === owner) && makerOfThis(at) === owner;
-  return holder === owner || (isInConstructor && isAccess(at) && at.expression.kind === Kind.ThisKeyword);
+  const isField = ts.isPropertyDeclaration(at) || ts.isParameter(at);
+  if (!isField && (!isAccess(at) || at.expression.kind !== Kind.ThisKeyword || makerOfThis(at) !== owner))
+    return at === owner || holder === owner || (!isAccess(at) && !ts.isCallExpression(at));
+  const setup = new Setup(flow, isField ? classOf(at) : owner);
+  return setup.precedesLeaks(at) && (setup.stepOf(at) ?? 0) < ((start && setup.stepOf(start)) ?? Infinity);
+}
+
+/**
+ * The assignments and method calls that may change a member of `holder`, which came from out of view. Undefined
+ * unless it can be plain options: a write changes a VMO's size with neither.
+ */
+function changesToForeign(
+  { flow, slots }: Facts,
+  holder: ts.Expression,
+  name: string,
+): ts.Node[] | undefined {
+  const trails = slots.variable(unwrap(holder))?.inputs.map((input) => flow.trailOf(input));
+  return name in Vmo.prototype
+    ? undefined
+    : trails?.flatMap(({ stores, reads }) =>
+        [...stores, ...reads.filter(({ at }) => callOf(at))].map(({ at }) => at),
+      );
 }
 
 /** Whether each value that `slot` is given is an object of its own, as `{ ...defaults, ...options }` is. */
@@ -205,8 +227,13 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     const holder = slots.referenceAt(base)?.slot;
     flag.throwsIfUnset ||= flag.slots.size > before || (holder !== undefined && flag.slots.has(holder));
     return flow.valuesOf(base).every((value) => {
-      if (value.kind === 'unknown') flag.openAt ??= value.at;
-      if (!isThing(value)) return true;
+      if (isUnknown(value)) {
+        const changes = changesToForeign(facts, base, name);
+        flag.openAt ??= value.at;
+        flag.outerChanges.push(...(changes ?? []));
+        return changes !== undefined;
+      }
+      if (!isThing(value)) return value.kind !== 'primitive';
       // What a collection holds changes without any store to its members.
       if (isContainer(value)) return false;
       const member = memberOf(value, name);
@@ -221,14 +248,20 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
       );
       if (
         stores.some(
-          (store) =>
-            ts.isAccessor(store.at) ||
-            (ts.isPropertyDeclaration(store.at) && !isInitial(facts, store, value.node)),
+          (store) => ts.isAccessor(store.at) || (isStatic(store.at) && !isInitial(facts, store, value.node)),
         )
       )
         return false;
       flag.openAt ??= exposureOfMember(flow, member).assigned?.at;
-      for (const { at, holder: place } of stores.filter((store) => !isInitial(facts, store, value.node))) {
+      // Unlike a copy, a prototype passes its later changes on.
+      const prototypes = stores.filter(
+        ({ key, at }) => key === COPY && /^(?:__proto__|Object\.create)\b/.test(at.getText()),
+      );
+      for (const source of prototypes.flatMap((store) => flow.valuesOf(store.value).filter(isThing)))
+        flag.outerChanges.push(...storesTo(flow, memberOf(source, name)).map(({ at }) => at));
+      for (const { at, holder: place } of stores.filter(
+        (store) => !isInitial(facts, store, value.node, stream.start),
+      )) {
         const through = isNode(place) ? slots.referenceAt(place as ts.Expression) : undefined;
         const isOwn =
           holder?.owner === owner &&
@@ -271,7 +304,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     if (slot?.owner === owner) return use(slot);
     if (isLocal) return false;
     if (ts.findAncestor(binding.declaration, ts.isImportDeclaration)) return isOneThing(flow.valuesOf(name));
-    flag.outerChanges.push(...binding.assignments, ...binding.redeclarations);
+    if (!isFixed(binding)) flag.outerChanges.push(...targetsOf(binding));
     flag.openAt ??= isNamespaceVariable(binding)
       ? binding.declaration
       : slot

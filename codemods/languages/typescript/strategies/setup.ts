@@ -135,6 +135,15 @@ export class Setup {
     return first ? (this.#indexes.get(first) ?? 0) : this.steps.length + 1;
   }
 
+  /** Whether a step runs `node` before any other code can hold the instance. */
+  precedesLeaks(node: ts.Node): boolean {
+    const bases = lineageOf(this.#flow, this.#owner).slice(1);
+    return (
+      (this.stepOf(node) ?? Infinity) < this.firstLeak([]) &&
+      bases.every((base) => new Setup(this.#flow, base).#leakingSteps().length === 0)
+    );
+  }
+
   /** Whether `step` hands the owner out, or calls one of its methods. */
   leaks(step: ts.Node): boolean {
     return this.#leakingSteps([], [step]).length > 0;

@@ -186,7 +186,9 @@ export function isFixed(binding: Binding): boolean {
   const root = rootDeclaration(declaration);
   // A `var` in a loop is one variable that is given a value many times.
   const isVar = ts.isVariableDeclaration(root) && !(root.parent.flags & ts.NodeFlags.BlockScoped);
-  return !isVar || root.parent.parent.parent === binding.scope;
+  return (
+    !isVar || (ts.isVariableStatement(root.parent.parent) && root.parent.parent.parent === binding.scope)
+  );
 }
 
 /** The expression that a fixed variable holds. */
