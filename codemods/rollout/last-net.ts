@@ -9,6 +9,8 @@ const OLD_NAME =
   /\b_?ZX_STREAM_APPEND_?\b|\bStreamWriteOptions::APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?<!\bfs)\.writev\(\s*1\s*,/g;
 const PROSE =
   /\.(?:md|mdx|markdown|rst|txt|adoc|asciidoc|org|tex|html?|dox|fidl|svg|log|sarif|snap|map|[1-9])$|(?:^|\/)[A-Z_-]+$/;
+/** Read as C, though it may be in any language. */
+const FRAGMENT = /\.(?:inc|def)$/i;
 const COMMENT_LINE = /^\s*(?:#|\/\/|\/?\*|<!--|--|;)/;
 
 const CALL_OR_LOAD = /writev|\b(?:import|require)\b/;
@@ -49,7 +51,8 @@ export function leftoversIn(
     const matches = [...text.matchAll(OLD_NAME)].filter(
       ([name]) => !name.startsWith('zircon') || options.isEditable(file),
     );
-    const isAccountedFor = PROSE.test(file) || languages.some(({ isSource }) => isSource(file));
+    const isAccountedFor =
+      PROSE.test(file) || (!FRAGMENT.test(file) && languages.some(({ isSource }) => isSource(file)));
     const match = isAccountedFor ? undefined : matches.find(isCode);
     if (match) {
       leftovers.doubts.push({

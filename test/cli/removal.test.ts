@@ -86,6 +86,32 @@ const DOUBTS: [string, Tree, string][] = [
     'a.js:4',
   ],
   [
+    'a package that a dependency hands the stream on to',
+    withLogger({
+      'node_modules/logger/package.json': '{ "name": "logger", "dependencies": { "sink": "1" } }',
+      'node_modules/logger/index.js': "module.exports = require('sink');\n",
+      'node_modules/sink/package.json': '{ "name": "sink", "imports": { "#log": "./log.js" } }',
+      'node_modules/sink/log.js': 'exports.logTo = (s) => s.writev(1, []);\n',
+    }),
+    'a.js:4',
+  ],
+  [
+    'a file that git ignores',
+    app({
+      '.gitignore': 'vendor\n',
+      'vendor/log.js': 'export const logTo = (s) => s.writev(1, []);\n',
+      'a.js': `${OPEN}import { logTo } from './vendor/log.js';\nlogTo(stream);\n`,
+    }),
+    'a.js:4',
+  ],
+  ...[
+    "eval(readFileSync('job.txt', 'utf8'))",
+    "new Function('s', process.argv[2])(stream)",
+    'new Worker(process.argv[2], { eval: true, workerData: stream.share() })',
+    "new Function('s', 'const end = 1; s.writev(end, [])')(stream)",
+  ].map((code): [string, Tree, string] => [code, app({ 'a.js': `${OPEN}${code};\n` }), 'a.js:3']),
+  ['a fragment with the bare number', app({ 'a.js': OPEN, 'job.inc': 's.writev(1, []);\n' }), 'job.inc:1'],
+  [
     'source in a string',
     app({ 'a.js': `${OPEN}export const code = 'out.writev(ZX_STREAM_APPEND, [])';\n` }),
     'a.js:3',
@@ -129,6 +155,16 @@ describe('change 3', () => {
     const cwd = folder(withLogger({ ...logger('0'), 'node_modules/zircon-stream': { link: CHECKOUT } }));
     expect(removal(await rollout({ cwd }))).toBe('made');
     expect(execFileSync(process.execPath, [join(cwd, 'a.js')], { encoding: 'utf8' })).toBe('');
+  });
+
+  test('is made beside evaluated code that passes 0, and a title that shows a call', async () => {
+    const cwd = folder(
+      app({
+        'a.js': `${OPEN}const code = 's.writev(0, [])';\nnew Function('s', code)(stream);\n`,
+        'b.js': `${OPEN}console.log('stream.writev(options, list) counts bytes');\n`,
+      }),
+    );
+    expect(removal(await rollout({ cwd }))).toBe('made');
   });
 
   test('is refused while a file that may import a stream is not checked out', async () => {
@@ -180,6 +216,33 @@ describe('a mock of the runtime', () => {
     },
   );
 
+  const faking = (writev: string) =>
+    mocking(`ZX_STREAM_APPEND: 1, Stream: { create: () => ({ writev: ${writev} }) }`);
+
+  test.each(['() => 2', '(options, list) => list.length', 'vi.fn().mockReturnValue(2)'])(
+    'trades the option for the mode if its writev is %s',
+    async (writev) => {
+      const cwd = folder(app({ 'a.js': caller(), 'a.test.js': faking(writev) }));
+      expect(removal(await rollout({ cwd }))).toBe('made');
+      expect(read(cwd, 'a.test.js')).toBe(
+        faking(writev).replace('/legacy', '').replace('APPEND: 1', 'MODE_APPEND: 4'),
+      );
+    },
+  );
+
+  test.each([
+    faking('(options) => options + 1'),
+    faking('(...args) => record(args)'),
+    faking('fromElsewhere'),
+    `${faking('vi.fn()')}expect(spy).toHaveBeenCalledWith(1);\n`,
+    faking('() => 2').replace('create: () => (', 'create: (mode) => mode === 2 && ('),
+    faking('() => 2').replace("'zircon-stream/legacy'", '`zircon-stream/${entry}`'),
+  ])('holds back the use if it may notice: %s', async (test) => {
+    const cwd = folder(app({ 'a.js': caller(), 'a.test.js': test }));
+    expect((await rollout({ cwd })).findings).toMatchObject([{ reason: 'mocked-runtime' }]);
+    expect(read(cwd, 'a.test.js')).not.toContain('MODE_APPEND');
+  });
+
   test('in a file keeps the imports at its path', async () => {
     const mock = 'exports.ZX_STREAM_MODE_APPEND = 4;\n';
     const cwd = folder(app({ 'a.js': caller(), '__mocks__/zircon-stream/legacy.js': mock }));
@@ -222,4 +285,42 @@ test("a bundler's list of modules, and Deno's import map, move with the imports"
   const { exitCode, findings } = await rollout({ cwd });
   expect([exitCode, findings.map(({ strategy }) => strategy)]).toEqual([0, ['create-mode']]);
   expect(read(cwd, 'deno.json') + read(cwd, 'vite.config.js')).not.toMatch(/legacy|transition/);
+});
+
+test('the package is migrated under the name that it is installed by', async () => {
+  const cwd = folder({
+    'package.json':
+      '{ "private": true, "type": "module", "dependencies": { "zx": "npm:zircon-stream@0.2" } }',
+    'node_modules/zx': { link: CHECKOUT },
+    'a.js': `${OPEN.replace('zircon-stream', 'zx')}console.log(stream.writev(1, [Buffer.alloc(0)]));\n`,
+  });
+  const run = () => execFileSync(process.execPath, [join(cwd, 'a.js')], { encoding: 'utf8' });
+  const before = run();
+  const { exitCode, findings } = await rollout({ cwd });
+  expect([exitCode, findings.map(({ strategy }) => strategy), run()]).toEqual([0, ['create-mode'], before]);
+  expect(read(cwd, 'a.js')).toContain("from 'zx';");
+});
+
+test.each<[Tree, string]>([
+  [{ 'angular.json': '{ "replace": "./stub.js",\n"with": "./log.js" }' }, 'scoped'],
+  [
+    { 'jest.config.js': "export default { moduleNameMapper: { 'stub.js$': '<rootDir>/log.js' } };" },
+    'scoped',
+  ],
+  [{ 'vite.config.js': "export default { input: ['./stub.js', './log.js'] };" }, 'create-mode'],
+  [{ 'page.ejs': "<script>import { stream } from './log.js'; stream.writev(0, []);</script>" }, 'scoped'],
+  [
+    { 'A.svelte': `<script>import { stream } from './log.js';</script><p class="stream">{1} stream</p>` },
+    'create-mode',
+  ],
+])('a plain write that %j may lead to an exported stream gives %s', async (files, strategy) => {
+  const cwd = folder(
+    app({
+      'log.js': `${OPEN}stream.writev(1, []);\nexport { stream };\n`,
+      'stub.js': 'export const stream = { writev() {} };\n',
+      'main.js': "import { stream } from './stub.js';\nstream.writev(0, []);\n",
+      ...files,
+    }),
+  );
+  expect((await rollout({ cwd, dryRun: true })).findings).toMatchObject([{ strategy }]);
 });

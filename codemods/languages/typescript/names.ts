@@ -7,16 +7,16 @@ export const HELPER = 'writevAppending';
 
 /** An entry by its plain name, or as Deno and the CDNs spell it: `npm:zircon-stream@0.1/legacy`. */
 const ENTRY =
-  /^((?:npm:\/?|https:\/\/[\w.-]+\/(?:npm\/)?)?zircon-stream(?:@[^/]+)?)(?:\/(legacy|transition))?$/;
+  /^(?:npm:\/?|https:\/\/[\w.-]+\/(?:npm\/)?)?zircon-stream(?:@[^/?]+)?(?:\/(legacy|transition))?(?:\?.*)?$/;
 
 export function entryOf(specifier: string): Entry | undefined {
   const match = ENTRY.exec(specifier);
-  return match ? ((match[2] as Entry | undefined) ?? 'main') : undefined;
+  return match ? ((match[1] as Entry | undefined) ?? 'main') : undefined;
 }
 
 /** The specifier of `entry`, spelt as the specifier `like` is. */
 export function specifierOfEntry(entry: Entry, like = PACKAGE): string {
-  return (ENTRY.exec(like)?.[1] ?? PACKAGE) + (entry === 'main' ? '' : `/${entry}`);
+  return like.replace(/(?:\/(?:legacy|transition))?(?=\?|$)/, entry === 'main' ? '' : `/${entry}`);
 }
 
 export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|es6?|jsm)$/i.test(file);
@@ -34,4 +34,4 @@ export const isParsedFile = (file: string): boolean =>
 
 /** Files that may hold imports and writes. Those in a syntax that is not parsed are only searched. */
 export const isScriptFile = (file: string): boolean =>
-  isParsedFile(file) || /\.(?:marko|mdx|html?|coffee|civet|gjs|gts)$/i.test(file);
+  isParsedFile(file) || /\.(?:marko|riot|mdx|svx|x?html?|ejs|coffee|civet|imba|gjs|gts)$/i.test(file);

@@ -1,4 +1,6 @@
 // What may still hand the option to a stream when no use is left in view. Each of these refuses change 3.
+import { posix } from 'node:path';
+
 import type { PlannedFinding } from '../../../model/plan.js';
 import { helpFor, type Reason } from '../../../model/reasons.js';
 import type { Facts } from '../facts/facts.js';
@@ -7,15 +9,16 @@ import { ownerTrail } from '../flow/accesses.js';
 import type { Escape } from '../flow/flow.js';
 import type { Codebase } from '../modules/codebase.js';
 import { installedCallerIn, needsRuntime } from '../modules/installed.js';
-import { mocksLeftBehind } from '../modules/mocks.js';
+import { mockFilesLeftBehind, mocksOf } from '../modules/mocks.js';
 import { dependenciesOf, type Package, packageNameOf } from '../modules/packages.js';
 import { entryOf, isScriptFile, OPTION, PACKAGE } from '../names.js';
-import { filesWith, OLD_ENTRY, OPTION_NAME } from '../search/clues.js';
+import { filesWith, OLD_ENTRY, OPTION_NAME, OPTIONS_FIRST } from '../search/clues.js';
 import { importTextOf, isRelative } from '../search/import-text.js';
 import { BARE_OPTION } from '../search/unparsed.js';
 import { knownPartOf, loadsIn, specifierOf } from '../syntax/loads.js';
-import { callOf, nameIn, unwrap, visit } from '../syntax/nodes.js';
+import { callOf, contains, nameIn, unwrap, visit } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
+import { bindingOf, fixedInitializer } from '../syntax/scopes.js';
 import { ts } from '../syntax/ts.js';
 import { creationSites } from '../uses/receivers.js';
 
@@ -27,6 +30,8 @@ function doubtAt(at: ts.Node, message: string, reason: Reason = 'may-pass-option
 
 /** A sentence that names the option is no code, and a module's name alone is none unless it is the key of a mapping. */
 function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
+  const runsCode = contains(source, (node) => codeRunBy(node) !== undefined);
+  const signs = [OPTION_NAME, BARE_OPTION, ...(runsCode ? [OPTIONS_FIRST] : [])];
   const doubts: PlannedFinding[] = [];
   visit(source, (node) => {
     if (
@@ -40,7 +45,7 @@ function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
     const isCode = /writev\s*\(|\b(?:import|require)\s*[({*]|\bfrom\s*\\?['"]/.test(text);
     const isName = text.slice(1, -1) === OPTION && !isKey && !source.text.includes('no-restricted-');
     const namesEntry = text.search(OLD_ENTRY) >= 0;
-    if (isName || (isCode && [OPTION_NAME, BARE_OPTION].some((sign) => text.search(sign) >= 0)))
+    if (isName || (isCode && signs.some((sign) => text.search(sign) >= 0)))
       doubts.push(doubtAt(node, 'This string has the option in it, and may be run or looked up.'));
     else if (
       namesEntry &&
@@ -48,6 +53,30 @@ function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
     )
       doubts.push(doubtAt(node, 'This string names an old entry, and would not move with the imports.'));
     return false;
+  });
+  return doubts;
+}
+
+/** The code that `node` runs, if it is an `eval`, a `Function`, a worker with `eval` or a script of `node:vm`. */
+function codeRunBy(node: ts.Node): ts.Expression | undefined {
+  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return undefined;
+  const callee = node.expression.getText();
+  const [first, options] = node.arguments ?? [];
+  if (/^(?:Async)?Function$/.test(callee)) return node.arguments?.at(-1);
+  const isWorker = callee.endsWith('Worker') && /\beval\b/.test(options?.getText() ?? '');
+  return isWorker || /^\(?(?:0, ?|globalThis\.)?eval\)?$|^vm\.(?:runIn|Script)|^runIn\w*Context$/.test(callee)
+    ? first
+    : undefined;
+}
+
+/** Code that is run beside a stream and is not spelt out here, as when it is read from a file. */
+function unseenCodeIn(source: ts.SourceFile): PlannedFinding[] {
+  const doubts: PlannedFinding[] = [];
+  visit(source, (node) => {
+    const code = codeRunBy(node);
+    const given = code && (fixedInitializer(bindingOf(code)) ?? code);
+    if (given && !ts.isStringLiteralLike(given) && !ts.isTemplateExpression(given))
+      doubts.push(doubtAt(code, 'This code is made at run time, and may be given a stream.'));
   });
   return doubts;
 }
@@ -69,8 +98,21 @@ function installedCaller(
   if (BYSTANDER.test(taker)) return undefined;
   if (taker !== '' && hasStream && !locate(taker))
     return `${taker} is given a stream here, and is not installed to be searched.`;
+  // A file that git ignores, such as a vendored copy, is searched like a package.
+  const specifiers = [...importTextOf(texts.of(fileOf(at))).specifiers];
+  for (const main of specifiers.filter(
+    (each) => isRelative(each) && codebase.resolve(each, at).other === 'unresolved',
+  )) {
+    const file = installedCallerIn(
+      codebase,
+      { folder: posix.dirname(fileOf(at)), manifest: { main } },
+      { hasStream: false },
+    );
+    if (file !== undefined && !resolver.disk.has(file))
+      return `${file} may get a stream here, and passes the option.`;
+  }
   // It may be passed on, to what the same file loads or to any dependency that knows the runtime.
-  const loaded = [...importTextOf(texts.of(fileOf(at))).specifiers].filter((each) => !isRelative(each));
+  const loaded = specifiers.filter((each) => !isRelative(each));
   const knowing = Object.keys(dependenciesOf(owner)).filter((name) => needsRuntime(locate(name)));
   for (const specifier of new Set([...(taker === '' ? [] : [module]), ...loaded, ...knowing])) {
     const name = packageNameOf(specifier);
@@ -135,12 +177,21 @@ export function doubtsOfRemoval(facts: Facts, moved: readonly string[]): Planned
     byPlace.set(escape.at, byPlace.get(escape.at) ?? doubtAbout(facts, escape));
   for (const escape of indirect)
     byPlace.set(escape.at, byPlace.get(escape.at) ?? installedCaller(codebase, escape, false));
+  const handing = new Set(
+    lives
+      .flatMap(({ escapes, events }) => [...escapes, ...events.filter(({ kind }) => kind === 'shares')])
+      .map(({ at }) => at.getSourceFile()),
+  );
   const clues = ['namesOption', 'namesOldEntry', 'hasDoubtfulWrite'] as const;
   return [
     ...flow.parse(clues.flatMap((clue) => filesWith(codebase.project, clue))).flatMap(sourceInStrings),
+    ...[...handing].flatMap(unseenCodeIn),
+    ...mocksOf(codebase).flatMap(({ at, leftBehind }) =>
+      leftBehind && !ts.isSourceFile(at) ? doubtAt(at, leftBehind, 'mocked-runtime') : [],
+    ),
     ...[...byPlace].flatMap(([at, message]) => (message === undefined ? [] : [doubtAt(at, message)])),
     ...flow
-      .parse(mocksLeftBehind(codebase, 'main'))
+      .parse(mockFilesLeftBehind(codebase, 'main'))
       .map((source) =>
         doubtAt(
           source,

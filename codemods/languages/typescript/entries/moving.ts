@@ -13,14 +13,16 @@ import {
 import { type Project, readIfPossible } from '../../../model/project.js';
 import { factsOf } from '../facts/index.js';
 import { Codebase } from '../modules/codebase.js';
-import { mocksLeftBehind } from '../modules/mocks.js';
+import { mocksOf } from '../modules/mocks.js';
 import { entryOf, isParsedFile, OPTION, specifierOfEntry } from '../names.js';
+import { withoutAliases } from '../search/aliases.js';
 import { filesNamingEntries, filesWith, OPTION_NAME } from '../search/clues.js';
 import { isSearchedOnly } from '../search/unparsed.js';
 import { nameIn, visit } from '../syntax/nodes.js';
-import { componentOf, forgetTree, parseFile } from '../syntax/parse.js';
+import { componentOf, fileOf, forgetTree, parseFile } from '../syntax/parse.js';
 import { doubtsOfRemoval } from './doubts.js';
 import { withImportsMerged } from './merging.js';
+import { modeAddedTo, optionTakenFrom } from './mock-names.js';
 
 interface EntryMention {
   readonly entry: Entry;
@@ -28,7 +30,7 @@ interface EntryMention {
   readonly start: number;
 }
 
-const QUOTED_ENTRY = /(?<=['"`])[^'"`\s]*zircon-stream[^'"`\s]*(?=['"`])/g;
+const QUOTED_NAME = /(?<=['"`])[^'"`\s]+(?=['"`])/g;
 const AFTER_IMPORT_KEYWORD = /\b(?:from|import|require)\s*\(?\s*['"`]$/;
 /** Calls that take a module's name, beside `import()`: `require` under any name that says so, and test doubles. */
 const LOADER = /require|^(?:import|load)\w*$|^(?:un|do)?mock$|^(?:vi|jest|mock|import\.meta)\.\w+$/i;
@@ -74,11 +76,11 @@ function isLoadedByName(name: string, source: ts.SourceFile): boolean {
   return uses.length > 0 && uses.every((use) => ts.isCallExpression(use.parent) && namesModule(use, source));
 }
 
-function mentionsInSource(source: ts.SourceFile): EntryMention[] {
+function mentionsInSource(project: Project, source: ts.SourceFile): EntryMention[] {
   const mentions = new Map<number, EntryMention>();
   const look = (node: ts.Node): void => {
     const specifier = ts.isStringLiteralLike(node) ? node.text : '';
-    const entry = entryOf(specifier);
+    const entry = entryOf(withoutAliases(project, specifier));
     const start = entry && node.getStart() + 1;
     if (entry && start && source.text.startsWith(specifier, start) && namesModule(node, source)) {
       mentions.set(start, { entry, specifier, start });
@@ -92,9 +94,9 @@ function mentionsInSource(source: ts.SourceFile): EntryMention[] {
 }
 
 /** In a file that is not parsed, only the text just before the name can tell an import. */
-function mentionsInText(text: string): EntryMention[] {
-  return [...text.matchAll(QUOTED_ENTRY)].flatMap(({ 0: specifier, index: start }) => {
-    const entry = entryOf(specifier);
+function mentionsInText(project: Project, text: string): EntryMention[] {
+  return [...text.matchAll(QUOTED_NAME)].flatMap(({ 0: specifier, index: start }) => {
+    const entry = entryOf(withoutAliases(project, specifier));
     return entry && AFTER_IMPORT_KEYWORD.test(text.slice(Math.max(0, start - 80), start))
       ? [{ entry, specifier, start }]
       : [];
@@ -121,8 +123,13 @@ function mentionsIn(project: Project, file: string): { mentions: EntryMention[];
   const { source, error } = isParsedFile(file) ? parseFile(project, file) : {};
   const text = readIfPossible(project, file) ?? project.peek(file);
   if (source)
-    return { mentions: [...mentionsInSource(source), ...mentionsInText(componentOf(source)?.markup ?? '')] };
-  return { mentions: mentionsInText(text), error: isSearchedOnly(file, text) ? undefined : error };
+    return {
+      mentions: [
+        ...mentionsInSource(project, source),
+        ...mentionsInText(project, componentOf(source)?.markup ?? ''),
+      ],
+    };
+  return { mentions: mentionsInText(project, text), error: isSearchedOnly(file, text) ? undefined : error };
 }
 
 export function importedEntries(project: Project): Set<Entry> {
@@ -154,13 +161,13 @@ export function planEntryChangeSync(
   const edits = new Map<string, Edit[]>();
   const errors: FileError[] = [];
   const findings: PlannedFinding[] = [];
+  const codebase = Codebase.of(project, options.modules);
+  const mocks = mocksOf(codebase);
   // A module named with --module is not searched for uses, but it cannot pass on what its entry no longer has.
   const offersOption = (file: string): boolean =>
-    Codebase.of(project, options.modules).resolver.isUsersRuntime(file) &&
-    filesWith(project, 'namesOption').includes(file);
+    codebase.resolver.isUsersRuntime(file) && filesWith(project, 'namesOption').includes(file);
   // Moving the imports would take the tests off their mock. Change 2 names it at each use.
-  if (to === 'transition' && mocksLeftBehind(Codebase.of(project, options.modules), to).length > 0)
-    return EMPTY_PLAN;
+  if (to === 'transition' && mocks.some(({ leftBehind }) => leftBehind)) return EMPTY_PLAN;
   for (const file of filesNamingEntries(project, 'namesOldEntry').filter(options.isEditable)) {
     const { mentions, error } = mentionsIn(project, file);
     const moves = mentions
@@ -176,6 +183,11 @@ export function planEntryChangeSync(
     else if (to === 'main' && offersOption(file)) findings.push(optionOnOffer(project, file));
     else edits.set(file, sortEdits(source ? withImportsMerged(source, moves) : moves));
     if (to === 'transition' && edits.has(file)) forgetTree(project, file);
+  }
+  for (const mock of mocks.filter(({ at }) => options.isEditable(fileOf(at)))) {
+    const file = fileOf(mock.at);
+    const names = to === 'main' ? optionTakenFrom(mock) : modeAddedTo(mock);
+    if (names.length > 0) edits.set(file, sortEdits([...(edits.get(file) ?? []), ...names]));
   }
   if (to === 'main' && edits.size > 0)
     findings.push(...doubtsOfRemoval(factsOf(project, options, []), [...edits.keys()]));

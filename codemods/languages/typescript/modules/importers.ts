@@ -21,7 +21,12 @@ const keyOf = (path: string): string =>
     .replace(/(?<=.)[.?#].*/, '');
 
 /** Files that can give a module of the project another name. */
-const BUILD_CONFIG = /(?:(?:\.conf|rc|build|bundle|import[_-]?map|deno)[^/]*|(?:^|\/)package\.json)$/i;
+const BUILD_CONFIG =
+  /(?:(?:\.conf|rc|build|bundle|make|gulp|import[_-]?map|deno)[^/]*|(?:^|\/)(?:package|angular|project)\.json)$/i;
+/** A setting that gives one path for another, as `'./api.js': './api.fake.js'` does. */
+const SWAPS_FILES = /[./][^'"\n]*['"]\)?\]?\s*:\s*[^\s{[]|\b(?:replacement|with)['"]?\s*:|Replacement/;
+/** Ends one setting of a config. `{ find, replacement }` and `{ replace, with }` are one each. */
+const END_OF_SETTING = /,\s*\n(?!\s*['"]?(?:replacement|with)\b)/;
 
 /** Who may import whom, from a search of the text. It lists too many importers rather than too few. */
 export class Importers {
@@ -41,7 +46,9 @@ export class Importers {
     this.#packages = packages;
     let lines: string[] | undefined;
     this.#configLines = () =>
-      (lines ??= files.flatMap((file) => (BUILD_CONFIG.test(file) ? texts.of(file).split(/,\s*\n/) : [])));
+      (lines ??= files.flatMap((file) =>
+        BUILD_CONFIG.test(file) ? texts.of(file).split(END_OF_SETTING) : [],
+      ));
     for (const file of texts.files) {
       const { specifiers, hasComputedImport } = importTextOf(texts.of(file));
       if (hasComputedImport) this.#computed.push({ file, isSure: false });
@@ -71,7 +78,7 @@ export class Importers {
     });
   }
 
-  /** The imports of packages and built-ins whose name a build config has on one line with this file's. */
+  /** The imports of a package, a built-in or another file whose name a build config has in one setting with this file's. */
   #aliasesOf(file: string): Import[] {
     const name = [stemOf(file), posix.basename(posix.dirname(file))].find(
       (each) => !/^(?:index|\.)$/.test(each),
@@ -79,9 +86,15 @@ export class Importers {
     if (name === undefined) return [];
     const lines = this.#configLines().filter((line) => line.includes(`/${name}`));
     const words = new Set(lines.flatMap((line) => line.split(/[^\w@/.-]+/)));
-    return [...this.#ofPackages].flatMap(([specifier, imports]) =>
-      words.has(specifier.replace(/^node:/, '')) ? imports : [],
-    );
+    const swaps = lines.filter((line) => SWAPS_FILES.test(line));
+    const swapped = new Set(swaps.flatMap((line) => line.split(/[^\w.-]+/)).map(keyOf));
+    swapped.delete(keyOf(file));
+    swapped.delete('');
+    for (const key of swapped) this.#resolveAll(key);
+    return [
+      ...[...this.#ofPackages].filter(([specifier]) => words.has(specifier.replace(/^node:/, ''))),
+      ...[...this.#sure].filter(([other]) => swapped.has(keyOf(other))),
+    ].flatMap(([, imports]) => imports.map((each) => ({ ...each, isSure: false })));
   }
 
   #keysOf(file: string): string[] {

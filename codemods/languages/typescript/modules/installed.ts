@@ -34,11 +34,10 @@ function fileWithOption(
   found: Package,
   { subpath = '', hasStream }: Handover,
 ): string | undefined {
-  const { main, module, exports } = found.manifest;
-  const entries = [...stringsIn([main, module, exports]), 'index', subpath].flatMap((entry) => [
-    entry,
-    entry.replace('*', subpath),
-  ]);
+  const { main, module, browser, exports, imports } = found.manifest;
+  const entries = [...stringsIn([main, module, browser, exports, imports]), 'index', subpath].flatMap(
+    (entry) => [entry, entry.replace('*', subpath)],
+  );
   const texts = new Map<string, string>();
   const locate = (path: string): string[] => {
     const file = ENDINGS.map((ending) => path + ending).find((each) => {
@@ -66,7 +65,7 @@ function fileWithOption(
 
 const searches = new WeakMap<Codebase, Map<string, string | undefined>>();
 
-/** A file that passes the option, in `found` or in a package below it that depends on the runtime. */
+/** A file that passes the option, in `found` or in a package below it that depends on the runtime or may get the stream. */
 export function installedCallerIn(
   codebase: Codebase,
   found: Package,
@@ -75,10 +74,11 @@ export function installedCallerIn(
   const searched = remember(searches, codebase, () => new Map<string, string | undefined>());
   const folders = new Map([[found.folder, found]]);
   for (const each of folders.values()) {
-    const search = (): string | undefined => fileWithOption(codebase, each, handover);
+    const own = each === found ? handover : { hasStream: false };
+    const search = (): string | undefined => fileWithOption(codebase, each, own);
     const file =
-      each === found || needsRuntime(each)
-        ? remember(searched, JSON.stringify([each.folder, handover]), search)
+      each === found || handover.hasStream || needsRuntime(each)
+        ? remember(searched, JSON.stringify([each.folder, own]), search)
         : undefined;
     if (file !== undefined) return file;
     for (const name of needsOf(each).filter((other) => other !== PACKAGE)) {

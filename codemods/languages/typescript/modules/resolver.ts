@@ -7,6 +7,7 @@ import { addTo, remember } from '../../../model/collections.js';
 import type { Entry } from '../../../model/language.js';
 import type { Project } from '../../../model/project.js';
 import { entryOf, isScriptFile, PACKAGE, specifierOfEntry } from '../names.js';
+import { withoutAliases } from '../search/aliases.js';
 import { isRelative } from '../search/import-text.js';
 import { DiskView, RUNTIME_FILE } from './disk-view.js';
 import { asJson, type Package, packageNameOf, type Packages, stringsIn } from './packages.js';
@@ -43,6 +44,7 @@ const conditionsIn = (table: unknown): string[] =>
 /** Resolves imports to the project's sources, by the compiler's resolver. */
 export class Resolver {
   readonly disk: DiskView;
+  readonly #project: Project;
   readonly #packages: Packages;
   readonly #runtimes = new Map<string, RuntimeModule>();
   readonly #runtimesByFile = new Map<string, RuntimeModule>();
@@ -52,6 +54,7 @@ export class Resolver {
 
   constructor(project: Project, packages: Packages, userModules: readonly string[]) {
     this.disk = new DiskView(project, packages);
+    this.#project = project;
     this.#packages = packages;
     const tables = packages.all.map(({ manifest }) => [manifest.exports, manifest.imports]);
     this.#conditions = [...new Set(conditionsIn(tables))].filter((name) => !/^(?:types|default)/.test(name));
@@ -75,8 +78,8 @@ export class Resolver {
 
   resolve(specifier: string, importer: string): Resolution {
     const mapped = this.#packages.mappedByImportMap(specifier);
-    if (mapped !== specifier && entryOf(mapped)) return this.#entry(mapped);
-    if (entryOf(specifier)) return this.#entry(specifier);
+    const direct = this.#entry(specifier) ?? (mapped === specifier ? undefined : this.#entry(mapped));
+    if (direct) return direct;
     const named = this.#runtimes.get(specifier);
     if (named) return { runtime: named, files: [] };
     const folder = posix.dirname(importer);
@@ -95,8 +98,9 @@ export class Resolver {
     });
   }
 
-  #entry(specifier: string): Resolution {
-    const entry = entryOf(specifier) ?? 'main';
+  #entry(specifier: string): Resolution | undefined {
+    const entry = entryOf(withoutAliases(this.#project, specifier));
+    if (!entry) return undefined;
     return {
       runtime: remember(this.#runtimes, specifier, () => ({ entry, specifier, isUsersOwn: false })),
       files: [],

@@ -4,6 +4,7 @@ import { remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
 import { hasAnyOf, type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
+import { aliasPatternOf, isManifest, withoutAliases } from './aliases.js';
 import { stemOf } from './import-text.js';
 import { peekScript } from './texts.js';
 
@@ -57,9 +58,10 @@ export function searchForClues(project: Project): ProjectClues {
     const clues = new Map(base?.clues);
     const unreadable = [...(base?.unreadable ?? [])];
     const scripts = [...(project.basedOn?.changedFiles ?? project.files)].filter(isScriptFile);
-    for (const file of project.sift?.(scripts, ANY_CLUE)() ?? scripts) {
+    const sifted = aliasPatternOf(project) ? undefined : project.sift?.(scripts, ANY_CLUE)();
+    for (const file of sifted ?? scripts) {
       try {
-        const found = cluesIn(peekScript(project, file));
+        const found = cluesIn(withoutAliases(project, peekScript(project, file)));
         if (found) clues.set(file, found);
         else clues.delete(file);
       } catch (error) {
@@ -77,8 +79,6 @@ export function filesWith(project: Project, clue: keyof Clues): string[] {
 
 export const hasSignOfRuntime = (text: string): boolean =>
   /zircon-stream|ZX_[A-Z]|zx_[a-z]|appendMode|writev\(\s*[01]\s*,/.test(text);
-
-const isManifest = (file: string): boolean => /(?:^|\/)(?:package|deno|import[_-]?map)\.jsonc?$/.test(file);
 
 /** The files with that clue, and the manifests whose `imports` may give an entry another name. */
 export function filesNamingEntries(project: Project, clue: 'namesPackage' | 'namesOldEntry'): string[] {

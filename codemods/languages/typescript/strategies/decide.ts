@@ -44,14 +44,12 @@ function unlessMocked({ flow }: Facts, use: Use, decision: Decision): Decision {
   const name = { 'create-mode': MODE, 'set-property': setter, scoped: HELPER }[decision.strategy];
   const files = [use.node, ...decision.places].map(fileOf);
   const mock = mocksOf(flow.codebase).find(
-    ({ offers, affects, isLeftBehind }) => isLeftBehind || (!offers(name) && files.some(affects)),
+    ({ offers, affects, leftBehind }) => leftBehind !== undefined || (!offers(name) && files.some(affects)),
   );
   if (!mock) return decision;
   return {
     reason: 'mocked-runtime',
-    seen: mock.isLeftBehind
-      ? `A mock must first be copied to ${fileOf(mock.at).replace(/legacy(?=\.\w+$)/, 'transition')}.`
-      : `The rewrite needs ${name}, which a mock of the runtime does not name.`,
+    seen: mock.leftBehind ?? `The rewrite needs ${name}, which a mock of the runtime does not name.`,
     causes: [{ why: 'the runtime is mocked', at: mock.at }],
   };
 }
