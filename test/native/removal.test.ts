@@ -66,6 +66,13 @@ const C = [
     syscall('  return o;'),
   ],
   [
+    'a label and a variable that only the dead end used',
+    syscall(
+      '  int rc, end;\n  if (!(o & A)) {\n    rc = o;\n    goto out;\n  }\n  end = Append();\n  if (end) goto fail;\n  return 0;\nfail:\n  rc = -1;\nout:\n  return rc;',
+    ),
+    syscall('  int rc;\n  rc = o;\n  goto out;\nout:\n  return rc;'),
+  ],
+  [
     'a case',
     syscall(
       '  switch (o) {\n    case 0:\n      return Write();\n    case A:\n      return Append();\n    default:\n      return -10;\n  }',
@@ -223,6 +230,21 @@ test('C++: an unnamed enum with a base, and an assertion about bits, go', async 
   const files = { 'k.cc': spelled(kernel), 'm.h': '#define ZX_STREAM_MODE_APPEND 4\n' };
   expect(new Set((await migrate(files)).outcomes)).toEqual(new Set(['not-a-caller']));
   expect((await remove(files)).output['k.cc']).toBe('enum : unsigned { B = 2 };\n');
+});
+
+test('C++: an assertion of its number, and a field that only the dead branch used, go', async () => {
+  const kernel = (pin, write, field) =>
+    `${pin}class Kernel {\n public:\n  int Write(int o) { return ${write}; }\n\n private:\n${field}  int writes_ = 0;\n};\n`;
+  const before = kernel(
+    'static_assert(A == 1);\n',
+    'o & A ? ++appends_ : writes_ + o',
+    '  int appends_ = 0;\n',
+  );
+  const files = { 'k.cc': spelled(before) };
+  expect(new Set((await migrate(files)).outcomes)).toEqual(new Set(['not-a-caller']));
+  expect((await remove(files)).output['k.cc']).toBe(kernel('', 'writes_ + o', ''));
+  const mirror = { 'k.cc': spelled(before.replace('A == 1', 'A == kAtEnd')) };
+  expect((await migrate(mirror)).outcomes).toContain('option-escapes');
 });
 
 const RUST = [

@@ -1,14 +1,15 @@
 // What a write's test depends on, and whether it can be read at another place instead.
-import { memoized, memoizedByName, only } from '../../../model/collections.js';
+import { allOf, memoized, memoizedByName, only } from '../../../model/collections.js';
 import { spanBetween } from '../../native/flow/stale-reads.js';
 import { MESSAGES, negated, type Test } from '../../native/flow/streams.js';
 import { callOf, lastNameOf } from '../../native/syntax/calls.js';
+import { isInNamespaceOf } from '../../native/syntax/namespaces.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { contains, startingIn } from '../../native/syntax/spans.js';
 import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
 import { resultsOfGetter } from '../modules/getters.js';
 import { constantValueOf, type Member, memberAt, ownerAt } from '../modules/members.js';
-import { unitAt } from '../modules/unit.js';
+import { macrosIn, type Unit, unitAt } from '../modules/unit.js';
 import { isConstant, isFunction } from '../syntax/declarations.js';
 import { unwrap, wrappedBy } from '../syntax/expressions.js';
 import { Source, sourceOf } from '../syntax/source.js';
@@ -29,6 +30,7 @@ const OPERATIONS = [
   'parenthesized_expression',
   'conditional_expression',
 ];
+const SYSTEM_HEADER = /(?<=#\s*include\s*)<[^>]*>/;
 const MAX_GETTERS = 8;
 const LITERALS = ['number_literal', 'char_literal', 'true', 'false', 'null', 'nullptr'];
 
@@ -150,13 +152,41 @@ export function meansSameAt(expression: SyntaxNode, place: SyntaxNode): boolean 
     .filter((node) => node.is('identifier'))
     .every((name) => {
       const local = localAt(name);
-      if (!local && sourceOf(name) !== sourceOf(place) && !memberAt(name)?.owner) return false;
+      if (!local && sourceOf(name) !== sourceOf(place) && !memberAt(name)?.owner)
+        return isSharedWith(place, name) && !localVisibleAt(name.text, place);
       const isDeclaredLater =
         !local &&
         (only(memberAt(name)?.declarations ?? [])?.name.start ?? 0) > place.start &&
         !memberAt(name)?.owner;
       return !isDeclaredLater && localVisibleAt(name.text, place) === local;
     });
+}
+
+/** Whether the constant or function `name` comes from a header that the file of `place` has too. */
+function isSharedWith(place: SyntaxNode, { text: name, root }: SyntaxNode): boolean {
+  const [there, here] = [unitAt(root), unitAt(place)];
+  const definitionsIn = (unit: Unit): object[] => [
+    ...unit.macrosNamed(name),
+    ...unit.declarationsOf(name).map((each) => each.name),
+  ];
+  const [theirs, ours] = [definitionsIn(there), definitionsIn(here)];
+  if (theirs.length !== ours.length || !theirs.every((each) => ours.includes(each))) return false;
+  const systemHeadersOf = (unit: Unit): string[] =>
+    unit.visible(SYSTEM_HEADER).flatMap(({ text }) => text.match(new RegExp(SYSTEM_HEADER, 'g')) ?? []);
+  // One from out of view, such as `O_APPEND`, needs the same system headers, unless the file already uses it.
+  if (ours.length === 0)
+    return (
+      /^[A-Z][A-Z\d_]+$/.test(name) &&
+      (here.source.allTokens().named(name).length > 0 ||
+        allOf(systemHeadersOf(there), (header) => systemHeadersOf(here).includes(header)))
+    );
+  const isOwn = there.macrosNamed(name).some((macro) => macrosIn(here.source).includes(macro));
+  const isKnownBy = (declared: SyntaxNode): boolean =>
+    isInNamespaceOf(declared, place) && (declared.root !== place.root || declared.start < place.start);
+  return (
+    (!isOwn || (here.source.allTokens().named(name)[0]?.start ?? 0) < place.start) &&
+    here.declarationsOf(name).every((each) => isKnownBy(each.name))
+  );
 }
 
 const localsByScope = memoizedByName(

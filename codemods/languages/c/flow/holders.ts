@@ -270,8 +270,8 @@ function eventsOfResult(definition: SyntaxNode): Event[] {
 }
 
 function eventsOfMember(member: Member): Event[] {
-  const [{ name, value }] = member.declarations;
-  const { nodes, hiddenAt } = mentionsOf(member);
+  const { nodes, declarations, hiddenAt } = mentionsOf(member);
+  const { name, value } = declarations.find((each) => each.value) ?? member.declarations[0];
   const unseen = unnamedUseOf(member);
   return [
     ...(hiddenAt ? doubt<Holder>(hiddenAt, MESSAGES.hidden) : []),

@@ -1,5 +1,6 @@
 // Members are followed by name: a mention is of a member unless a declaration or a type shows it to be of another.
 import { addTo, groupBy, memoizedByName, only } from '../../../model/collections.js';
+import { wordPattern } from '../../native/search/words.js';
 import { lastNameOf } from '../../native/syntax/calls.js';
 import { nearest } from '../../native/syntax/namespaces.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
@@ -10,7 +11,7 @@ import { localAt } from '../syntax/variables.js';
 import { basesOf, type Class, classAround, lineageOf, namesOf } from './classes.js';
 import { Unit, unitAt } from './unit.js';
 
-/** A field or a method, or with no owner a global of one file. */
+/** A field or a method, or with no owner a global. */
 export interface Member {
   readonly name: string;
   readonly owner: Class | undefined;
@@ -59,9 +60,18 @@ export function membersMeantBy(name: SyntaxNode): readonly Member[] {
   const member = memberInScope(name, classAround(name));
   if (member || !name.is('identifier') || name.parent?.is('qualified_identifier'))
     return member ? [member] : [];
-  const global = ownMember(name.root, name.text);
+  const global = sharedStream(unitAt(name), name.text) ?? ownMember(name.root, name.text);
   return global ? [global] : [];
 }
+
+/** The stream that one header declares `extern`, which is the same variable in each file that includes it. */
+const sharedStream = memoizedByName((unit: Unit, name): Member | undefined => {
+  const pattern = new RegExp(
+    String.raw`\bextern\s+(?:zx_handle_t|zx::stream)\s+${wordPattern(name).source}\s*;`,
+  );
+  const header = only(unit.visible(pattern).filter(({ isHeader }) => isHeader));
+  return header && ownMember(header.tree().root, name);
+});
 
 /** The member of `type`, or of a class that it is nested in, that `name` means. */
 function memberInScope(name: SyntaxNode, type: Class | 'unseen' | undefined): Member | undefined {

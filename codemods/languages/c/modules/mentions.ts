@@ -66,12 +66,16 @@ export const mentionsOf = memoized((member: Member): Mentions => {
   } = member;
   const files = filesNaming(member).map((source) => ({ source, ...occurrencesIn(source, name) }));
   const certain = files.flatMap((file) => file.certain.get(member) ?? []);
-  const [hiddenAt] = files.flatMap(({ source, possible, qualified, untyped, bare, isHidden }) => {
-    const unresolved = owner
-      ? [untyped, ...namesOf(owner).map((each) => qualified.get(each))]
-      : [...qualified.values(), source === sourceOf(first.name) ? undefined : bare];
-    return [isHidden ? first.name : undefined, possible.get(member), ...unresolved].filter((node) => !!node);
-  });
+  const [hiddenAt] = files.flatMap(
+    ({ source, certain: named, possible, qualified, untyped, bare, isHidden }) => {
+      const unresolved = owner
+        ? [untyped, ...namesOf(owner).map((each) => qualified.get(each))]
+        : [...qualified.values(), source === sourceOf(first.name) || named.has(member) ? undefined : bare];
+      return [isHidden ? first.name : undefined, possible.get(member), ...unresolved].filter(
+        (node) => !!node,
+      );
+    },
+  );
   return {
     nodes: certain.filter((node) => !declarationAt(node)),
     declarations: certain.flatMap((node) => declarationAt(node) ?? []),

@@ -1,11 +1,10 @@
 // What C and C++ declare, and how each kind goes once nothing uses it. With -Wall -Werror it may not just stay.
 import { memoized, only } from '../../../model/collections.js';
-import { hasLabel, keepBranch, removeUnreached } from '../../native/rewrite/branches.js';
+import { hasLabel, isDeadEnd, keepBranch, removeUnreached } from '../../native/rewrite/branches.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import type { Declared } from '../../native/rewrite/unused.js';
 import { OPTION } from '../../native/search/names.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
-import { jumpsAway } from '../../native/syntax/statements.js';
 import { changesOfLocal } from '../flow/changes.js';
 import { isPure } from '../flow/effects.js';
 import { accessOf } from '../modules/classes.js';
@@ -75,13 +74,13 @@ const ofLocal = memoized((local: Variable): Declared | undefined => {
           local,
           canGo && live.length === 0 && captures.length === 0 ? args : undefined,
         );
-      if (!canGo || !declarations.every((each) => isScalar(each) && standsAlone(each))) {
+      if (!canGo || !declarations.every((each) => isScalar(each) && isStatement(each))) {
         // An object is declared for what its constructor and destructor do, and the compiler knows that.
         for (const each of declarations)
           if (isScalar(each) || !each.value || each.value.is('initializer_list')) allowUnused(draft, each);
         return;
       }
-      for (const { owner } of declarations) draft.remove(owner);
+      for (const each of declarations) removeDeclarator(draft, each);
       for (const { parent } of live) if (parent) removeStatement(draft, parent);
       for (const capture of captures) {
         const before = capture.parent?.children[capture.parent.children.indexOf(capture) - 1];
@@ -128,7 +127,19 @@ function removeStatement(draft: Draft, statement: SyntaxNode): void {
   else keepBranch(draft, statement, undefined);
 }
 
-function standsAlone({ owner }: Declaration): boolean {
+const declaratorsOf = ({ owner }: Declaration): SyntaxNode[] =>
+  owner.children.filter(({ role }) => role === 'declarator');
+
+/** Removes `b` from `int a, b;`, or the whole if it declares nothing else. */
+function removeDeclarator(draft: Draft, declaration: Declaration): void {
+  const { name, owner } = declaration;
+  const own = name.within(owner) ?? name;
+  if (declaratorsOf(declaration).every((each) => each === own || draft.dropped.has(each)))
+    draft.remove(owner);
+  else draft.removeItem(own);
+}
+
+function isStatement({ owner }: Declaration): boolean {
   const before = sourceOf(owner)
     .statements()
     .slice(Math.max(0, owner.start - 200), owner.start);
@@ -139,7 +150,6 @@ function standsAlone({ owner }: Declaration): boolean {
       'translation_unit',
       'field_declaration_list',
     ) === true &&
-    owner.children.filter(({ role }) => role === 'declarator').length === 1 &&
     // An annotation before it was blanked, and would be left to attach to the next statement.
     !/\w\s*$/.test(before)
   );
@@ -177,7 +187,7 @@ function removeParameter(draft: Draft, parameter: Variable, args: readonly Synta
     draft.removeItem(item);
 }
 
-/** Whether `member` is a function or variable of one file, or a method or constant that no other code can name. */
+/** Whether `member` is a function or variable of one file, or a member that no other code can name. */
 function isInternal({ declarations, owner }: Member): boolean {
   const [first] = declarations;
   const unit = unitAt(first.name);
@@ -185,13 +195,12 @@ function isInternal({ declarations, owner }: Member): boolean {
     return (
       !first.owner.is('enumerator', 'type_definition', 'alias_declaration') && unit.isPrivate(declarations)
     );
+  const isPrivate = accessOf(first.name) === 'private';
   if (!isFunction(first))
-    return (
-      isConstant(first) &&
-      isMarked(first.owner, 'static') &&
-      (accessOf(first.name) === 'private' || !unit.sources.isIncluded(unit.source))
-    );
-  return accessOf(first.name) === 'private' && !/\b(?:virtual|override|final)\b/.test(first.owner.text);
+    return isMarked(first.owner, 'static')
+      ? isConstant(first) && (isPrivate || !unit.sources.isIncluded(unit.source))
+      : isPrivate && first.isPlain && first.owner.is('field_declaration') && !first.owner.text.includes(':');
+  return isPrivate && !/\b(?:virtual|override|final)\b/.test(first.owner.text);
 }
 
 const ofMember = memoized((member: Member): Declared | undefined => {
@@ -215,7 +224,10 @@ const ofMember = memoized((member: Member): Declared | undefined => {
         const whole = each.owner.parent?.is('template_declaration') ? each.owner.parent : each.owner;
         const canGo = isCode
           ? !/constructor|destructor|\bused\b/.test(whole.text.slice(0, each.name.start - whole.start))
-          : isScalar(each) && standsAlone(each) && (!value || isPure(value));
+          : isScalar(each) &&
+            isStatement(each) &&
+            declaratorsOf(each).length === 1 &&
+            (!value || isPure(value));
         if (canGo) removeDeclaration(draft, whole);
         else if (!isCode && isScalar(each)) allowUnused(draft, each);
       }
@@ -264,7 +276,7 @@ function removeLabel(draft: Draft, name: SyntaxNode): void {
   const previous = labelled.parent?.parts.findLast(
     (part) => part.end <= labelled.start && !draft.isDropped(part),
   );
-  if (!labelled.parent?.is('compound_statement') || !jumpsAway(previous) || labelled.parts.some(hasLabel))
+  if (!labelled.parent?.is('compound_statement') || !isDeadEnd(previous) || labelled.parts.some(hasLabel))
     return draft.removeLines(sourceOf(name), {
       start: name.start,
       end: labelled.children[1]?.end ?? name.end,

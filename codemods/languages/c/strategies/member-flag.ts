@@ -13,6 +13,7 @@ import { type Holder, isMember } from '../flow/holders.js';
 import { changesOfFlags } from '../flow/member-changes.js';
 import { copyOf } from '../flow/objects.js';
 import { type Member, ownerAt } from '../modules/members.js';
+import { unitAt } from '../modules/unit.js';
 import { addToOptions, includeSystemCalls, runAfter, settingLines } from '../rewrite/mode-text.js';
 import { addSyncMethod, localNamesBeside, syncMethodFor } from '../rewrite/sync-method.js';
 import { choiceAt, isReadableAt, memberTestOf, prefixOf } from './member-test.js';
@@ -101,9 +102,10 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
 /** Whether `stream` can be named beside `mention`: no local hides it, and a global is declared by then. */
 function canName({ name, owner, declarations }: Member, mention: SyntaxNode): boolean {
   if (ownerAt(mention)) return true;
-  return (
-    !localVisibleAt(name, mention) && (owner !== undefined || declarations[0].name.start < mention.start)
-  );
+  const { root, start } = declarations[0].name;
+  const isDeclared =
+    root === mention.root ? start < mention.start : unitAt(mention).declarationsOf(name).length > 0;
+  return !localVisibleAt(name, mention) && (owner !== undefined || isDeclared);
 }
 
 function runAt(draft: Draft, point: SyntaxNode, lines: readonly string[]): void {

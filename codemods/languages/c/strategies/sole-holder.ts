@@ -46,7 +46,7 @@ export function soleHolderOf(stream: Stream<Holder>): SoleHolder | Obstacle | un
     .find((event) => event.holder !== holder && !isBeforeMove(event));
   if (other) return new Obstacle(other.at, MESSAGES.otherName);
 
-  const shared = isObject ? undefined : stream.events.find((event) => sharesHandle(event, holder, stream));
+  const shared = isObject ? undefined : stream.events.find((event) => sharesHandle(event, stream));
   if (shared) return new Obstacle(shared.at, 'The same handle may be given to another holder too.');
   return creationInAppendMode(stream) ?? { holder, events, kind };
 }
@@ -90,18 +90,14 @@ function isMovedFrom(holder: Holder): boolean {
   );
 }
 
-/** A bare handle is copied when it is passed on, so each holder before `last` must be a local that does so once. */
-function sharesHandle(event: HeldEvent<Holder>, last: Holder, stream: Stream<Holder>): boolean {
+/** A bare handle is copied when it is passed on, so each earlier holder must be a local that does so once. */
+function sharesHandle(event: HeldEvent<Holder>, stream: Stream<Holder>): boolean {
   const { holder, at } = event;
-  if (event.kind !== 'departure')
-    return event.kind === 'arrival' && holder === last && isPassedByValue(event.other);
+  if (event.kind !== 'departure') return false;
   if (!isLocal(holder)) return isMember(holder);
   const own = stream.events.filter((each) => each.holder === holder);
-  const loop = at.ancestors().find(isLoop);
+  const loop = at.ancestors().find((outer) => isLoop(outer) || outer.is('lambda_expression'));
   const isRenewed = !loop || own.some((each) => each.kind === 'creation' && contains(loop, each.at));
   const isKept = holder.declarations.some(({ owner }) => isMarked(owner, 'static'));
   return isKept || !isRenewed || own.filter(({ kind }) => kind === 'departure').length > 1;
 }
-
-const isPassedByValue = (holder: Holder): boolean =>
-  isLocal(holder) && isParameter(holder) && holder.declarations[0]?.isPlain === true;

@@ -39,9 +39,12 @@ export function judgeOtherUse(
   if (node && isInImplementation(node)) return MASK_TEST;
   if (!flow) return DOUBT;
   if (flow.escapes && (source.isHeader || !isCaller) && isInNamedMask(source, word)) return MASK_TEST;
+  const assertion = node?.enclosing('static_assert_declaration');
+  // It pins the option's own number, and ties no other name to it.
+  if (assertion?.descendants().every((each) => each === node || !each.type.endsWith('identifier')))
+    return MASK_TEST;
   if (isCaller || !flow.isTested) return ESCAPE;
-  const isOnlyTest =
-    !flow.escapes && (!node?.enclosing('static_assert_declaration') || isMasking(source.allTokens(), word));
+  const isOnlyTest = !flow.escapes && (!assertion || isMasking(source.allTokens(), word));
   return isOnlyTest || source.nodesNamed('sys_stream_writev').some(isInImplementation) ? MASK_TEST : ESCAPE;
 }
 

@@ -30,6 +30,10 @@ function conditionsBefore(node: SyntaxNode): { condition: SyntaxNode | undefined
     if (role === 'consequence' || role === 'alternative') {
       if (mayJump && labelsIn(inner).length > 0) break;
       found.push({ condition: conditionOf(parent), truth: role === 'consequence' });
+    } else if (parent.is('match_arm') && role === 'value') {
+      // The language takes the pattern of an arm for the test whether that arm is chosen.
+      const arms = parent.parent?.parts.filter((arm) => arm.is('match_arm')) ?? [];
+      found.push(...arms.map((arm) => ({ condition: arm.child('pattern'), truth: arm === parent })));
     } else if (parent.is(...BLOCKS) && !mayJump) {
       const exits = earlyExitsIn(parent);
       const count = countWhile(exits, ({ end }) => end <= start);
@@ -40,7 +44,8 @@ function conditionsBefore(node: SyntaxNode): { condition: SyntaxNode | undefined
   return found;
 }
 
-const keyOf = ({ node, isNegated }: Test): string => `${isNegated} ${compact(node)}`;
+const keyOf = ({ node, isNegated, pattern }: Test): string =>
+  `${isNegated} ${compact(node)} ${compact(pattern)}`;
 
 /**
  * `writes`, with each that always or never appends given the test that the most of them could follow. Undefined if

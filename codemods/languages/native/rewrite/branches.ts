@@ -79,8 +79,15 @@ export function keepStatements(draft: Draft, node: SyntaxNode, kept: readonly Sy
 const hasDirective = (node: SyntaxNode): boolean =>
   /^[ \t]*#[ \t]*\w/m.test(fileOf(node).code.slice(node.start, node.end));
 
+/** The statements whose end can no longer be reached, though the tree still shows a way there. */
+const deadEnds = new WeakSet<SyntaxNode>();
+
+export const isDeadEnd = (statement: SyntaxNode | undefined): boolean =>
+  jumpsAway(statement) || (statement !== undefined && deadEnds.has(statement));
+
 /** Removes what follows `statement` and can only be reached from it. */
 export function removeUnreached(draft: Draft, statement: SyntaxNode): void {
+  deadEnds.add(statement);
   const following = [...statement.following()];
   const reached = following.findIndex((each) => hasLabel(each) || each.type.endsWith('_item'));
   for (const each of reached < 0 ? following : following.slice(0, reached)) {

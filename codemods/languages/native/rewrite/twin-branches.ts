@@ -34,6 +34,21 @@ export function joinTwinBranches(
           .map(textOf)
           .join(' ');
   };
+  for (const match of new Set(options.flatMap((node) => node.enclosing('match_expression') ?? []))) {
+    const arms = match.child('body')?.parts ?? [];
+    const values = arms.flatMap((arm) => arm.child('value') ?? []);
+    const [first] = values;
+    const isNeedless =
+      new Set(values.map(textOf)).size === 1 &&
+      arms.slice(0, -1).every((arm) => truthOf(arm.child('pattern') ?? arm) !== undefined) &&
+      /^(?:_|true|false|\w+(?:::\w+)+)$/.test(arms.at(-1)?.child('pattern')?.text ?? '');
+    // As a statement, a `match` needs no semicolon, and a call would.
+    const isValue =
+      !match.parent?.is('expression_statement') ||
+      match.parent.text.endsWith(';') ||
+      [...match.parent.following()].length === 0;
+    if (first?.is('call_expression', 'try_expression') && isNeedless && isValue) draft.keepOnly(match, first);
+  }
   for (const choice of new Set(options.map((node) => node.enclosing(...IFS, 'conditional_expression')))) {
     const condition = choice && conditionOf(choice);
     if (!choice || !condition || draft.isDropped(choice) || truthOf(condition) === undefined) continue;

@@ -8,6 +8,10 @@ const pathOf = (node: SyntaxNode): string[] =>
     .flatMap((outer) => (outer.is(...NAMESPACES) && outer.child('name')?.text.split('::')) || [])
     .reverse();
 
+/** Whether `place` is in the namespace or module of `declaration`, or in one inside that. */
+export const isInNamespaceOf = (declaration: SyntaxNode, place: SyntaxNode): boolean =>
+  pathOf(declaration).every((name, index) => pathOf(place)[index] === name);
+
 /** Of `namesakes`, those in the same namespace or module as `place`; if there is none, all. */
 export function nearest<T>(
   namesakes: readonly T[],

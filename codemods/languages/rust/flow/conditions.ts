@@ -43,14 +43,26 @@ function appendsOfMatch(match: SyntaxNode): Appends {
   const arms = match.child('body')?.parts ?? [];
   const [first, ...rest] = arms.map((arm) => appendsOf(arm.child('value') ?? arm));
   const pattern = arms[0]?.child('pattern');
-  const subject = match.child('value');
   const isTwoWay = typeof first === 'boolean' && allOf(rest, (appends) => appends === !first);
-  const hasGuard = arms.some((arm) => arm.child('pattern')?.child('condition'));
-  if (!isTwoWay || hasGuard || !pattern || !subject || !isPure(subject)) return undefined;
-  if (/^(?:true|false)$/.test(pattern.text))
-    return first === (pattern.text === 'true') ? truthOf(subject) : negated(truthOf(subject));
-  const bindsNothing = pattern.text.split('|').every((each) => /^\s*\w+(?:::\w+)+\s*$/.test(each));
-  return bindsNothing ? { node: unwrap(subject), isNegated: !first, pattern } : undefined;
+  const isChosen = isTwoWay && pattern ? truthOfArm(pattern) : undefined;
+  return first ? isChosen : negated(isChosen);
+}
+
+/** Whether the arm with `pattern` is chosen, if no earlier arm can match the same value. */
+function truthOfArm(pattern: SyntaxNode): Appends {
+  const match = pattern.enclosing('match_expression');
+  const subject = match?.child('value');
+  const patterns = match?.child('body')?.parts.flatMap((arm) => arm.child('pattern') ?? []) ?? [];
+  if (!subject || !isPure(subject) || patterns.some((each) => each.child('condition'))) return undefined;
+  const isFirst = pattern === patterns[0];
+  if (/^(?:true|false)$/.test(pattern.text) && isFirst)
+    return pattern.text === 'true' ? truthOf(subject) : negated(truthOf(subject));
+  const names = patterns.slice(0, patterns.indexOf(pattern) + 1).flatMap(({ text }) => text.split('|'));
+  // Two constants may be equal, but two variants are not.
+  const path = isFirst ? /^\s*\w+(?:::\w+)+\s*$/ : /^\s*(?:\w+::)+[A-Z]\w*[a-z]\w*\s*$/;
+  return names.every((name) => path.test(name))
+    ? { node: unwrap(subject), isNegated: false, pattern }
+    : undefined;
 }
 
 /** A getter goes with the writes that it serves, so it must serve nothing else. */
@@ -115,6 +127,7 @@ function addedBy(mutation: SyntaxNode, { scope }: Binding): Appends {
 
 /** The truth of `expression`: a constant if it is the same on every run, else the expression as a test. */
 export function truthOf(expression: SyntaxNode): Appends {
+  if (expression.is('match_pattern')) return truthOfArm(expression);
   const node = unwrap(expression);
   if (node.is('boolean_literal')) return node.text === 'true';
   if (node.operator === '!' && node.parts[0]) return negated(truthOf(node.parts[0]));

@@ -9,6 +9,7 @@ import { contains } from '../../native/syntax/spans.js';
 import { statementInBlock } from '../../native/syntax/statements.js';
 import { isRebinding } from '../flow/conditions.js';
 import { changesAt } from '../flow/flags.js';
+import { OPTIONS_TYPE } from '../modules/aliases.js';
 import { type Field, fieldAt, initialValueAt, mentionsOf } from '../modules/fields.js';
 import { argumentsFor } from '../modules/functions.js';
 import { sourcesAround } from '../modules/sources.js';
@@ -48,9 +49,11 @@ const ofBinding = memoized((binding: Binding): Declared | undefined => {
       const live = mutations.filter((each) => !draft.isDropped(each));
       const given = live.flatMap((each) => callOf(each)?.args ?? each.child('right') ?? []);
       // An argument that is moved in would be dropped at another time.
+      const type = statement.child('type')?.text ?? '';
       const isCopied =
         !isParameter(binding) ||
-        /^(?:&|bool$|[ui]\d+$|[ui]size$)|Options$/.test(statement.child('type')?.text ?? '');
+        /^(?:&|bool$|[ui]\d+$|[ui]size$)|Options$/.test(type) ||
+        sourcesAround(name).spellingsIn(sourceOf(name), OPTIONS_TYPE).includes(type);
       if (!initial || !isFollowed || !isCopied || ![...initial, ...given].every(isPure)) {
         for (const node of [name, ...mentions.filter((each) => !draft.isDropped(each))])
           draft.insert(sourceOf(node), node.start, '_');

@@ -50,6 +50,9 @@ export function fieldTestOf(
   return { test, flags };
 }
 
+/** `matches!(Mode::Seek, Mode::End)` or `Mode::Seek == Mode::End`, as a test reads in a literal that gives its flag. */
+const TWO_VARIANTS = /^(?:matches!\()?((?:\w+::)+)([A-Z]\w*[a-z]\w*)(?:, | == )\1([A-Z]\w*[a-z]\w*)\)?$/;
+
 /** The test as text, with each getter written out and each flag as `spell` gives it. */
 export function spellTest(
   { test, flags }: FieldTest,
@@ -67,5 +70,12 @@ export function spellTest(
     const parts = node.children.map((child, index) => text.slice(ends[index], child.start) + render(child));
     return parts.join('') + text.slice(ends.at(-1), node.end);
   };
-  return test && conditionFor(test, render(test.node).replace(/^Cell::new\((.*)\)\.get\(\)$/s, '$1'), draft);
+  if (!test) return undefined;
+  const { text, isNegated } = conditionFor(
+    test,
+    render(test.node).replace(/^Cell::new\((.*)\)\.get\(\)$/s, '$1'),
+    draft,
+  );
+  const [, type, left, right] = TWO_VARIANTS.exec(text) ?? [];
+  return { text: type ? String(left === right) : text, isNegated };
 }
