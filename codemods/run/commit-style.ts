@@ -7,7 +7,8 @@ const LONGEST_SUBJECT = 72;
 const CONVENTIONAL =
   /^(?:build|chore|ci|deps|docs|feat|fix|perf|refactor|revert|style|test)(?<scope>\([^)]*\))?!?: (?<first>\S)/;
 /** Subjects that a tool wrote, which say nothing of the team's habits. */
-const BY_A_TOOL = /^(?:Revert "|(?:fixup|squash)! |Initial commit$|v?\d+\.\d+\.\d+\S*$|Bump \S+ from )/i;
+const BY_A_TOOL =
+  /^(?:Revert "|Merge |(?:fixup|squash)! |Initial commit$|v?\d+\.\d+\.\d+\S*$|Bump \S+ from )/i;
 const COMMITLINT_CONFIG = /^(?:\.commitlintrc(?:\.\w+)?|commitlint\.config\.\w+|package\.json)$/;
 
 function extendsConventionalRules(project: Project): boolean {

@@ -27,7 +27,7 @@ const MARKS = [
   /\bdo not (?:edit|modify) this file(?! *(?:unless|without|if)\b)/i,
   /\bthis file generated (?:automatically|by|from)\b/i,
   new RegExp(
-    String.raw`(?<!of )\b(?:this|these|the following) (?:source )?(?:files?|code|module|header|bindings|definitions) (?:is|are|was|were|has been) ${GENERATED}\b`,
+    String.raw`(?<!of )\b(?:this|these|the following) (?:source )?(?:files?|code|class|module|header|bindings|definitions) (?:is|are|was|were|has been) ${GENERATED}\b`,
     'i',
   ),
   new RegExp(

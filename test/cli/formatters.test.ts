@@ -43,6 +43,16 @@ describe('Prettier', () => {
     expect(read(cwd, 'a.js')).toBe(untidy(await pretty(caller(2))));
   });
 
+  test('is set up by a script that runs it', async () => {
+    const cwd = folder({
+      'package.json': '{ "private": true, "scripts": { "lint": "prettier --check ." } }',
+      'node_modules/prettier': { link: join(CHECKOUT, 'node_modules/prettier') },
+      'a.js': await format(caller(), { parser: 'babel' }),
+    });
+    await migrate({ cwd });
+    expect(read(cwd, 'a.js')).toBe(await format(caller(2), { parser: 'babel' }));
+  });
+
   test('keeps to .prettierignore', async () => {
     const cwd = folder(withPrettier({ '.prettierignore': 'old/\n', 'old/a.js': caller() }));
     expect((await migrate({ cwd })).warnings).toEqual([]);

@@ -268,6 +268,10 @@ test.each([
     "const { Vmo } = require('zircon-stream/legacy');\nconst { Stream } = require('zircon-stream/transition');\n",
     "const { Stream, Vmo } = require('zircon-stream');\n",
   ],
+  [
+    "import { Vmo } from 'zircon-stream/legacy'; // memory\nimport { Stream } from 'zircon-stream';\n",
+    "import { Stream, Vmo } from 'zircon-stream'; // memory\n",
+  ],
 ])('imports that come to name one entry are joined: %j', async (before, after) => {
   const cwd = folder(app({ 'a.js': `${before}\nconsole.log(Stream, Vmo);\n` }));
   await rollout({ cwd });

@@ -23,6 +23,7 @@ const EXTENSIONS = /\.(?:[cm]?[jt]sx?|json|vue|svelte|astro)$/;
 
 interface Manifest {
   readonly prettier?: unknown;
+  readonly scripts?: Record<string, string>;
   readonly dependencies?: Record<string, string>;
   readonly devDependencies?: Record<string, string>;
 }
@@ -39,6 +40,9 @@ function dependsOnPrettier(folder: string): boolean {
   const { dependencies, devDependencies } = manifestIn(folder);
   return (devDependencies?.['prettier'] ?? dependencies?.['prettier']) !== undefined;
 }
+
+const runsPrettier = (folder: string): boolean =>
+  /\bprettier /.test(JSON.stringify(manifestIn(folder).scripts ?? {}));
 
 function globalPrettier(): string | undefined {
   const program = findProgram('prettier');
@@ -64,7 +68,9 @@ export const findPrettier: FormatterFinder = (path, folders) => {
   if (!EXTENSIONS.test(path)) return [];
   const declared = folders.find(dependsOnPrettier);
   const home =
-    folders.find((folder) => folderWith([folder], CONFIGS) ?? manifestIn(folder).prettier) ?? declared;
+    folders.find((folder) => folderWith([folder], CONFIGS) ?? manifestIn(folder).prettier) ??
+    declared ??
+    folders.find(runsPrettier);
   if (home === undefined) return [];
   // A project that asks for a version of its own is not served by another.
   const library = resolveFrom(declared ?? home, 'prettier') ?? (declared ? undefined : globalPrettier());

@@ -37,7 +37,8 @@ export function withImportsMerged(source: ts.SourceFile, moves: readonly Edit[])
   const [edits, cuts]: [Edit[], Range[]] = [[], []];
   // A statement with a comment on it stays, so that the comment keeps its subject.
   const canGo = ({ statement }: NamedImport): boolean =>
-    !/\/[/*]/.test(text.slice(statement.pos, statement.end)) &&
+    !ts.getLeadingCommentRanges(text, statement.pos) &&
+    !/\/[/*]/.test(statement.getText()) &&
     !ts.getTrailingCommentRanges(text, statement.end) &&
     endsLine(text, endOf(statement));
   for (const group of groups.values()) {
