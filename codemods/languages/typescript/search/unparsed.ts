@@ -2,7 +2,7 @@
 import type { PlannedFinding } from '../../../model/plan.js';
 import { helpFor } from '../../../model/reasons.js';
 import { suppressionAt } from '../../../model/suppression.js';
-import { isParsedFile } from '../names.js';
+import { isParsedFile, isTypeScriptFile } from '../names.js';
 import { OPTION_NAME } from './clues.js';
 
 const COMMENT = /<!--[^]*?-->|\/\*[^]*?\*\/|(?<!:)\/\/.*/g;
@@ -13,10 +13,15 @@ export const BARE_OPTION =
 export const withoutComments = (text: string): string =>
   text.replace(COMMENT, (comment) => comment.replace(/[^\r\n]/g, ' '));
 
-/** Whether it is no error for `file` not to parse. Most of Flow's annotations parse as TypeScript's do, but not all. */
+export const isFlow = (file: string, text: string): boolean =>
+  !isTypeScriptFile(file) &&
+  /@(?:no)?flow\b|\{\|[^|]|\bimport type(?:of)?\b|\bopaque type\b|\w\)?: \?[A-Za-z{(]|: (?:any|mixed)\)/.test(
+    text,
+  );
+
+/** Whether it is no error for `file` not to parse. */
 export const isSearchedOnly = (file: string, text: string): boolean =>
-  !isParsedFile(file) ||
-  /@(?:no)?flow\b|\{\|[^|]|\bimport typeof\b|\bopaque type\b|\w\)?: \?[A-Za-z{(]/.test(text);
+  !isParsedFile(file) || isFlow(file, text);
 
 /** An import counts only if nothing else names the option. Prose that imports nothing and calls nothing is no code. */
 export function findingsInText(file: string, text: string): PlannedFinding[] {

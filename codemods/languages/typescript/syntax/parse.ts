@@ -5,9 +5,14 @@ import type { FileError } from '../../../model/plan.js';
 import { type Project, UnreadableFileError } from '../../../model/project.js';
 import { isComponentFile, isTypeScriptFile } from '../names.js';
 import { type Component, splitComponent } from '../search/components.js';
+import { isFlow } from '../search/unparsed.js';
+import { withoutAnnotation } from './flow-types.js';
 
 /** The analysis recurses over the syntax tree, so its depth is bounded well inside the stack. */
 export const MAX_NESTING = 1000;
+
+/** Each of Flow's annotations that has to be blanked costs one more parse. */
+const MAX_BLANKED = 200;
 
 /** The compiler rejects these, but they are valid outside strict mode. */
 const LEGACY_OCTAL = [1121, 1487, 1488, 1489];
@@ -35,7 +40,13 @@ function nodeTooDeep(node: ts.Node, depth: number): ts.Node | undefined {
   return depth > MAX_NESTING ? node : ts.forEachChild(node, (child) => nodeTooDeep(child, depth + 1));
 }
 
-export function parseText(file: string, text: string): Parsed {
+const blankedAnnotations = new WeakMap<ts.SourceFile, readonly string[]>();
+
+/** Flow's annotations that the tree of `source` lacks. */
+export const annotationsOf = (source: ts.SourceFile): readonly string[] =>
+  blankedAnnotations.get(source) ?? [];
+
+export function parseText(file: string, text: string, blanked: readonly string[] = []): Parsed {
   const tooDeep = `nested more than ${MAX_NESTING} levels deep`;
   const component = isComponentFile(file) ? splitComponent(file, text) : undefined;
   let source: ts.SourceFile;
@@ -56,6 +67,13 @@ export function parseText(file: string, text: string): Parsed {
   const lineOf = (offset: number): number => source.getLineAndCharacterOfPosition(offset).line + 1;
   const { parseDiagnostics = [] } = source as { parseDiagnostics?: ts.DiagnosticWithLocation[] };
   const fault = parseDiagnostics.find(({ code }) => !LEGACY_OCTAL.includes(code));
+  blankedAnnotations.set(source, blanked);
+  const mayBeFlow =
+    blanked.length > 0 || (!component && (fault || text.includes('@flow')) && isFlow(file, text));
+  const plainer = mayBeFlow && !nodeTooDeep(source, 0) && withoutAnnotation(source, fault?.start);
+  if (plainer && blanked.length === MAX_BLANKED)
+    return { error: { file, message: 'has too many annotations' } };
+  if (plainer) return parseText(file, plainer.text, [...blanked, plainer.annotation]);
   if (fault) {
     const message = `does not parse: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`;
     return { error: { file, line: lineOf(fault.start), message } };

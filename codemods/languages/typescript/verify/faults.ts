@@ -6,7 +6,7 @@ import type { Edit } from '../../../model/plan.js';
 import { type Project, withTexts } from '../../../model/project.js';
 import type { Compiler } from '../modules/compiler.js';
 import type { Proposal } from '../strategies/proposal.js';
-import { compilerPath, componentOf, isTypeScript, parseFile } from '../syntax/parse.js';
+import { compilerPath, annotationsOf, componentOf, isTypeScript, parseFile } from '../syntax/parse.js';
 import { Scopes } from '../syntax/scopes.js';
 import { type Excerpt, excerptOf, wordsEditedIn } from './excerpt.js';
 
@@ -101,6 +101,8 @@ function faultsOfForm(project: Project, edited: Project, file: string): Fault[] 
   if (!before || !after) return [{ file, message: 'would not parse.' }];
   const [markup, newMarkup] = [before, after].map((source) => componentOf(source)?.markup.replace(/\s/g, ''));
   if (markup !== newMarkup) return [{ file, message: 'would be changed outside its script.' }];
+  if (annotationsOf(before).join() !== annotationsOf(after).join())
+    return [{ file, message: 'would lose an annotation.' }];
   if (isTypeScript(before) && markup === undefined) return [];
   const [old, now] = [Scopes.of(before), Scopes.of(after)];
   const missing = [...now.globals].filter((name) => !old.globals.has(name) && !NEW_GLOBALS.includes(name));
