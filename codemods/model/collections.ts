@@ -14,7 +14,7 @@ export function remember<K, V>(table: Table<K, V>, key: K, make: () => NoInfer<V
 }
 
 /** Adds `item` to the list under `key`. */
-export function addTo<K, V>(table: Table<K, V[]>, key: K, item: V): void {
+export function addTo<K, V>(table: Omit<Table<K, V[]>, 'has'>, key: K, item: V): void {
   const list = table.get(key);
   // Most lists stay at one item, and a first `push` would make room for seventeen.
   if (list) list.push(item);

@@ -12,7 +12,10 @@ export function mayHoldUse(project: Project, { modules }: Pick<PlanOptions, 'mod
 /** Plans change 2, on a project in which change 1 has been made. */
 export async function planMigration(project: Project, options: PlanOptions): Promise<Plan> {
   if (!mayHoldUse(project, options)) return EMPTY_PLAN;
-  return (await import('./planner.js')).planMigrationSync(project, options);
+  const plan = (await import('./planner.js')).planMigrationSync(project, options);
+  const { forgetTree } = await import('./syntax/parse.js');
+  for (const file of plan.edits.keys()) forgetTree(project, file);
+  return plan;
 }
 
 /** Plans change 1 (`to` is `transition`) or change 3 (`main`). */

@@ -5,7 +5,9 @@ import type { Plan, PlannedFinding, PlanOptions } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
 import { helpFor } from '../../model/reasons.js';
 import { factsOf } from './facts/index.js';
-import { noRestrictions } from './rewrite/restrictions.js';
+import { Codebase } from './modules/codebase.js';
+import { Compiler } from './modules/compiler.js';
+import { noRestrictions, type Restrictions } from './rewrite/restrictions.js';
 import { searchForClues, suspectFiles } from './search/clues.js';
 import { findingsInText, isSearchedOnly } from './search/unparsed.js';
 import { type Decision, isRewrite } from './strategies/decide.js';
@@ -15,50 +17,65 @@ import { causeOf } from './uses/obstacles.js';
 import { OptionReads } from './uses/option-reads.js';
 import { findUses } from './uses/uses.js';
 import { fallBack } from './verify/falling-back.js';
-import { verify } from './verify/faults.js';
+import { type Candidate, verify } from './verify/faults.js';
 
 /** Plans change 2, on a project in which change 1 has been made. */
 export function planMigrationSync(project: Project, options: PlanOptions): Plan {
+  const restrictions = noRestrictions();
+  const compiler = new Compiler(Codebase.of(project, options.modules), []);
+  // The analysis takes more memory than the type check, so it is let go first, and made again only after a fault.
+  let candidate = firstCandidate(project, options);
+  let proposeNow: Proposer | undefined;
+  let proposal: Proposal | undefined;
+  for (;;) {
+    const faults = verify(project, compiler, candidate);
+    if (faults.length === 0) return candidate.plan;
+    proposeNow ??= analyse(project, options);
+    fallBack(restrictions, faults, proposal ?? proposeNow(restrictions));
+    proposal = proposeNow(restrictions);
+    candidate = candidateOf(proposal, project, options);
+  }
+}
+
+type Proposer = (restrictions: Restrictions) => Proposal;
+
+function analyse(project: Project, options: PlanOptions): Proposer {
   const suspects = suspectFiles(project, options.modules);
   const facts = factsOf(project, options, suspects);
-  const { codebase } = facts.flow;
   const sources = facts.flow.parse(suspects);
   const mentions = new OptionReads(facts, sources);
   const uses = findUses(facts, mentions, sources);
+  return (restrictions) => propose(facts, mentions, uses, options, restrictions);
+}
 
-  const restrictions = noRestrictions();
-  for (;;) {
-    const proposal = propose(facts, mentions, uses, options, restrictions);
-    const dependents = [...proposal.draft.reshapedFiles]
-      .flatMap((file) => codebase.importers.of(file))
-      .filter(({ isSure, file }) => isSure && facts.flow.hasParsed(file));
-    const faults = verify(
-      project,
-      facts.compiler,
-      proposal,
-      dependents.map(({ file }) => file),
-    );
-    if (faults.length > 0) {
-      fallBack(restrictions, faults, proposal);
-      continue;
-    }
-    const own = suspects.filter((file) => !codebase.resolver.isUsersRuntime(file));
-    const unparsed = own.filter(
-      (file) => isSearchedOnly(file, codebase.texts.of(file)) && !codebase.sourceOf(file),
-    );
-    const findings = [
-      ...[...proposal.decisions]
-        .sort(([a], [b]) => byPlace(a, b))
-        .map(([node, decision]) => findingOf(node, decision)),
-      ...unparsed.flatMap((file) => findingsInText(file, project.read(file))),
-      ...sources.flatMap((source) => findingsInText(fileOf(source), componentOf(source)?.markup ?? '')),
-    ];
-    const errors = [
-      ...searchForClues(project).unreadable,
-      ...own.flatMap((file) => (unparsed.includes(file) ? [] : (parseFile(project, file).error ?? []))),
-    ];
-    return { findings, edits: proposal.edits, linkedFiles: linkedFiles(proposal), errors };
-  }
+const firstCandidate = (project: Project, options: PlanOptions): Candidate =>
+  candidateOf(analyse(project, options)(noRestrictions()), project, options);
+
+function candidateOf(proposal: Proposal, project: Project, { modules }: PlanOptions): Candidate {
+  const { decisions, draft, edits } = proposal;
+  const { flow } = draft.facts;
+  const { codebase } = flow;
+  const own = suspectFiles(project, modules).filter((file) => !codebase.resolver.isUsersRuntime(file));
+  const unparsed = own.filter(
+    (file) => isSearchedOnly(file, codebase.texts.of(file)) && !codebase.sourceOf(file),
+  );
+  const findings = [
+    ...[...decisions].sort(([a], [b]) => byPlace(a, b)).map(([node, decision]) => findingOf(node, decision)),
+    ...unparsed.flatMap((file) => findingsInText(file, project.read(file))),
+    ...flow.parse(own).flatMap((source) => findingsInText(fileOf(source), componentOf(source)?.markup ?? '')),
+  ];
+  const errors = [
+    ...searchForClues(project).unreadable,
+    ...own.flatMap((file) => (unparsed.includes(file) ? [] : (parseFile(project, file).error ?? []))),
+  ];
+  const dependents = [...draft.reshapedFiles]
+    .flatMap((file) => codebase.importers.of(file))
+    .filter(({ isSure, file }) => isSure && flow.hasParsed(file));
+  return {
+    plan: { findings, edits, linkedFiles: linkedFiles(proposal), errors },
+    isReshaped: draft.reshapedFiles.size > 0,
+    dependents: dependents.map(({ file }) => file),
+  };
 }
 
 function findingOf(node: ts.Node, decision: Decision): PlannedFinding {

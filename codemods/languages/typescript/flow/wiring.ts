@@ -83,6 +83,22 @@ const withItem = <T>(list: readonly T[], item: T): readonly T[] =>
   list === NONE ? [item] : ((list as T[]).push(item), list);
 const NO_DEFINITIONS: ReadonlyMap<string, Store[]> = new Map();
 
+/** A map that takes a fraction of the memory while it has one key or none, as most here do. */
+class ByNode<T> {
+  #key?: ts.Node;
+  #value?: T;
+  #others?: Map<ts.Node, T>;
+
+  get(key: ts.Node): T | undefined {
+    return key === this.#key ? this.#value : this.#others?.get(key);
+  }
+
+  set(key: ts.Node, value: T): void {
+    if (key === (this.#key ??= key)) this.#value = value;
+    else (this.#others ??= new Map()).set(key, value);
+  }
+}
+
 export class Wiring {
   readonly node: ts.Node;
   reads: readonly Read[] = NONE;
@@ -91,8 +107,8 @@ export class Wiring {
   /** The members that an object has from the start, by name. Computed names and copies are under `ANY`. */
   definitions: ReadonlyMap<string, Store[]> = NO_DEFINITIONS;
   /** What the construct gives to its own node, and to each name or member that it assigns. */
-  readonly inputs = new Map<ts.Node, Place[]>();
-  readonly roles = new Map<ts.Node, Role[]>();
+  readonly inputs = new ByNode<Place[]>();
+  readonly roles = new ByNode<Role[]>();
   /** The call that the construct is, and the objects that it makes or names without an expression. */
   written?: Call;
   made: readonly Place[] = NONE;

@@ -2,13 +2,21 @@ import { ts } from '../syntax/ts.js';
 
 import { addTo, countWhile, once } from '../../../model/collections.js';
 import { applyEdits, offsetBeforeEdits } from '../../../model/edits.js';
-import type { Edit } from '../../../model/plan.js';
+import type { Edit, Plan } from '../../../model/plan.js';
 import { type Project, withTexts } from '../../../model/project.js';
 import type { Compiler } from '../modules/compiler.js';
-import type { Proposal } from '../strategies/proposal.js';
 import { compilerPath, annotationsOf, componentOf, isTypeScript, parseFile } from '../syntax/parse.js';
 import { Scopes } from '../syntax/scopes.js';
 import { type Excerpt, excerptOf, wordsEditedIn } from './excerpt.js';
+
+/** A plan that has not been verified. It holds nothing of the analysis that made it. */
+export interface Candidate {
+  readonly plan: Plan;
+  /** A declaration that other code may rely on has changed its shape. */
+  readonly isReshaped: boolean;
+  /** The parsed files that import such a declaration. */
+  readonly dependents: readonly string[];
+}
 
 /** Something that the edits would break. `offset` is in the original text. */
 export interface Fault {
@@ -117,8 +125,7 @@ function faultsOfForm(project: Project, edited: Project, file: string): Fault[] 
 export function verify(
   project: Project,
   compiler: Compiler,
-  { edits, draft }: Proposal,
-  dependents: readonly string[],
+  { plan: { edits }, isReshaped, dependents }: Candidate,
 ): Fault[] {
   const texts = new Map([...edits].map(([file, list]) => [file, applyEdits(project.read(file), list)]));
   const edited = withTexts(project, texts);
@@ -137,7 +144,7 @@ export function verify(
   // A change of shape can break code that names nothing which was edited.
   const excerptFor = (file: string, isAlone: boolean): Excerpt | undefined => {
     const { source } = parseFile(edited, file);
-    return source && isTypeScript(source) && !componentOf(source) && draft.reshapedFiles.size === 0
+    return source && isTypeScript(source) && !componentOf(source) && !isReshaped
       ? excerptOf(source, edits.get(file) ?? [], editedWords, !isAlone)
       : undefined;
   };
