@@ -2,7 +2,7 @@
 // compiler checking it and reading what only it imports. Offsets stay as they are.
 import { ts } from '../syntax/ts.js';
 
-import { addTo, closure, countWhile } from '../../../model/collections.js';
+import { addTo, closure, countWhile, memoized } from '../../../model/collections.js';
 import { applyEdits, offsetBeforeEdits } from '../../../model/edits.js';
 import type { Edit } from '../../../model/plan.js';
 
@@ -62,6 +62,16 @@ function stubOf(member: ts.Node): string | undefined {
   return stub.length <= member.getWidth() ? stub : undefined;
 }
 
+const memberNamesOf = memoized((owner: ts.ClassDeclaration) => new Set(owner.members.flatMap(namesOf)));
+
+/** Whether `text`, from a member of `owner`, relies on more of the class than the members of it that it names. */
+function needsWholeClass(text: string, owner: ts.ClassDeclaration): boolean {
+  if (ts.getDecorators(owner) || /\b(?:super|override)\b/.test(text)) return true;
+  return [...text.matchAll(/\bthis\b(?:\.#?([\w$]+))?/g)].some(
+    ([, name = '']) => !memberNamesOf(owner).has(name),
+  );
+}
+
 /** The parts that were edited or name something that was, and the words whose meaning may have changed. */
 function reachOfEdits(
   source: ts.SourceFile,
@@ -117,24 +127,33 @@ export function excerptOf(
     ts.isModuleDeclaration(node) ||
     (ts.isImportDeclaration(node) && !node.importClause) ||
     (keepsExports && /^(?:@|export\b)/.test((ts.isClassElement(node) ? node.parent : node).getText()));
+  const declarersIn = (text: string): ts.Node[] =>
+    [...new Set(wordsIn(text))].flatMap((word) => declarers.get(word) ?? []);
+  // A class that is not needed itself is cut down to the members that are, with no base and no interfaces.
   const needed = closure(nodes.filter(isRoot), (node) => {
-    const shown = ts.isClassDeclaration(node)
-      ? headOf(node)
-      : source.text.slice(node.getStart(), idleBody(node)?.pos ?? node.end);
-    return [
-      ...[...new Set(wordsIn(shown))].flatMap((word) => declarers.get(word) ?? []),
-      ...(ts.isClassDeclaration(node) ? node.members.filter((member) => !stubOf(member)) : []),
-      ...(ts.isClassElement(node) ? [node.parent] : []),
-    ];
+    if (ts.isClassDeclaration(node))
+      return [...declarersIn(headOf(node)), ...node.members.filter((member) => !stubOf(member))];
+    const shown = source.text.slice(node.getStart(), idleBody(node)?.pos ?? node.end);
+    const { parent } = node;
+    if (!ts.isClassDeclaration(parent)) return declarersIn(shown);
+    return needsWholeClass(shown, parent)
+      ? [...declarersIn(shown), parent]
+      : declarersIn([shown, ...(parent.typeParameters ?? []).map((each) => each.getText())].join());
   });
 
   const blanks = source.statements.flatMap((statement) => {
-    if (!needed.has(statement)) return blank(statement, ';');
-    return partsOf(statement).flatMap((part) => {
-      if (!needed.has(part)) return blank(part, stubOf(part) as string);
-      const body = idleBody(part);
-      return body ? blank(body, EMPTY_BODY) : [];
-    });
+    const parts = partsOf(statement);
+    const isWhole = needed.has(statement);
+    if (!isWhole && !parts.some((part) => needed.has(part))) return blank(statement, ';');
+    const { heritageClauses = [] } = isWhole ? {} : (statement as ts.ClassDeclaration);
+    return [
+      ...heritageClauses.map((clause) => blank(clause, '')),
+      ...parts.flatMap((part) => {
+        if (!needed.has(part)) return blank(part, isWhole ? (stubOf(part) as string) : ';');
+        const body = idleBody(part);
+        return body ? blank(body, EMPTY_BODY) : [];
+      }),
+    ];
   });
   if (blanks.reduce((sum, { text }) => sum + text.length, 0) < FEWEST_BLANKED) return undefined;
   const idleParts = source.statements.flatMap(partsOf).filter((part) => !affected.has(part));
