@@ -10,6 +10,8 @@ import { exposureOfVariable } from '../flow/variables.js';
 import { isNode } from '../flow/wiring.js';
 import {
   defersCode,
+  endsAbruptly,
+  isAccess,
   isFunction,
   nameIn,
   parametersOf,
@@ -81,14 +83,23 @@ export class Ownership {
     const mayRepeat = (node: ts.Node): boolean =>
       node === binding.scope || defersCode(node) || ts.isIterationStatement(node, false);
     const isNeutral = (read: ts.Node): boolean => {
-      const { name = '', write } = streams.operationOn(read) ?? {};
-      if (NEUTRAL_OPERATIONS.includes(name)) return true;
+      const { name = '', write, call } = streams.operationOn(read) ?? {};
+      const asksPosition =
+        name === 'getInfo' &&
+        call &&
+        /^(?:seek|contentSize)$/.test(nameIn(call.parent) ?? '') &&
+        isAccess(call.parent);
+      if (NEUTRAL_OPERATIONS.includes(name) || asksPosition) return true;
       // A header may be written before the stream is handed on, while its mode is still off.
       const statement = handover && ts.findAncestor(handover, ts.isStatement);
       const isEarlier =
         statement !== undefined &&
         read.end <= statement.pos &&
         ts.findAncestor(read, defersCode) === ts.findAncestor(statement, defersCode);
+      // So may it be closed, where a failure is passed on.
+      const handler = ts.findAncestor(read, ts.isCatchClause);
+      if (isEarlier && name === 'close')
+        return handler?.parent.parent === statement.parent && endsAbruptly(handler.block);
       return (
         isEarlier &&
         (write ? appendsOf(write.options()) === 'never' : writesOfBorrower(this.#facts, read) !== undefined)

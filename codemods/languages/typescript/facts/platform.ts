@@ -9,7 +9,7 @@ import { membersAt } from '../flow/lookups.js';
 import { rootDeclaration } from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 
-const STRING_TESTS = ['includes', 'startsWith', 'endsWith', 'indexOf'];
+const STRING_TESTS = ['includes', 'startsWith', 'endsWith', 'indexOf', 'charAt'];
 
 /** A constant of one of Node's modules, such as `fs.constants.O_APPEND`. */
 export function isPlatformConstant(node: ts.Node): boolean {
@@ -32,7 +32,10 @@ export function isPlatformConstant(node: ts.Node): boolean {
 
 /** A method such as `includes`, on what can only be a string. */
 export function isStringTest(flow: Flow, { name, expression }: ts.PropertyAccessExpression): boolean {
-  if (!STRING_TESTS.includes(name.text)) return false;
+  return STRING_TESTS.includes(name.text) && isString(flow, expression);
+}
+
+export function isString(flow: Flow, expression: ts.Expression): boolean {
   const declarations = [
     bindingOf(expression)?.declaration,
     ...membersAt(flow, expression).flatMap((member) => definitionsOf(flow, member).map(({ at }) => at)),

@@ -49,9 +49,12 @@ function isPresentParameter(node: ts.Expression): boolean {
 export class Purity {
   readonly #flow: Flow;
   readonly #known = new Map<ts.Node, boolean>();
+  readonly #isPresent: (node: ts.Expression) => boolean;
 
-  constructor(flow: Flow) {
+  /** `isPresent` says of an expression that it is neither null nor undefined. */
+  constructor(flow: Flow, isPresent: (node: ts.Expression) => boolean = isKnownPresent) {
     this.#flow = flow;
+    this.#isPresent = isPresent;
   }
 
   of(node: ts.Node | undefined): boolean {
@@ -114,7 +117,7 @@ export class Purity {
       ts.isPrivateIdentifier(node.name) &&
       node.expression.kind === Kind.ThisKeyword;
     const holders = isOwnPrivate ? [] : flow.valuesOf(node.expression);
-    const isOptional = ts.isOptionalChain(node) || isKnownPresent(node.expression);
+    const isOptional = ts.isOptionalChain(node) || this.#isPresent(node.expression);
     // Code that may fail to load the runtime has no stream to write to when it does.
     const isRuntime = holders.some(({ kind }) => kind === 'runtime');
     const isPlainRead = (value: Value): boolean =>

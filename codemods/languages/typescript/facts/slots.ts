@@ -3,33 +3,41 @@ import { ts } from '../syntax/ts.js';
 
 import { allOf, remember } from '../../../model/collections.js';
 import { definitionsOf, ownerTrail, readsOf, storesTo } from '../flow/accesses.js';
-import { lineageOf } from '../flow/calls.js';
+import { lineageOf, subclassesOf } from '../flow/calls.js';
 import { constructAssigning } from '../flow/constructs.js';
 import { exposureOfMember } from '../flow/exposure.js';
 import { type Flow, type Member, memberOf } from '../flow/flow.js';
-import { readAtNode } from '../flow/lookups.js';
-import { isNullish, isThing, type Thing, thing } from '../flow/values.js';
+import { calleesAt, membersAt, readAtNode } from '../flow/lookups.js';
+import { isInherited } from '../flow/members.js';
+import { isNullish, isThing, isUnknown, type Thing, thing } from '../flow/values.js';
 import { exposureOfVariable, isDerived, isReactive } from '../flow/variables.js';
 import { COPY, isNode, type Place, type Store } from '../flow/wiring.js';
 import { classOf, isPrototype, makerOfThis } from '../syntax/classes.js';
 import {
+  baseClassOf,
+  contains,
   isAccess,
   isFunction,
   isOperation,
+  isWithin,
   nameIn,
+  returnedBy,
   rootDeclaration,
+  runsAtOnce,
   statementsOf,
   thisOwner,
   unwrap,
   wrapped,
 } from '../syntax/nodes.js';
 import { type Binding, bindingOf, fixedInitializer, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
+import { mayCall } from './interleaving.js';
 
 const Kind = ts.SyntaxKind;
+const MAX_CALLS = 3;
 
 /**
  * What a slot belongs to: for a variable, one run of its block; for a member, an instance or an object
- * literal.
+ * literal. A class counts as the literal of its static members.
  */
 export interface Owner {
   readonly form: 'block' | 'instance' | 'literal';
@@ -60,7 +68,10 @@ export interface Slot {
   readonly openAt?: ts.Node;
 }
 
-/** A read of a slot: `stream`, `file.stream`, or a local that was given one of those at `readAt`. */
+/**
+ * A read of a slot: `stream`, `file.stream`, a getter or a call that returns one of those, or a local that was
+ * given one at `readAt`.
+ */
 export interface Reference {
   readonly slot: Slot;
   readonly base?: ts.Expression;
@@ -114,11 +125,13 @@ export class Slots {
     this.#flow = flow;
   }
 
-  referenceAt(expression: ts.Expression): Reference | undefined {
+  referenceAt(expression: ts.Expression, depth = 0): Reference | undefined {
     const node = unwrap(expression);
     const alias = aliasOf(node);
     const from = alias && unwrap(alias.from);
     const access = alias?.name === undefined ? (from ?? node) : alias.declaration;
+    const returned = depth < MAX_CALLS ? this.#returnedAt(access, depth + 1) : undefined;
+    if (returned) return returned;
     const read = ts.isElementAccessExpression(access) ? undefined : readAtNode(this.#flow, access);
     const owner = read && typeof read.key === 'string' ? this.#ownerOf(read.holder, read.key) : undefined;
     const slot = owner ? this.member(owner, read?.key as string) : this.variable(node);
@@ -172,6 +185,51 @@ export class Slots {
     return owner && this.member(owner, target.name.text);
   }
 
+  /** The slot whose present value a getter or a call such as `this.requireOpen()` gives. */
+  #returnedAt(node: ts.Node, depth: number): Reference | undefined {
+    const flow = this.#flow;
+    const callee = ts.isCallExpression(node) ? unwrap(node.expression) : node;
+    const base = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined;
+    // A closure has the caller's variables only if it is called by its own name.
+    const binding = callee === node ? undefined : bindingOf(callee);
+    const named = binding && isFixed(binding) ? [fixedInitializer(binding) ?? binding.declaration] : [];
+    const [code, other] = !base
+      ? named
+      : callee === node
+        ? membersAt(flow, node)
+            .flatMap((member) => definitionsOf(flow, member).map(({ at }) => at))
+            .filter((at) => !ts.isSetAccessor(at))
+        : calleesAt(flow, node).map((value) => (isThing(value) ? value.node : node));
+    if (
+      !code ||
+      other ||
+      !isFunction(code) ||
+      !runsAtOnce(code) ||
+      (callee === node) !== ts.isGetAccessor(code) ||
+      contains(code, ts.isTryStatement)
+    )
+      return undefined;
+    const slots = returnedBy(code).map((result) => {
+      const value = result && unwrap(result);
+      const isLazy = value && isOperation(value, Kind.QuestionQuestionEqualsToken, Kind.BarBarEqualsToken);
+      const {
+        slot,
+        base: self,
+        readAt,
+      } = (value && this.referenceAt(isLazy ? value.left : value, depth)) ?? {};
+      const isCallers = self
+        ? base && self.kind === Kind.ThisKeyword && thisOwner(self) === code
+        : slot && !base && !isWithin(slot.owner.node, code);
+      const isPresent =
+        isLazy ||
+        readAt === value ||
+        !mayCall(flow, [code.body as ts.Node], new Set(slot?.changes.map(({ at }) => at)));
+      return isCallers && isPresent ? slot : undefined;
+    });
+    const [slot, ...others] = new Set(slots);
+    return slot && others.length === 0 ? { slot, base, readAt: node } : undefined;
+  }
+
   #owner(form: Owner['form'], things: readonly Thing[], node = things[0]?.node as ts.Node): Owner {
     const known = remember(this.#owners, node, () => []);
     const same = known.find(
@@ -186,7 +244,13 @@ export class Slots {
     const values = flow.valuesOf(holder).filter((value) => !isNullish(value));
     const things = values.filter(isThing).sort((a, b) => a.node.pos - b.node.pos);
     if (things.length === 0 || things.length < values.length) return undefined;
-    if (things.every(({ node }) => ts.isObjectLiteralExpression(node))) return this.#owner('literal', things);
+    const isLoneClass = (each: Thing): boolean =>
+      each.form === 'class' &&
+      things.length === 1 &&
+      !baseClassOf(each.node as ts.ClassLikeDeclaration) &&
+      subclassesOf(flow, each).length === 0;
+    if (things.every((each) => ts.isObjectLiteralExpression(each.node) || isLoneClass(each)))
+      return this.#owner('literal', things);
     if (!things.every(({ form }) => form === 'instance')) return undefined;
     // The member belongs to the first class in the line that declares or assigns it.
     const homeOf = (instance: Thing): ts.Node => {
@@ -280,12 +344,15 @@ function cloningOf(flow: Flow, member: Member): ts.Node | undefined {
 export function mayGive(flow: Flow, { key, value, at }: Store, member: Member): boolean {
   if (key !== COPY) return true;
   const held = flow.valuesIn(member);
+  const isOwn = (store: Store): boolean =>
+    store.key !== COPY || !flow.valuesOf(store.value).every((each) => isUnknown(each) && isInherited(each));
   return flow
     .valuesOf(value)
     .some((source) =>
       isThing(source)
-        ? [definitionsOf, storesTo].some((find) => find(flow, memberOf(source, member.name)).length > 0)
+        ? [definitionsOf, storesTo].some((find) => find(flow, memberOf(source, member.name)).some(isOwn))
         : source.kind === 'unknown' &&
+          !isInherited(source) &&
           flow
             .load([source], member.name, at)
             .some((each) => held.includes(each) || held.some(({ kind }) => kind === 'unknown')),

@@ -72,17 +72,17 @@ const each = (names: string, effect: Effect): Record<string, Effect> =>
 const under = (prefix: string, table: Record<string, Effect>): [string, Effect][] =>
   Object.entries(table).map(([name, effect]) => [prefix + name, effect]);
 
-/** Arrays, sets, iterators and generators. */
+/** Arrays, sets, iterators and generators, and an `AsyncLocalStorage` as a list of its stores. */
 const LIST: Record<string, Effect> = {
   ...each(
-    'push add',
+    'push add enterWith',
     (call) => (call.wiring.store(call.self, ITEMS, call.all), call.wiring.either([call.self, some(call)])),
   ),
   ...each(
     'unshift fill',
     (call) => (shuffle(call), call.wiring.store(call.self, ITEMS, call.all), call.self),
   ),
-  ...each('pop shift at', (call) => (shuffle(call), orUndefined(call, items(call)))),
+  ...each('pop shift at getStore', (call) => (shuffle(call), orUndefined(call, items(call)))),
   ...each('includes has delete', truth),
   ...each('indexOf lastIndexOf clear join', ({ wiring, all }) => wiring.test(all)),
   ...each('slice values keys toReversed toArray', copy),
@@ -98,6 +98,10 @@ const LIST: Record<string, Effect> = {
     shuffle(call),
     call.wiring.store(call.self, ITEMS, call.wiring.either(call.args.slice(2))),
     copy(call)
+  ),
+  run: ({ wiring, self, first, second, args }) => (
+    wiring.store(self, ITEMS, first),
+    wiring.call(second, args.slice(2), { rest: wiring.written?.rest })
   ),
   concat: (call) => flatten(call, call.wiring.either([call.self, call.all])),
   flat: (call) => flatten(call, items(call)),
@@ -229,7 +233,11 @@ const GLOBAL: Record<string, Effect> = {
       wiring.fixed(unknown(wiring.node, 'platform'))
     ),
   ),
-  ...each('node:assert node:assert.ok node:assert.default', ({ wiring, all }) => wiring.test(all)),
+  ...each(
+    'node:assert node:assert.ok node:assert.default node:assert.equal node:assert.notEqual node:assert.strictEqual node:assert.notStrictEqual',
+    ({ wiring, all }) => wiring.test(all),
+  ),
+  'node:async_hooks.AsyncLocalStorage': (call) => listOf(call, call.wiring.read(call.first, 'defaultValue')),
   'JSON.parse': (call) => (
     call.wiring.lose(call.args[1], 'platform'),
     holding(call, 'object', { [ANY]: data(call) })

@@ -236,6 +236,12 @@ export function resultOf(flow: Flow, call: Call): Values {
       return resultOfRuntime(flow, call, callee);
     if (callee.kind === 'built-in') return call.form === 'written' ? NOTHING : [unknown(call.at, 'platform')];
     if (callee.kind === 'unknown') {
+      if (
+        callee.module === 'node:events' &&
+        isCallNode(call.at) &&
+        threadEffects(flow, call.at, [callee]).length > 0
+      )
+        return NOTHING;
       const result = memberOfUnknown(
         callee,
         '()',

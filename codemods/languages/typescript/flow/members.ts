@@ -14,6 +14,7 @@ import {
   ABSENT,
   isContainer,
   isThing,
+  isUnknown,
   MISSING,
   NOTHING,
   PRIMITIVE,
@@ -21,6 +22,7 @@ import {
   UNDEFINED,
   union,
   unknown,
+  type Unknown,
   type Value,
   type Values,
 } from './values.js';
@@ -38,6 +40,9 @@ export function mayLend(flow: Flow, at: ts.Node, name: string): boolean {
     texts.some((text) => text.includes(name) || /export\s*\*|exports|[^\s -~]/.test(text))
   );
 }
+
+/** What the prototype of a base out of view may lend. As with `extends`, a member in view hides it. */
+export const isInherited = ({ path }: Unknown): boolean => /\bprototype\b/.test(path);
 
 function ownValuesOf(flow: Flow, holder: Value, name: string, at: ts.Node): Values {
   return isThing(holder) && !isContainer(holder)
@@ -109,7 +114,10 @@ export function traceMember(flow: Flow, member: Member): Values {
       ) ||
         direct.some(({ at }) => ts.isFunctionLike(at))));
   const copied = union(copies.map(({ values }) => values.filter((value) => value !== MISSING)));
-  const known = union([...own, copied.filter((value) => !isSettled || value.kind !== 'unknown')]);
+  const known = union([
+    ...own,
+    copied.filter((value) => !isUnknown(value) || !(isSettled || isInherited(value))),
+  ]);
   const isEsModule = ts.isSourceFile(owner.node) && owner.node.statements.some(isEsExport);
   const stranger =
     isEsModule || ts.isEnumDeclaration(owner.node) ? undefined : exposureOfMember(flow, member).assigned;

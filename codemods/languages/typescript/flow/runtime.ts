@@ -7,17 +7,19 @@ import { isAccess, nameIn, unwrap } from '../syntax/nodes.js';
 import type { Flow } from './flow.js';
 import {
   BOOLEANS,
-  builtIn,
   type BuiltIn,
+  builtIn,
   constant,
   type Handle,
   handle,
+  isData,
   isHandle,
+  isUnknown,
   NOTHING,
   numberOf,
   PRIMITIVE,
-  type RuntimeName,
   runtimeName,
+  type RuntimeName,
   union,
   type Unknown,
   unknown,
@@ -132,7 +134,7 @@ export function resultOfRuntime(flow: Flow, call: Call, callee: RuntimeName | Bu
     const tokens = flow.valuesOf(stream);
     return union([
       tokens.filter(isHandle),
-      tokens.some((token) => token.kind === 'unknown') ? [handle(call.at)] : NOTHING,
+      tokens.some((token) => isUnknown(token) && !isData(token)) ? [handle(call.at)] : NOTHING,
     ]);
   }
   return name === undefined || name === 'getInfo'

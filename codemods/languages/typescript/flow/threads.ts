@@ -1,7 +1,8 @@
-// What the project's threads send each other. All of it goes through one object, whose members are `workerData` and
-// `message`: whatever one thread sends, any other may get.
+// What the project's threads send each other. All of it goes through one object, whose members are `workerData`,
+// `message` and `reply`: any worker may get a message, and any parent a reply.
 import { ts } from '../syntax/ts.js';
 
+import { allOf } from '../../../model/collections.js';
 import { entryOf } from '../names.js';
 import { stemOf } from '../search/import-text.js';
 import { callOf, isAccess, nameIn, unwrap, visit } from '../syntax/nodes.js';
@@ -9,7 +10,8 @@ import { bindingOf, fixedInitializer } from '../syntax/scopes.js';
 import type { Effect } from './built-ins.js';
 import { constructAround } from './constructs.js';
 import { emptyTrail, type Flow, type Trail } from './flow.js';
-import { thing, type Value, type Values } from './values.js';
+import { isUnknown, thing, type Value, type Values } from './values.js';
+import { ITEMS } from './wiring.js';
 
 export const THREADS = thing('threads', ts.factory.createEmptyStatement());
 
@@ -40,11 +42,33 @@ const starts: Effect = ({ wiring, second }) => {
   wiring.store(wiring.fixed(THREADS), 'workerData', wiring.read(second, 'workerData'));
   return wiring.fixed();
 };
-const posts: Effect = ({ wiring, first }) => wiring.store(wiring.fixed(THREADS), 'message', first);
-const listens: Effect = ({ wiring, second }) => {
-  wiring.call(second, [wiring.read(wiring.fixed(THREADS), 'message')]);
-  return wiring.fixed();
-};
+
+const effectsOn = (member: string): Record<'posts' | 'listens' | 'awaits', Effect> => ({
+  posts: ({ wiring, first }) => wiring.store(wiring.fixed(THREADS), member, first),
+  listens: ({ wiring, second }) => (
+    wiring.call(second, [wiring.read(wiring.fixed(THREADS), member)]),
+    wiring.fixed()
+  ),
+  awaits: ({ wiring }) => {
+    const values = wiring.make('list');
+    wiring.store(values, ITEMS, wiring.read(wiring.fixed(THREADS), member));
+    return values;
+  },
+});
+const [MESSAGES, REPLIES] = [effectsOn('message'), effectsOn('reply')];
+
+/** The port of a `MessageChannel` may be at either end. */
+function effectsAt(ports: Values, use: 'posts' | 'listens' | 'awaits'): Effect[] {
+  const [ofWorker, ofParent] = use === 'posts' ? [MESSAGES, REPLIES] : [REPLIES, MESSAGES];
+  const are = (name: string): boolean => ports.filter(isUnknown).every(({ path }) => path.startsWith(name));
+  return (are('Worker') ? [ofWorker] : are('parentPort') ? [ofParent] : [ofWorker, ofParent]).map(
+    (each) => each[use],
+  );
+}
+
+const isMessage = (node: ts.Node | undefined): boolean => /^['"]message['"]$/.test(node?.getText() ?? '');
+const areOfThreads = (values: Values): boolean =>
+  allOf(values, (value) => isOfThreads(value) || value.kind === 'constant');
 
 /** What a call does with threads. It then hands nothing to code out of view. */
 export function threadEffects(
@@ -52,14 +76,21 @@ export function threadEffects(
   node: ts.CallExpression | ts.NewExpression,
   callees: Values,
 ): Effect[] {
-  if (callees.length === 0 || !callees.every((callee) => isOfThreads(callee) || callee.kind === 'constant'))
-    return [];
+  const [first, second] = node.arguments ?? [];
+  const isOnce = (callee: Value): boolean =>
+    isUnknown(callee) && callee.module === 'node:events' && callee.path === 'once';
+  if (first && allOf(callees, isOnce) && isMessage(second))
+    return areOfThreads(flow.valuesOf(first)) ? effectsAt(flow.valuesOf(first), 'awaits') : [];
+  if (!areOfThreads(callees)) return [];
   if (ts.isNewExpression(node))
     return /Worker$/.test(node.expression.getText()) && startsOwnScript(flow, node) ? [starts] : [];
   const name = isAccess(node.expression) ? nameIn(node.expression) : undefined;
-  const isListener =
-    (name === 'on' || name === 'once') && /^['"]message['"]$/.test(node.arguments[0]?.getText() ?? '');
-  return name === 'postMessage' ? [posts] : isListener ? [listens] : [];
+  const isListener = (name === 'on' || name === 'once') && isMessage(first);
+  return name === 'postMessage'
+    ? effectsAt(callees, 'posts')
+    : isListener
+      ? effectsAt(callees, 'listens')
+      : [];
 }
 
 /** The sends and receipts of the whole project. One that is not understood opens its member to code out of view. */
@@ -95,7 +126,8 @@ export function trailOfThreads(flow: Flow, member: string): Trail {
       trail.reads.push(...reads.filter(isOwn));
       trail.stores.push(...stores.filter(isOwn));
       // A worker out of view cannot see another's `workerData`, but it may answer any message.
-      const matters = member === 'message' || /__filename|import\.meta|^[^'"`]*$/.test(user?.getText() ?? '');
+      const matters =
+        member !== 'workerData' || /__filename|import\.meta|^[^'"`]*$/.test(user?.getText() ?? '');
       if (![...reads, ...stores].some(isOwn) && matters) trail.escapes.push({ at: node, to: 'anyone' });
     }
   }

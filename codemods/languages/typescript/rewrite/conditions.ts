@@ -31,7 +31,9 @@ function isPlainlyBoolean(facts: Facts, node: ts.Expression): boolean {
     return (
       (type
         ? type.kind === Kind.BooleanKeyword
-        : isTypeScript(node) && /^(?:true|false)$/.test(initializer?.getText() ?? '')) &&
+        : isTypeScript(node) &&
+          !ts.isObjectLiteralElement(declaration ?? node) &&
+          /^(?:true|false)$/.test(initializer?.getText() ?? '')) &&
       !questionToken &&
       !ts.isOptionalChain(node) &&
       !ts.isFunctionLike(declaration)

@@ -12,7 +12,7 @@ import { fileOf } from '../syntax/parse.js';
 import type { OptionReads } from '../uses/option-reads.js';
 import type { Restrictions } from './restrictions.js';
 import { RuntimeNames } from './runtime-names.js';
-import { insertion, nodeOf, type Point, statementAt } from './statements.js';
+import { frameAt, insertion, nodeOf, type Point, statementAt } from './statements.js';
 
 /** An edit that lapses if `anchor` is removed. Insertions at one offset go in the order of their `rank`. */
 export interface AnchoredEdit extends Edit {
@@ -130,6 +130,11 @@ export class Draft {
   insertStatement(point: Point, statement: string): void {
     const block = 'startOf' in point ? point.startOf : nodeOf(point).parent;
     this.#grown.add(block);
+    const frame = frameAt(point);
+    if (frame && this.isFirstTime(nodeOf(point))) {
+      for (const edit of frame.opening) this.edit(block, edit, -2);
+      this.edit(block, frame.closing);
+    }
     for (const edit of statementAt(point, statement)) this.edit(block, edit, -1);
   }
 

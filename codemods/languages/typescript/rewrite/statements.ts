@@ -2,37 +2,37 @@ import { ts } from '../syntax/ts.js';
 
 import { indentationAt, lineBreakAt, lineEnd, lineStart } from '../../../model/lines.js';
 import type { Edit } from '../../../model/plan.js';
-import { enclosingStatement, statementsOf } from '../syntax/nodes.js';
+import { baseClassOf, enclosingStatement, statementsOf, wrapped } from '../syntax/nodes.js';
+import { isTypeScript } from '../syntax/parse.js';
 import { startWithDocComment } from './comments.js';
 import { endOf, endsLine, startsLine } from './layout.js';
 import { styleOf } from './style.js';
 
-/** A place for a statement: beside another, at the start of a block, or in a constructor added after a field. */
+/**
+ * A place for a statement: beside another, at the start of a block, in a constructor added after a field, after the
+ * assignment that is an arrow's whole body, or in a `finally` for the statements from `tryFrom` to `to`.
+ */
 export type Point =
   | { readonly after: ts.Statement }
   | { readonly before: ts.Statement }
   | { readonly startOf: ts.Block }
-  | { readonly constructorAfter: ts.Node };
+  | { readonly constructorAfter: ts.Node }
+  | { readonly inBody: ts.BinaryExpression }
+  | { readonly tryFrom: ts.Statement; readonly to: ts.Statement };
 
-export const nodeOf = (point: Point): ts.Node =>
-  'after' in point
-    ? point.after
-    : 'before' in point
-      ? point.before
-      : 'startOf' in point
-        ? point.startOf
-        : point.constructorAfter;
+export const nodeOf = (point: Point): ts.Node => Object.values(point)[0] as ts.Node;
 
 export const insertion = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
 
 /** The edits that put `statement`, given without its semicolon, at `point`. */
 export function statementAt(point: Point, statement: string): Edit[] {
-  if ('constructorAfter' in point) return [constructorAfter(point.constructorAfter, statement)];
+  if ('after' in point) return statementAfter(point.after, statement);
+  if ('startOf' in point) return statementAtStart(point.startOf, statement);
+  if ('tryFrom' in point) return statementInFinally(point.tryFrom, point.to, statement);
   if ('before' in point)
     return [statementBefore(point.before, statement + styleOf(point.before.getSourceFile()).semicolon)];
-  return 'after' in point
-    ? statementAfter(point.after, statement)
-    : statementAtStart(point.startOf, statement);
+  const { closing, line } = frameAt(point) as Frame;
+  return [insertion(closing.start, line(statement))];
 }
 
 function statementAfter(previous: ts.Statement, statement: string): Edit[] {
@@ -61,20 +61,63 @@ function statementAfter(previous: ts.Statement, statement: string): Edit[] {
   return [insertion(lineEnd(text, end), lineBreakAt(text, end) + line)];
 }
 
-function constructorAfter(field: ts.Node, statement: string): Edit {
-  const source = field.getSourceFile();
+function statementInFinally(first: ts.Statement, last: ts.Statement, statement: string): Edit[] {
+  const source = first.getSourceFile();
   const { text } = source;
   const { semicolon, indent } = styleOf(source);
-  if (!endsLine(text, field.end))
-    return insertion(
-      field.end,
-      `${text[field.end - 1] === ';' ? '' : ';'} constructor() { ${statement}${semicolon} }`,
-    );
-  const lineBreak = lineBreakAt(text, field.end);
-  const lines = ['constructor() {', indent + statement + semicolon, '}'].map(
-    (line) => indentationAt(text, field.getStart()) + line,
-  );
-  return insertion(lineEnd(text, field.end), ['', '', ...lines].join(lineBreak));
+  const [start, end] = [first.getStart(), endOf(last)];
+  if (
+    !startsLine(text, start) ||
+    !endsLine(text, end) ||
+    /`[^`]*\n[^`]*`|\\\r?\n/.test(text.slice(start, end))
+  )
+    return [insertion(start, 'try { '), insertion(end, ` } finally { ${statement}${semicolon} }`)];
+  const newLine = lineBreakAt(text, start) + indentationAt(text, start);
+  const top = ts.getLeadingCommentRanges(text, first.pos)?.[0]?.pos ?? start;
+  return [
+    insertion(top, `try {${newLine}${indent}`),
+    ...[...text.slice(top, end).matchAll(/\n[ \t]*(?=\S)/g)].map((match) =>
+      insertion(top + match.index + match[0].length, indent),
+    ),
+    insertion(lineEnd(text, end), ['', '} finally {', indent + statement + semicolon, '}'].join(newLine)),
+  ];
+}
+
+/** A block that is made for new statements, each of which goes in as a `line` just before `closing`. */
+interface Frame {
+  readonly opening: readonly Edit[];
+  readonly line: (statement: string) => string;
+  readonly closing: Edit;
+}
+
+/** A new constructor, or the block that turns `() => (a = b)` into `() => { a = b; return a; }`. */
+export function frameAt(point: Point): Frame | undefined {
+  if (!('inBody' in point || 'constructorAfter' in point)) return undefined;
+  const node = 'inBody' in point ? wrapped(point.inBody) : point.constructorAfter;
+  const source = node.getSourceFile();
+  const { text } = source;
+  const { semicolon, indent } = styleOf(source);
+  const start = ('inBody' in point ? node.parent : node).getStart();
+  const isInline = 'constructorAfter' in point && !endsLine(text, node.end);
+  const lineBreak = lineBreakAt(text, start);
+  const newLine = isInline ? ' ' : lineBreak + indentationAt(text, start);
+  const line = (statement: string): string =>
+    newLine + (isInline ? `${statement};` : indent + statement + semicolon);
+  if ('inBody' in point) {
+    const { left, end } = point.inBody;
+    const head = { start: node.pos, end: left.getStart(), text: ` {${newLine}${indent}` };
+    return {
+      opening: [head, { start: end, end: node.end, text: semicolon }],
+      line,
+      closing: insertion(node.end, `${line(`return ${left.getText()}`)}${newLine}}`),
+    };
+  }
+  const base = baseClassOf(node.parent as ts.ClassLikeDeclaration);
+  const type = base && isTypeScript(node) ? `: ConstructorParameters<typeof ${base.parent.getText()}>` : '';
+  const head = base ? `constructor(...args${type}) {${line('super(...args)')}` : 'constructor() {';
+  const gap = isInline ? (text[node.end - 1] === ';' ? '' : ';') : lineBreak;
+  const end = isInline ? node.end : lineEnd(text, node.end);
+  return { opening: [insertion(end, gap + newLine + head)], line, closing: insertion(end, `${newLine}}`) };
 }
 
 function statementAtStart(block: ts.Block, statement: string): Edit[] {

@@ -67,7 +67,8 @@ export function addMode(
   if (!module || !draft.isFirstTime(options)) return;
   const isBare = isOperand(options) || isOperation(options, ts.SyntaxKind.BarToken);
   const mode = draft.runtimeName(MODE, options, module);
-  const text = condition ? `(${choiceText(draft, condition, destination, mode)})` : mode;
+  const choice = condition ? choiceText(draft, condition, destination, mode) : undefined;
+  const text = choice && choice !== `true ? ${mode} : 0` ? `(${choice})` : mode;
   draft.wrap(options, isBare ? '' : '(', `${isBare ? '' : ')'} | ${text}`);
 }
 

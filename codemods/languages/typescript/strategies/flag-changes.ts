@@ -1,5 +1,6 @@
 // Setting the mode after each statement that changes the flag.
 import type { Facts } from '../facts/facts.js';
+import { mayInterleave } from '../facts/interleaving.js';
 import { type Change, isSameObject, type Slot, valueGivenBy } from '../facts/slots.js';
 import { isPrototype } from '../syntax/classes.js';
 import { contains, isAssignment, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
@@ -18,6 +19,8 @@ export interface FlagTask {
   /** The slots that the condition reads, and below, the assignments to them. */
   readonly flags: readonly Slot[];
   readonly changes: readonly Change[];
+  /** The fields by which subclasses give the flag a value. */
+  readonly overrides: readonly ts.Node[];
 }
 
 /**
@@ -38,6 +41,22 @@ export function statementOf({ at }: Change): ts.ExpressionStatement | undefined 
       );
   const statement = change && wrapped(change).parent;
   return statement && ts.isExpressionStatement(statement) ? statement : undefined;
+}
+
+/** Where the mode is set for a change that is no statement: in the creation that it stores, or in its arrow's body. */
+function placeInExpression(task: FlagTask, change: Change): Setting['at'] | undefined {
+  const fill = task.stream.fills.find(({ at }) => at === change.at);
+  if (fill) {
+    const flagChanges = new Set(task.changes.map(({ at }) => at));
+    return mayInterleave(task.facts.flow, [fill.source], flagChanges) ? undefined : creationOf(task, fill);
+  }
+  const { parent: assignment } = change.at;
+  const { parent: arrow } = wrapped(assignment);
+  return isAssignment(assignment) &&
+    ts.isArrowFunction(arrow) &&
+    arrow.body.getFullText().replace(/^\s*(?:\((.*)\)$)?/s, '$1') === assignment.getText()
+    ? { inBody: assignment }
+    : undefined;
 }
 
 /**
@@ -63,7 +82,7 @@ export function startsOff(
     return false;
   const off = reading.condition.appendsWhen === 'false' ? /^true$/ : /^(?:false|0)$/;
   return (
-    sources.length > 0 &&
+    (sources.length > 0 || reading.condition.appendsWhen === 'true') &&
     sources.every((source) => typeof source === 'object' && off.test(source.getText())) &&
     reading.flag.spelling.aliases.size === 0 &&
     facts.flow.valuesOf(test).length > 0
@@ -89,11 +108,17 @@ export function settingsAfter(
 ): Setting[] | Obstacle {
   const { facts, stream } = task;
   const { slot, fills } = stream;
-  const byStatement = new Map(changes.map((change) => [statementOf(change), change]));
+  const byStatement = new Map<ts.Node, Change>(
+    changes.map((change) => [statementOf(change) ?? change.at, change]),
+  );
   const settings: Setting[] = [];
   for (const [statement, change] of byStatement) {
     const { at, base } = change;
-    if (!statement) return { why: 'the flag changes inside an expression', at };
+    const after = ts.isExpressionStatement(statement) ? { after: statement } : undefined;
+    // After `stream ??= …` a statement would run at every use, and not only for a new stream.
+    const isLazy = fills.some((fill) => fill.at === at && fill.isUnsure);
+    const place = after && !isLazy ? after : (placeInExpression(task, change) ?? after);
+    if (!place) return { why: 'the stream or its flag changes inside an expression', at };
     const isNamable = slot.binding
       ? at.getSourceFile() === slot.owner.node.getSourceFile()
       : base &&
@@ -103,12 +128,13 @@ export function settingsAfter(
         !contains(base, ts.isCallExpression);
     if (!isNamable || (slot.name.startsWith('#') && !isWithin(at, slot.owner.node)))
       return { why: 'the flag changes where its stream cannot be named', at };
-    const siblings = statementsOf(statement.parent) ?? [];
-    const next = byStatement.get(siblings[siblings.indexOf(statement) + 1] as ts.ExpressionStatement);
+    const siblings: readonly ts.Node[] = statementsOf(statement.parent) ?? [];
+    const [previous, next] = [-1, 1].map((step) =>
+      byStatement.get(siblings[siblings.indexOf(statement) + step] as ts.Node),
+    );
     const source = next && next !== change ? valueGivenBy(next.at) : undefined;
     const isSameOwner = base && next?.base ? isSameObject(base, next.base) : !base;
     if (isSameOwner && typeof source === 'object' && facts.purity.of(source)) continue;
-    const previous = byStatement.get(siblings[siblings.indexOf(statement) - 1] as ts.ExpressionStatement);
     const isNew = [change, previous].some(
       (each) =>
         each &&
@@ -116,7 +142,7 @@ export function settingsAfter(
         (!base || (each.base && isSameObject(base, each.base))),
     );
     settings.push({
-      at: { after: statement },
+      at: place,
       base: base?.getText(),
       mayBeMissing: !isNew && mayBeMissing,
       mayBeClosed: !isNew && mayBeClosed(at),

@@ -4,6 +4,7 @@ import {
   contains,
   enclosingFunction,
   enclosingStatement,
+  isStatic,
   isWithin,
   unwrap,
   wrapped,
@@ -70,10 +71,16 @@ function settingForLiteral(task: FlagTask, fill: Fill): Setting[] | Obstacle {
 }
 
 export function settingsForLiterals(task: FlagTask): Setting[] | Obstacle {
-  const { stream, changes, reading, flags } = task;
+  const { facts, stream, changes, reading, flags } = task;
   const { slot, fills, closes, mayBeEmptied } = stream;
   const isLacking = (each: Slot): boolean =>
-    slot.owner.things.some(({ node }) => !each.declarations.some(({ parent }) => parent === node));
+    slot.owner.things.some(
+      ({ node }) => !each.declarations.some((at) => at.parent === node && valueGivenBy(at) !== 'nothing'),
+    );
+  const early = ts.isClassLike(slot.owner.node)
+    ? slot.owner.node.members.find((member) => isStatic(member) && !facts.purity.of(member))
+    : undefined;
+  if (early) return { why: 'code runs while the static members are set up', at: early };
   if (reading?.flag.throwsIfUnset && flags.some(isLacking))
     return { why: 'the flag may not be set yet', at: slot.owner.node };
   const later = fills.filter(({ at }) => !slot.declarations.includes(at));

@@ -1,12 +1,13 @@
 // Where to set the mode when the owner is set up by code: a constructor, or the statements of a block.
 import { mayInterleave } from '../facts/interleaving.js';
 import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
+import { classOf } from '../syntax/classes.js';
 import { unwrap } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import { creationOf, settingsAfter, startsOff, statementOf, type FlagTask } from './flag-changes.js';
 import type { Setting } from './owned-stream.js';
-import type { Setup } from './setup.js';
+import { Setup } from './setup.js';
 
 /** The changes to a stream's slot and to its flag, placed among the steps of their owner's setup. */
 class Timeline {
@@ -104,7 +105,11 @@ function settingsAtCreation(task: FlagTask, setup: Setup, timeline: Timeline): S
   const flagSteps = [...flags.flatMap((flag) => flag.declarations), ...changes.map(({ at }) => at)].map(
     (node) => timeline.stepOf(node),
   );
-  if (!isFixed || setup.mayRunInBase(fills.filter((fill) => !isOwnStep(fill)).map(({ at }) => at)))
+  if (
+    !isFixed ||
+    task.overrides.length > 0 ||
+    setup.mayRunInBase(fills.filter((fill) => !isOwnStep(fill)).map(({ at }) => at))
+  )
     return undefined;
   const settings = fills.flatMap((fill): Setting[] => {
     const at = flagSteps.every((step) => step < timeline.stepOf(fill.at))
@@ -113,6 +118,29 @@ function settingsAtCreation(task: FlagTask, setup: Setup, timeline: Timeline): S
     return at ? [{ at, base: fill.base?.getText() ?? 'this' }] : [];
   });
   return settings.length === fills.length ? settings : undefined;
+}
+
+/** The setting in a subclass that has a `field` for the flag, unless the mode is surely off and stays so. */
+function settingsInHeir(
+  task: FlagTask,
+  field: ts.Node,
+  ownValues: readonly ts.Node[],
+  mayBeMissing: boolean,
+): Setting[] | Obstacle {
+  const { facts, stream, changes, overrides } = task;
+  const heir = new Setup(facts.flow, classOf(field));
+  const step = heir.stepOf(field) ?? -1;
+  const inherited = [...ownValues, ...overrides.filter((each) => heir.stepOf(each) !== undefined)];
+  const isUntouched = heir.precedes(field) && changes.every(({ at }) => (heir.stepOf(at) ?? Infinity) > step);
+  if (isUntouched && startsOff(task, inherited.map(valueGivenBy))) return [];
+  const at = heir.pointAfter(step);
+  const meanwhile = heir.steps.filter(ts.isPropertyDeclaration);
+  return at &&
+    !stream.slot.name.startsWith('#') &&
+    !mayInterleave(facts.flow, meanwhile, new Set(stream.writes.map(({ call }) => call))) &&
+    heir.firstLeak([]) > heir.stepBefore(step)
+    ? [{ at, base: 'this', mayBeMissing, mayBeClosed: stream.closes.length > 0 }]
+    : { why: 'there is no place to set the mode after the flag is given a value', at: field };
 }
 
 /** One setting once the stream and the flag are both there, unless the flag starts off, and one after each later change. */
@@ -148,12 +176,10 @@ function settingsByStatement(task: FlagTask, setup: Setup, timeline: Timeline): 
     ts.isPropertyDeclaration(flagValues[0] as ts.Node);
   const runsInBase =
     !isSealed && setup.mayRunInBase(later.filter((each) => !timeline.isOwnStep(each)).map(({ at }) => at));
-  const runsBeforeFill =
-    runsInBase ||
-    (!isSealed &&
-      filled !== undefined &&
-      setup.firstLeak([...slot.reads, ...later.map(({ at }) => at)]) <= stepOf(filled.at) &&
-      timeline.mayRunDuring(later, 0, stepOf(filled.at)));
+  const leak = setup.firstLeak([...slot.reads, ...later.map(({ at }) => at)]);
+  const runsBefore = (step: number): boolean =>
+    runsInBase || (!isSealed && leak <= step && timeline.mayRunDuring(later, 0, step));
+  const runsBeforeFill = filled ? runsBefore(stepOf(filled.at)) : runsInBase;
 
   const ready = [
     ...[slot, ...flags].flatMap(earlyPartsOf),
@@ -165,13 +191,20 @@ function settingsByStatement(task: FlagTask, setup: Setup, timeline: Timeline): 
   if (needsStart && (!point || last >= firstUse))
     return { why: 'there is no place to set the mode before the owner is used', at: slot.owner.node };
   const sensitive = [...writes.map(({ call }) => call), ...later.map(({ at }) => at)];
-  const wouldThrow = runsBeforeFill && (slot.name.startsWith('#') || reading?.flag.throwsIfUnset);
+  // Not even a guard can read `this.#stream` until its field exists.
+  const isUnreadable = slot.name.startsWith('#') && slot.declarations.some((at) => runsBefore(stepOf(at)));
+  const wouldThrow = runsBeforeFill && (isUnreadable || reading?.flag.throwsIfUnset);
   if (wouldThrow || setup.isCalledEarly(Math.min(ready, firstFill), last, sensitive))
     return { why: 'the owner may be used before its stream and its flag are both set', at: slot.owner.node };
 
   const mayBeClosed = (at: ts.Node): boolean =>
     closes.some((close) => stepOf(close) === Infinity || stepOf(close) <= stepOf(at));
-  const rest = settingsAfter(task, later, stream.mayBeEmptied || !filled || runsBeforeFill, mayBeClosed);
+  const mayBeMissing = stream.mayBeEmptied || !filled;
+  const all = [
+    settingsAfter(task, later, mayBeMissing || runsBeforeFill, mayBeClosed),
+    ...task.overrides.map((field) => settingsInHeir(task, field, flagValues, mayBeMissing)),
+  ];
+  const rest = all.find(isObstacle) ?? (all as Setting[][]).flat();
   if (isObstacle(rest) || !needsStart || !point) return rest;
   const lastEarly = earlyPartsOf(slot)
     .sort((a, b) => stepOf(a) - stepOf(b))

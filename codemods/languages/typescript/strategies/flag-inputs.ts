@@ -2,12 +2,12 @@
 import { ts } from '../syntax/ts.js';
 
 import { Vmo } from '../../../../runtime/index.js';
-import { allOf } from '../../../model/collections.js';
+import { allOf, closure } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import { mayCall } from '../facts/interleaving.js';
 import type { Condition } from '../facts/options.js';
-import { isPlatformConstant, isStringTest } from '../facts/platform.js';
-import { usesBigInt } from '../facts/purity.js';
+import { isPlatformConstant, isString, isStringTest } from '../facts/platform.js';
+import { Purity, usesBigInt } from '../facts/purity.js';
 import {
   aliasOf,
   type Change,
@@ -19,8 +19,8 @@ import {
 } from '../facts/slots.js';
 import { definitionsOf, storesTo } from '../flow/accesses.js';
 import { exposureOfMember } from '../flow/exposure.js';
-import { memberOf } from '../flow/flow.js';
-import { calleesAt } from '../flow/lookups.js';
+import { type Flow, type Member, memberOf } from '../flow/flow.js';
+import { calleesAt, membersAt } from '../flow/lookups.js';
 import {
   isContainer,
   isNullish,
@@ -33,8 +33,9 @@ import {
 import { exposureOfVariable, targetsOf } from '../flow/variables.js';
 import { COPY, isNode, type Store } from '../flow/wiring.js';
 import type { Spelling } from '../rewrite/conditions.js';
-import { classOf, makerOfThis } from '../syntax/classes.js';
-import { isGuardedFromOutside } from '../syntax/guards.js';
+import { classOf, declaredMembers, makerOfThis } from '../syntax/classes.js';
+import { isGuardedFromOutside, isKnownPresent } from '../syntax/guards.js';
+import { knownPartOf, loadsIn, specifierOf } from '../syntax/loads.js';
 import {
   callOf,
   childHolding,
@@ -45,13 +46,16 @@ import {
   isStatic,
   isWithin,
   isWrapper,
+  rootDeclaration,
+  statementChanging,
   statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
-import { type Binding, bindingOf, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
+import { type Binding, bindingOf, fixedInitializer, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
 import { Setup } from './setup.js';
 
 const Kind = ts.SyntaxKind;
+const CYCLE_STEPS = 1000;
 
 /** All that a condition's value depends on. */
 export interface Flag {
@@ -64,6 +68,8 @@ export interface Flag {
   openAt?: ts.Node;
   /** The names in it, which must mean the same wherever it is repeated. */
   readonly names: ts.Identifier[];
+  /** Each `this` in it that is not the stream's owner. */
+  readonly selves: ts.Node[];
   readonly spelling: Spelling;
   /** The earliest node that reads part of it for the write. */
   readAt: ts.Node;
@@ -96,40 +102,104 @@ export function onlyResultOf(code: ts.Node | undefined): ts.Expression | undefin
   return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
 }
 
-/** Whether a variable has been given its first value by the time any code of `owner` runs. */
-export function isSetInTime(
+/** Whether a variable has been given its value, by `given`, by the time any code of `owner` runs. */
+function isSetInTime(
   { flow, purity }: Facts,
   owner: ts.Node,
   { declaration, scope }: Binding,
+  given = declaration,
 ): boolean {
   if (
     declaration === owner ||
     ts.isFunctionDeclaration(declaration) ||
-    ts.isParameter(declaration) ||
+    ts.isParameter(rootDeclaration(declaration)) ||
     declaration.getSourceFile() !== owner.getSourceFile()
   )
     return true;
   const holder = childHolding(scope, owner);
   const upTo = (start: number): ts.Statement[] =>
-    statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= declaration.pos) ?? [];
+    statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= given.pos) ?? [];
   // A function declaration can be called from above.
   if (holder && ts.isFunctionDeclaration(holder) && mayCall(flow, upTo(0), new Set([holder.body ?? holder])))
     return false;
   // One that is declared further down is set in time if nothing runs on the way there.
+  return given.end <= owner.pos || allOf(upTo(holder?.pos ?? Infinity), (statement) => purity.of(statement));
+}
+
+/** Whether all that assigns a variable, such as a loop over the command line, is over before `owner` can run. */
+function isSettledBefore(facts: Facts, owner: ts.Node, binding: Binding): boolean {
+  const { declaration, scope } = binding;
+  const statements = targetsOf(binding).map((target) =>
+    ts.findAncestor(target, defersCode) === ts.findAncestor(declaration, defersCode)
+      ? childHolding(scope, target)
+      : undefined,
+  );
+  const last = statements.reduce((a, b) => a && b && (a.pos > b.pos ? a : b));
   return (
-    declaration.end <= owner.pos || allOf(upTo(holder?.pos ?? Infinity), (statement) => purity.of(statement))
+    statementsOf(scope) !== undefined &&
+    last !== undefined &&
+    last.end <= owner.pos &&
+    isSetInTime(facts, owner, binding, last)
   );
 }
 
-/** Whether an object has what `store` gives it before anything else can look: from its literal, its constructor or its class. */
-function isInitial({ flow, purity }: Facts, { at, holder }: Store, owner: ts.Node, start?: ts.Node): boolean {
+/** Whether an export is given its value once, by a module that has run to its end when `reader` can see it. */
+function isFixedExport(flow: Flow, member: Member, reader: ts.Node): boolean {
+  const [store, another] = [...definitionsOf(flow, member), ...storesTo(flow, member)];
+  const { node } = member.owner;
+  // Then `module.exports` has been replaced, and what replaces it is looked at too.
+  if (!store) return flow.valuesIn(member).length === 0;
+  const binding = isNode(store.value) ? bindingOf(store.value) : undefined;
+  const isOnce = binding
+    ? isFixed(binding)
+    : isAccess(store.at) && statementChanging(store.at)?.parent === node;
+  const loaded = (source: ts.SourceFile): ts.SourceFile[] =>
+    flow.parse(
+      loadsIn(source).flatMap(
+        (load) => flow.codebase.resolve(knownPartOf(specifierOf(load) as ts.Expression).text, load).files,
+      ),
+    );
+  return (
+    isOnce &&
+    !another &&
+    ts.isSourceFile(node) &&
+    !flow.valuesIn(member).some(originOf) &&
+    flow.solver.attempt(CYCLE_STEPS, () => closure([node], loaded).has(reader.getSourceFile())) === false
+  );
+}
+
+/** Whether `store` is made through the variable that its object is created in, before that hands the object on. */
+function isWhileBuilt(facts: Facts, { at, holder }: Store, object: ts.Node, start?: ts.Node): boolean {
+  const binding = isNode(holder) ? bindingOf(holder) : undefined;
+  const given = fixedInitializer(binding);
+  const isDirect = (node: ts.Node): boolean =>
+    ts.findAncestor(node, defersCode) === ts.findAncestor(given, defersCode);
+  const statement = binding && childHolding(binding.scope, at);
+  if (!given || !statement || !isWithin(object, given) || !isDirect(object) || !isDirect(at)) return false;
+  const isPart = (read: ts.Node): boolean =>
+    read === holder || (isAccess(read.parent) && !callOf(read.parent));
+  return [
+    ...binding.reads.filter((read) => !(isDirect(read) && isPart(read))),
+    ...(start && isWithin(start, binding.scope) ? [start] : []),
+  ].every((node) => node.pos >= statement.end && isSetInTime(facts, node, binding, statement));
+}
+
+/** Whether an object has what `store` gives it before anything else can look, and before `start` can run. */
+function isInitial(facts: Facts, store: Store, object: ts.Node, start?: ts.Node): boolean {
+  const { at, holder } = store;
   if (ts.isPropertyDeclaration(at) && isStatic(at))
-    return at.parent.members.every((member) => member.pos > at.pos || !isStatic(member) || purity.of(member));
+    return at.parent.members.every(
+      (member) => member.pos > at.pos || !isStatic(member) || facts.purity.of(member),
+    );
   const isField = ts.isPropertyDeclaration(at) || ts.isParameter(at);
-  if (!isField && (!isAccess(at) || at.expression.kind !== Kind.ThisKeyword || makerOfThis(at) !== owner))
-    return at === owner || holder === owner || (!isAccess(at) && !ts.isCallExpression(at));
-  const setup = new Setup(flow, isField ? classOf(at) : owner);
-  return setup.precedesLeaks(at) && (setup.stepOf(at) ?? 0) < ((start && setup.stepOf(start)) ?? Infinity);
+  if (isField || (isAccess(at) && at.expression.kind === Kind.ThisKeyword && makerOfThis(at) === object))
+    return new Setup(facts.flow, isField ? classOf(at) : object).precedes(at, start);
+  return (
+    at === object ||
+    holder === object ||
+    (!isAccess(at) && !ts.isCallExpression(at)) ||
+    isWhileBuilt(facts, store, object, start)
+  );
 }
 
 /**
@@ -172,6 +242,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     changes: [],
     outerChanges: [],
     names: [],
+    selves: [],
     spelling,
     readAt: test,
     throwsIfUnset: false,
@@ -209,6 +280,8 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
 
   const followMember = (base: ts.Expression, name: string): boolean => {
     if (isOwnerItself(base)) {
+      if (name.startsWith('#') && !(ts.isClassLike(owner.node) && declaredMembers(owner.node).has(name)))
+        return false;
       const slot = slots.member(owner, name);
       const members = owner.things.map((each) => memberOf(each, name));
       const code = slot
@@ -224,6 +297,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     if (unwrap(base).kind !== Kind.ThisKeyword && !follow(base)) return false;
     if (unwrap(base).kind === Kind.ThisKeyword && (owner.form !== 'block' || helperAround(base)))
       return false;
+    if (unwrap(base).kind === Kind.ThisKeyword) flag.selves.push(unwrap(base));
     const holder = slots.referenceAt(base)?.slot;
     flag.throwsIfUnset ||= flag.slots.size > before || (holder !== undefined && flag.slots.has(holder));
     return flow.valuesOf(base).every((value) => {
@@ -233,16 +307,16 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
         flag.outerChanges.push(...(changes ?? []));
         return changes !== undefined;
       }
-      if (!isThing(value)) return value.kind !== 'primitive';
+      // The flow takes a regular expression, and a list of strings from the platform, for primitives.
+      if (!isThing(value)) return value.kind !== 'primitive' || !['length', 'lastIndex'].includes(name);
       // What a collection holds changes without any store to its members.
       if (isContainer(value)) return false;
       const member = memberOf(value, name);
       // An export is a live view of another module's variable, which may be read before it is set.
       if (value.form === 'module')
-        return (
-          isOneThing(flow.valuesIn(member)) &&
-          (!flow.valuesIn(member).some(originOf) || ts.isEnumDeclaration(value.node))
-        );
+        return isOneThing(flow.valuesIn(member))
+          ? !flow.valuesIn(member).some(originOf) || ts.isEnumDeclaration(value.node)
+          : isFixedExport(flow, member, base);
       const stores = [...definitionsOf(flow, member), ...storesTo(flow, member)].filter((store) =>
         mayGive(flow, store, member),
       );
@@ -303,14 +377,20 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     if (!helperAround(name)) flag.names.push(name);
     if (slot?.owner === owner) return use(slot);
     if (isLocal) return false;
-    if (ts.findAncestor(binding.declaration, ts.isImportDeclaration)) return isOneThing(flow.valuesOf(name));
-    if (!isFixed(binding)) flag.outerChanges.push(...targetsOf(binding));
+    if (ts.findAncestor(binding.declaration, ts.isImportDeclaration))
+      return (
+        isOneThing(flow.valuesOf(name)) ||
+        allOf(membersAt(flow, binding.declaration), (member) => isFixedExport(flow, member, name))
+      );
+    const start = stream.start ?? owner.node;
+    if (!isFixed(binding) && !isSettledBefore(facts, start, binding))
+      flag.outerChanges.push(...targetsOf(binding));
     flag.openAt ??= isNamespaceVariable(binding)
       ? binding.declaration
       : slot
         ? slot.openAt
         : exposureOfVariable(binding)?.at;
-    return isSetInTime(facts, owner.node, binding);
+    return isSetInTime(facts, start, binding);
   };
 
   const followCall = (call: ts.CallExpression): boolean => {
@@ -341,6 +421,10 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
       );
     if (ts.isIdentifier(node)) return followName(node);
     if (ts.isPropertyAccessExpression(node)) return followMember(node.expression, node.name.text);
+    if (ts.isElementAccessExpression(node)) {
+      flag.throwsIfUnset = true;
+      return isString(flow, node.expression) && follow(node.expression) && follow(node.argumentExpression);
+    }
     if (ts.isPrefixUnaryExpression(node)) return follow(node.operand);
     if (ts.isBinaryExpression(node)) flag.throwsIfUnset ||= usesBigInt(flow, node);
     if (ts.isBinaryExpression(node)) return follow(node.left) && follow(node.right);
@@ -353,5 +437,12 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     );
   };
 
-  return [test, equals].every((part) => !part || (purity.of(part) && follow(part))) ? flag : undefined;
+  // Wherever the condition is repeated, its owner is there.
+  const elsewhere = new Purity(
+    flow,
+    (node) => isKnownPresent(node) || (stream.base !== undefined && isSameObject(node, stream.base)),
+  );
+  return [test, equals].every((part) => !part || ((purity.of(part) || elsewhere.of(part)) && follow(part)))
+    ? flag
+    : undefined;
 }

@@ -4,17 +4,14 @@ import { ts } from '../syntax/ts.js';
 import type { Facts } from '../facts/facts.js';
 import { codeBetween, mayCall, mayInterleave } from '../facts/interleaving.js';
 import { type Change } from '../facts/slots.js';
-import { nodeOf } from '../rewrite/statements.js';
 import { isPrototype } from '../syntax/classes.js';
 import { enclosingStatement, isFunction, statementsOf } from '../syntax/nodes.js';
-import { bindingOf, Scopes } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import { movable, type Reading } from './common-condition.js';
 import { statementOf, type FlagTask } from './flag-changes.js';
 import { settingsForLiterals } from './flag-in-literal.js';
 import { settingsWithSetup } from './flag-in-setup.js';
-import type { ModePlan, OwnedStream, Setting } from './owned-stream.js';
-import type { Setup } from './setup.js';
+import { type ModePlan, type OwnedStream, placeOfSetting, type Setting } from './owned-stream.js';
 
 /**
  * The mode cannot follow a flag that changes away from the owner, unless all writes are over before it can
@@ -27,7 +24,7 @@ function outerChange(
   const { outerChanges = [], openAt } = reading?.flag ?? {};
   const at = openAt ?? outerChanges[0];
   if (!at) return undefined;
-  const [first] = settings.map((each) => ('kind' in each.at ? each.at : nodeOf(each.at)));
+  const [first] = settings.map(placeOfSetting);
   const isUndisturbed = ({ call }: { call: ts.Node }): boolean => {
     const between = first && codeBetween(first, call as ts.CallExpression);
     return (
@@ -56,40 +53,29 @@ function isDefault({ flow }: Facts, { slot }: OwnedStream, { at, base }: Change)
   return statement.parent === enclosingStatement(node).parent && !mayCall(flow, above, new Set([node.body]));
 }
 
-export function followFlag(
-  facts: Facts,
-  stream: OwnedStream,
-  setup: Setup | undefined,
-  reading?: Reading,
-): ModePlan | Obstacle {
+export function followFlag(facts: Facts, stream: OwnedStream, reading?: Reading): ModePlan | Obstacle {
+  const { setup } = stream;
+  // A subclass sets its fields up after the owner's constructor, which makes each of them a change.
+  const isOfHeir = (at: ts.Node): boolean =>
+    setup !== undefined &&
+    setup.stepOf(at) === undefined &&
+    (ts.isPropertyDeclaration(at) || ts.isParameter(at));
+  const slots = [...(reading?.flag.slots ?? [])];
   const task: FlagTask = {
     facts,
     stream,
     reading,
-    flags: [...(reading?.flag.slots ?? [])],
+    flags: slots.map((slot) => ({ ...slot, declarations: slot.declarations.filter((at) => !isOfHeir(at)) })),
     changes: reading?.flag.changes.filter((change) => !isDefault(facts, stream, change)) ?? [],
+    overrides: slots.flatMap(({ declarations }) => declarations.filter(isOfHeir)),
   };
   const settings = setup ? settingsWithSetup(task, setup) : settingsForLiterals(task);
   if (isObstacle(settings)) return settings;
-  const bindings = [stream.slot.binding, ...(reading?.flag.names ?? []).map(bindingOf)].filter(
-    (binding) => binding !== undefined,
-  );
-  const hidden = settings
-    .map(({ at }) => ('kind' in at ? at : nodeOf(at)))
-    .find((at) =>
-      bindings.some(
-        (binding) =>
-          Scopes.of(at).lookUp(
-            binding.name,
-            ts.isBlock(at) && statementsOf(at.parent) === undefined ? at : at.parent,
-          ) !== binding,
-      ),
-    );
-  if (hidden) return { why: 'a name that the flag needs is hidden', at: hidden };
   return (
     outerChange(task, settings) ?? {
       settings,
       condition: reading && movable(reading),
+      names: reading?.flag.names,
     }
   );
 }

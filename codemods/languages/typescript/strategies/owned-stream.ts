@@ -13,11 +13,12 @@ import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
 import { isHandle, isNullish } from '../flow/values.js';
 import { ANY } from '../flow/wiring.js';
 import type { Movable } from '../rewrite/conditions.js';
-import type { Point } from '../rewrite/statements.js';
+import { nodeOf, type Point } from '../rewrite/statements.js';
 import { callOf, isAssignment, statementChanging, wrapped } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
 import { type Obstacle, obstacleAt } from '../uses/obstacles.js';
 import { createdWith, earliest, escapeIn, eventsIn, modeUseIn } from './rewrite.js';
+import { Setup } from './setup.js';
 
 /** A declaration or a change that puts a stream in its slot. */
 export interface Fill extends Change {
@@ -29,6 +30,8 @@ export interface Fill extends Change {
 /** The streams that one slot holds, each from its creation on, with all that is ever done to them. */
 export interface OwnedStream {
   readonly slot: Slot;
+  /** Absent for an object literal. */
+  readonly setup?: Setup;
   readonly sites: readonly ts.Node[];
   readonly fills: readonly Fill[];
   readonly mayBeEmptied: boolean;
@@ -39,7 +42,7 @@ export interface OwnedStream {
    * `writeHeader(stream)`.
    */
   readonly loans: ReadonlyMap<Write, readonly ts.Node[]>;
-  /** The reads of the slot after which other code may keep the stream: `list.push(stream)`. */
+  /** The reads of the slot, and the assignments in expressions, after which other code may keep the stream: `list.push(stream)`. */
   readonly aliases: readonly ts.Node[];
 }
 
@@ -54,14 +57,21 @@ export interface Setting {
    * Inside `{ stream, append: on }` the object does not exist yet, so `on` stands for its member `append`.
    */
   readonly initializers?: ReadonlyMap<string, ts.Expression>;
+  /** The mode goes off here, for the last plain writes. */
+  readonly turnsOff?: boolean;
   readonly mayBeMissing?: boolean;
   readonly mayBeClosed?: boolean;
 }
+
+export const isPoint = (at: Setting['at']): at is Point => !('kind' in at);
+export const placeOfSetting = ({ at }: Setting): ts.Node => (isPoint(at) ? nodeOf(at) : at);
 
 /** Where to set the mode, and to what: the value of `condition`, or on for good. */
 export interface ModePlan {
   readonly settings: readonly Setting[];
   readonly condition?: Movable;
+  /** The names in the condition. */
+  readonly names?: readonly ts.Identifier[];
 }
 
 /** Whether `read` only asks if there is a stream. */
@@ -81,10 +91,16 @@ function blindReadsOf(flow: Flow, member: Member): ts.Node[] {
 }
 
 /** The streams in `slot`, or why they cannot be said to be the slot's own. */
-export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): OwnedStream | Obstacle {
+export function ownedStream(
+  facts: Facts,
+  ownership: Ownership,
+  slot: Slot,
+  setup?: Setup,
+): OwnedStream | Obstacle {
   const { flow, streams } = facts;
   if (slot.openAt) return { why: 'other code gets the means to replace the stream', at: slot.openAt };
   const fills: Fill[] = [];
+  const aliases: ts.Node[] = [];
   let mayBeEmptied = false;
   for (const change of [...slot.declarations.map((at) => ({ at })), ...slot.changes]) {
     const { at } = change;
@@ -105,9 +121,11 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
       ownership.isHandedOnOnce(bindingOf(source.name));
     if (!source || !isKept || !ownership.isFresh(source))
       return { why: 'a stream that other code may also hold is stored', at };
-    if (!slot.declarations.includes(at) && !statementChanging(at))
-      return { why: 'the stream is stored inside an expression', at };
     const { parent } = wrapped(at);
+    if (!slot.declarations.includes(at) && !statementChanging(at)) {
+      if (setup?.stepOf(at) !== undefined) return { why: 'the stream is stored inside an expression', at };
+      aliases.push(parent);
+    }
     const isLazy = isAssignment(parent) && parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
     fills.push({ ...change, source, isUnsure: isLazy || values.some(isNullish) });
   }
@@ -121,7 +139,7 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
       ),
     ),
   ];
-  const life = streams.lifeOf(slot.inputs, sites);
+  const life = streams.lifeOf([...slot.inputs, ...aliases], sites);
   const obstacle =
     obstacleAt(
       sites.find((site) => createdWith(facts, site, ZX_STREAM_MODE_APPEND) !== false),
@@ -132,7 +150,7 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
     modeUseIn(life);
   if (obstacle) return obstacle;
 
-  const [loans, aliases] = [new Map<Write, ts.Node[]>(), [] as ts.Node[]];
+  const loans = new Map<Write, ts.Node[]>();
   for (const read of slot.reads) {
     if (
       isTest(read) ||
@@ -145,6 +163,7 @@ export function ownedStream(facts: Facts, ownership: Ownership, slot: Slot): Own
   }
   return {
     slot,
+    setup,
     sites,
     fills,
     mayBeEmptied,

@@ -11,18 +11,26 @@ import type { RuntimeModule } from '../modules/resolver.js';
 import { MODE } from '../names.js';
 import { booleanText, choiceText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
-import { nodeOf, type Point } from '../rewrite/statements.js';
+import { nodeOf } from '../rewrite/statements.js';
 import { joinTwinBranches } from '../rewrite/twin-branches.js';
-import { unwrap } from '../syntax/nodes.js';
+import { statementsOf, unwrap } from '../syntax/nodes.js';
 import { fileOf } from '../syntax/parse.js';
+import { type Binding, bindingOf, Scopes } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle, obstacleAt } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
-import { turnOnAfterPlainWrites } from './after-header.js';
 import { commonReading } from './common-condition.js';
 import { appendsAfter } from './constant-condition.js';
 import { addMode } from './create-mode.js';
 import { followFlag } from './following-flag.js';
-import { type ModePlan, type OwnedStream, ownedStream, type Setting } from './owned-stream.js';
+import {
+  isPoint,
+  type ModePlan,
+  ownedStream,
+  type OwnedStream,
+  placeOfSetting,
+  type Setting,
+} from './owned-stream.js';
+import { followPhases } from './phases.js';
 import { foreignStreams, listPlaces, type Rewrite } from './rewrite.js';
 import { Setup } from './setup.js';
 
@@ -34,7 +42,13 @@ interface SlotPlan extends ModePlan {
   readonly places: readonly ts.Node[];
 }
 
-const isPoint = (at: Setting['at']): at is Point => !('kind' in at);
+function isVisibleAt(at: ts.Node, binding: Binding): boolean {
+  const from = ts.isBlock(at) && statementsOf(at.parent) === undefined ? at : at.parent;
+  // A new constructor calls its parameters `args`.
+  return (
+    Scopes.of(at).lookUp(binding.name, from) === binding && !(ts.isClassLike(from) && binding.name === 'args')
+  );
+}
 
 /**
  * Sets the mode where the choice to append is made, which for a flag that is fixed by then is the stream's creation.
@@ -88,14 +102,20 @@ export class SetProperty {
 
   #plan(slot: Slot): SlotPlan | Obstacle {
     const facts = this.#facts;
-    const stream = ownedStream(facts, this.#ownership, slot);
+    const { form, node } = slot.owner;
+    const setup =
+      form === 'literal' ? undefined : remember(this.#setups, node, () => new Setup(facts.flow, node));
+    const stream = ownedStream(facts, this.#ownership, slot, setup);
     if (isObstacle(stream)) return stream;
     const appending = stream.writes.filter((write) => appendsOf(write.options()) !== 'never');
     const obstacle = appending.map((write) => this.#obstacleOf(write, stream)).find(Boolean);
     if (obstacle) return obstacle;
     const plan = this.#modePlan(stream, appending);
     if (isObstacle(plan)) return plan;
-    const places = plan.settings.map(({ at }) => (isPoint(at) ? nodeOf(at) : at));
+    const places = plan.settings.map(placeOfSetting);
+    const bindings = [slot.binding, ...(plan.names ?? []).map(bindingOf)];
+    const hidden = places.find((at) => bindings.some((binding) => binding && !isVisibleAt(at, binding)));
+    if (hidden) return { why: 'a name that the flag needs is hidden', at: hidden };
     const locked = places.find((place) => !facts.isEditable(fileOf(place)));
     if (locked) return { why: 'this run may not edit the place at which the mode would be set', at: locked };
     const isOwnRuntime = appending.some((write) =>
@@ -128,16 +148,12 @@ export class SetProperty {
 
   #modePlan(stream: OwnedStream, appending: readonly Write[]): ModePlan | Obstacle {
     const facts = this.#facts;
-    const { form, node } = stream.slot.owner;
-    const setup =
-      form === 'literal' ? undefined : remember(this.#setups, node, () => new Setup(facts.flow, node));
-    const plain = stream.writes.filter((write) => appendsOf(write.options()) === 'never');
+    const plain = stream.writes.filter((write) => !appending.includes(write));
     const isUnconditional = appending.every((write) => appendsOf(write.options()) === 'always');
-    if (isUnconditional && plain.length === 0) return followFlag(facts, stream, setup);
-    const phased = isUnconditional && setup ? turnOnAfterPlainWrites(facts, stream, setup, plain) : undefined;
-    if (phased && !isObstacle(phased)) return phased;
+    const phased = isUnconditional ? followPhases(facts, stream, plain) : undefined;
+    if (phased && (!isObstacle(phased) || plain.length === 0)) return phased;
     const reading = commonReading(facts, stream);
-    return isObstacle(reading) ? (phased ?? reading) : followFlag(facts, stream, setup, reading);
+    return isObstacle(reading) ? (phased ?? reading) : followFlag(facts, stream, reading);
   }
 
   #rewrite(use: Use, slot: Slot, plan: SlotPlan): Rewrite {
@@ -148,7 +164,9 @@ export class SetProperty {
       ? `Create the stream with ${MODE}${condition ? ' if its flag is set' : ''}${where} and pass 0.`
       : condition
         ? `Set the stream's mode wherever its flag is set${where} and pass 0.`
-        : `Turn append mode on at the point after which every write appends${where} and pass 0.`;
+        : settings.some(({ turnsOff }) => turnsOff)
+          ? `Keep append mode on until the last plain writes${where} and pass 0.`
+          : `Turn append mode on at the point after which every write appends${where} and pass 0.`;
     return {
       strategy: isAtCreation ? 'create-mode' : 'set-property',
       places,
@@ -192,7 +210,7 @@ export class SetProperty {
         ? `if (${stream}) `
         : '';
     const module = this.#setterOf(use);
-    const settled = condition ? appendsAfter(this.#facts, condition, at) : true;
+    const settled = condition ? appendsAfter(this.#facts, condition, at) : !setting.turnsOff;
     const open = settled === undefined ? condition : undefined;
     if (!module)
       return `${guard}${stream}.appendMode = ${open ? booleanText(draft, open, setting) : settled}`;

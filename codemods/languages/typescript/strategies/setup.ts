@@ -6,7 +6,7 @@ import { basesOf, callersOf, lineageOf } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import type { Point } from '../rewrite/statements.js';
-import { isSuperCall, makerOfThis } from '../syntax/classes.js';
+import { isDecorated, isSuperCall, makerOfThis } from '../syntax/classes.js';
 import {
   baseClassOf,
   callOf,
@@ -75,20 +75,21 @@ export class Setup {
     return isSetUpByBase ? -1 : holder && !defersCode(holder) ? this.#indexes.get(holder) : undefined;
   }
 
-  /** The steps' calls of the method that holds `node`, if nothing else calls it and it does no more than use fields. */
+  /** The owner's own calls of the function that holds `node`, if nothing else calls it and it does no more than use fields. */
   callsRunning(node: ts.Node): ts.Node[] | undefined {
     const flow = this.#flow;
-    const method = enclosingFunction(node);
-    if (!method || !runsAtOnce(method) || this.#body === this.#owner) return undefined;
-    const { calls, escape } = callersOf(flow, method);
-    if (escape || contains(method, (inner) => this.#leaksThis(inner, method))) return undefined;
-    const isOwnStep = (call: ts.Node): boolean =>
+    const code = enclosingFunction(node);
+    if (!code || !runsAtOnce(code)) return undefined;
+    const { calls, escape } = callersOf(flow, code);
+    if (escape || contains(code, (inner) => this.#leaksThis(inner, code))) return undefined;
+    const isOwnCall = (call: ts.Node): boolean =>
       ts.isCallExpression(call) &&
-      fieldOfThis(call.expression) !== undefined &&
-      this.stepOf(call) !== undefined &&
+      (this.#body === this.#owner
+        ? bindingOf(call.expression)?.declaration === code
+        : fieldOfThis(call.expression) !== undefined) &&
       calleesAt(flow, call).length === 1;
     const nodes = [...new Set(calls.map(({ at }) => at))];
-    return allOf(nodes, isOwnStep) ? nodes : undefined;
+    return allOf(nodes, isOwnCall) ? nodes : undefined;
   }
 
   /** Where a statement goes that is to run once step `index` has. */
@@ -97,7 +98,8 @@ export class Setup {
     if (step && ts.isStatement(step)) return { after: step };
     if (this.#body) return ts.isBlock(this.#body) ? { startOf: this.#body } : undefined;
     const lastField = this.steps[this.#lastField];
-    return lastField && !baseClassOf(this.#owner as ts.ClassLikeDeclaration)
+    // An injector reads the parameters of the constructor that a decorated class inherits.
+    return lastField && !(isDecorated(this.#owner) && baseClassOf(this.#owner as ts.ClassLikeDeclaration))
       ? { constructorAfter: lastField }
       : undefined;
   }
@@ -135,12 +137,16 @@ export class Setup {
     return first ? (this.#indexes.get(first) ?? 0) : this.steps.length + 1;
   }
 
-  /** Whether a step runs `node` before any other code can hold the instance. */
-  precedesLeaks(node: ts.Node): boolean {
+  /** Whether a step runs `node` before any other code can hold the instance, and before `rival` can run. */
+  precedes(node: ts.Node, rival?: ts.Node): boolean {
     const bases = lineageOf(this.#flow, this.#owner).slice(1);
+    // A function that a step defines may be called at once.
+    const around = ts.findAncestor(rival, (each) => this.stepOf(each) !== undefined);
     return (
-      (this.stepOf(node) ?? Infinity) < this.firstLeak([]) &&
-      bases.every((base) => new Setup(this.#flow, base).#leakingSteps().length === 0)
+      (this.stepOf(node) ?? Infinity) <
+        Math.min(this.firstLeak([]), (around && this.stepOf(around)) ?? Infinity) &&
+      bases.every((base) => new Setup(this.#flow, base).#leakingSteps().length === 0) &&
+      !this.mayRunInBase(rival ? [rival] : [])
     );
   }
 
