@@ -73,6 +73,15 @@ const C = [
     syscall('  int rc;\n  rc = o;\n  goto out;\nout:\n  return rc;'),
   ],
   [
+    'variables that are now only stored in',
+    syscall(
+      '  int sizes[2];\n  int count = 0;\n  sizes[0] = 1;\n  count++;\n  if ((o & A) != o) return -10;\n  return o & A ? sizes[0] + count : 0;',
+    ),
+    syscall(
+      '  __attribute__((unused)) int sizes[2];\n  __attribute__((unused)) int count = 0;\n  sizes[0] = 1;\n  count++;\n  if (0 != o) return -10;\n  return 0u;',
+    ),
+  ],
+  [
     'a case',
     syscall(
       '  switch (o) {\n    case 0:\n      return Write();\n    case A:\n      return Append();\n    default:\n      return -10;\n  }',
@@ -247,7 +256,17 @@ test('C++: an assertion of its number, and a field that only the dead branch use
   expect((await migrate(mirror)).outcomes).toContain('option-escapes');
 });
 
+const VMO =
+  'pub struct Vmo;\nimpl Vmo {\n    fn write(&self, size: u64, at: u64) -> u64 {\n        size + at\n    }\n}\n';
+
 const RUST = [
+  [
+    'a kernel that writes to other things, and the types that only the dead branch made',
+    'pub const A: u32 = 1;\nstruct Tail(u64);\nenum At {\n    Seek,\n    End,\n}\npub fn put(vmo: &Vmo, o: u32) -> u64 {\n    let at = if o & A != 0 { At::End } else { At::Seek };\n    let size = if o & A != 0 { Tail(9).0 } else { o.into() };\n    match at {\n        At::Seek => vmo.write(size, 0),\n        At::End => 0,\n    }\n}\n' +
+      VMO,
+    'enum At {\n    Seek,\n    #[allow(dead_code)]\n    End,\n}\npub fn put(vmo: &Vmo, o: u32) -> u64 {\n    let at = At::Seek;\n    let size = o.into();\n    match at {\n        At::Seek => vmo.write(size, 0),\n        At::End => 0,\n    }\n}\n' +
+      VMO,
+  ],
   [
     'a variable that only the dead branch changed',
     'pub const A: u32 = 1;\npub fn start(o: u32) -> u32 {\n    let mut at = o;\n    if o & A != 0 {\n        at += 9;\n    }\n    at\n}\n',

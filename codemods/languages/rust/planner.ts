@@ -44,6 +44,8 @@ const IN_MACRO: Manual = {
   seen: 'The write is in a macro that may give it another meaning.',
 };
 
+const NO_STREAM = /(?:vmo|memory|socket|channel)(?:\(\))?\s*\.$/i;
+
 const definitionOf = (name: string): RegExp =>
   new RegExp(String.raw`\b(?:const|static)\s+${name}\b|\b${name}(?=\s*=(?![=>]))`);
 const TYPED_OPTION = new RegExp(String.raw`\b(?:struct|impl)\s+${OPTIONS_TYPE}\b[^}]*?\bconst\s+APPEND\b`);
@@ -156,9 +158,11 @@ function sortUses(source: Source, suppressor: Suppressor): { settled: Decision[]
   const occurrences = occurrencesIn(source);
   const covered = new Set([...new Set(writes.map(({ feeders }) => feeders))].flat());
   const isUsed = occurrences.some((each) => !isPrivateImport(source, each));
+  // A kernel has other things that are written to, as in `vmo.write(bytes, offset)`.
+  const isCaller = calls.some(({ callee }) => !NO_STREAM.test(source.tokens.before(callee.start)));
   for (const span of occurrences) {
     if (covered.has(span) || (isUsed && isPrivateImport(source, span))) continue;
-    const manual = judgeOtherUse(source, span, calls.length > 0);
+    const manual = judgeOtherUse(source, span, isCaller);
     settled.push({ file, span, verdict: withSuppression(manual, suppressor(span, startsOf([span]))) });
   }
   return { settled, open };

@@ -4,6 +4,7 @@ import { type Appends, negated } from '../../native/flow/streams.js';
 import { OPTION } from '../../native/search/names.js';
 import { callOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
+import { branchOf, conditionOf } from '../../native/syntax/statements.js';
 import { resultsOfGetter } from '../modules/getters.js';
 import { argumentsFor } from '../modules/parameters.js';
 import { unwrap } from '../syntax/expressions.js';
@@ -43,25 +44,28 @@ export function fixedValueOf(local: Variable): SyntaxNode | undefined {
   return isOwn && isFixed(local) ? declaration?.value : undefined;
 }
 
-/** `uint32_t options = 0; if (test) options |= ZX_STREAM_APPEND;`, and then `read`. */
+/** `uint32_t options = 0; if (test) options |= ZX_STREAM_APPEND;`, or one assignment in each branch, and then `read`. */
 function addedByTest(local: Variable, read: SyntaxNode): Appends {
   const declaration = only(local.declarations);
   const changes = changesOfLocal(local, []);
-  const change = Array.isArray(changes) ? only(changes)?.statement : undefined;
-  const body =
-    change?.parent?.is('compound_statement') && change.parent.parts.length === 1 ? change.parent : change;
-  const branch = body?.role === 'consequence' ? body.parent : undefined;
-  const test = only(branch?.child('condition')?.parts ?? []);
-  const assignment = change?.parts[0];
-  const added = /^\|?=$/.test(assignment?.operator ?? '') ? assignment?.child('right') : undefined;
-  if (!declaration?.value || !branch || !test || !added || branch.child('alternative')) return undefined;
-  const isInOrder =
-    branch.parent === declaration.owner.parent &&
-    branch.end <= read.start &&
-    !/^static\b/.test(declaration.owner.text);
-  return isInOrder && appendsOf(declaration.value) === false && appendsOf(added) === true
-    ? truthOf(test)
-    : undefined;
+  const statements = Array.isArray(changes) ? changes.map(({ statement }) => statement) : [];
+  const choice = statements[0]?.enclosing('if_statement');
+  const test = choice && conditionOf(choice);
+  if (!declaration || !choice || !test || /^static\b/.test(declaration.owner.text)) return undefined;
+  const initial = declaration.value && appendsOf(declaration.value);
+  const branches = [true, false].map((truth) => branchOf(choice, truth));
+  const [first, second] = branches.map((branch) => {
+    const statement = branch?.is('compound_statement') ? only(branch.parts) : branch;
+    const assignment = statement && statements.includes(statement) ? statement.parts[0] : undefined;
+    const replaces = assignment?.operator === '=' || (assignment?.operator === '|=' && initial === false);
+    return !branch ? initial : replaces ? appendsOf(assignment.child('right') ?? assignment) : undefined;
+  });
+  const isWhole =
+    statements.length === branches.filter(Boolean).length &&
+    choice.parent === declaration.owner.parent &&
+    choice.end <= read.start;
+  if (!isWhole || typeof first !== 'boolean' || second !== !first) return undefined;
+  return first ? truthOf(test) : negated(truthOf(test));
 }
 
 /** The truth of `expression`: a constant if it is the same on every run, else the expression as a test. */
@@ -69,6 +73,13 @@ export function truthOf(expression: SyntaxNode): Appends {
   let node = expression;
   while (node.is('parenthesized_expression') && node.parts[0]) node = node.parts[0];
   if (node.operator === '!' && node.parts[0]) return negated(truthOf(node.parts[0]));
+  const [left, right] = node.parts;
+  if (
+    left?.is('parenthesized_expression') &&
+    /^[!=]=$/.test(node.operator ?? '') &&
+    /^0u?$/.test(right?.text ?? '')
+  )
+    return node.operator === '!=' ? truthOf(left) : negated(truthOf(left));
   if (!isPure(node) || node.is('declaration') || node.text.includes(OPTION)) return undefined;
   const local = localAt(node);
   const constant = local ? constantIn(local) : only(valuesOf(node) ?? []);

@@ -1,5 +1,6 @@
 // What a write's test depends on, and whether it can be read at another place instead.
 import { allOf, memoized, memoizedByName, only } from '../../../model/collections.js';
+import { inCallersTerms } from '../../native/flow/branch-tests.js';
 import { spanBetween } from '../../native/flow/stale-reads.js';
 import { MESSAGES, negated, type Test } from '../../native/flow/streams.js';
 import { callOf, lastNameOf } from '../../native/syntax/calls.js';
@@ -7,14 +8,17 @@ import { isInNamespaceOf } from '../../native/syntax/namespaces.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { contains, startingIn } from '../../native/syntax/spans.js';
 import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
+import { classAround } from '../modules/classes.js';
 import { resultsOfGetter } from '../modules/getters.js';
 import { constantValueOf, type Member, memberAt, ownerAt } from '../modules/members.js';
+import { callsOf, positionOf } from '../modules/parameters.js';
 import { macrosIn, type Unit, unitAt } from '../modules/unit.js';
 import { isConstant, isFunction } from '../syntax/declarations.js';
 import { unwrap, wrappedBy } from '../syntax/expressions.js';
 import { Source, sourceOf } from '../syntax/source.js';
-import { localAt, localsOf, type Variable } from '../syntax/variables.js';
-import { fixedValueOf, truthOf } from './conditions.js';
+import { isParameter, localAt, localsOf, type Variable } from '../syntax/variables.js';
+import { isFixed } from './changes.js';
+import { appendsOf, fixedValueOf, truthOf } from './conditions.js';
 import { callsProgram } from './effects.js';
 
 /** A variable or a field that a test reads, or one part of it. */
@@ -97,6 +101,32 @@ export function throughLocals(test: Test): Test {
   const inner = value && truthOf(unwrap(value));
   const result = test.isNegated ? negated(inner) : inner;
   return typeof result === 'object' ? throughLocals(result) : test;
+}
+
+/** As `throughLocals`, and then through a parameter of a method whose every caller passes one condition on members. */
+export function throughParameters(outer: Test): Test {
+  const test = throughLocals(outer);
+  const parameter = localAt(test.node);
+  const declaration = only(parameter?.declarations ?? []);
+  if (!parameter || !declaration?.isPlain || !isParameter(parameter) || !isFixed(parameter)) return test;
+  const mayChangeMembers = (node: SyntaxNode): boolean =>
+    node.is('assignment_expression', 'update_expression') || (callsProgram(node) && mayReachMembers(node));
+  const passed = (parameter.scope.is('function_definition') ? callsOf(parameter.scope) : [])?.map(
+    ({ node, args }) => {
+      const [callee, argument] = [node.child('function'), args[positionOf(parameter)]];
+      if (!callee || !argument || ownerAt(lastNameOf(callee)) || classAround(node) !== classAround(test.node))
+        return undefined;
+      const asOptions = appendsOf(argument);
+      const given = typeof asOptions === 'object' ? asOptions : truthOf(argument);
+      const isReadThere =
+        typeof given === 'object' &&
+        contains(argument, given.readAt ?? given.node) &&
+        meansSameAt(given.node, parameter.scope) &&
+        !args.some((each) => each.descendants().some(mayChangeMembers));
+      return isReadThere ? given : undefined;
+    },
+  );
+  return inCallersTerms(test, declaration.name, passed ?? []);
 }
 
 const programCallsIn = memoized((scope: SyntaxNode) =>

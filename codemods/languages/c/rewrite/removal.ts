@@ -89,7 +89,9 @@ function rulesFor(draft: Draft): FoldingRules {
       return target && declaredAt(target);
     },
     spell(value, node) {
-      if (typeof value !== 'boolean' && !isTruthValue(node)) return value === 'all' ? '~0u' : '0u';
+      const isCompared = /^[!=]=$/.test(withWrappers(node).parent?.operator ?? '');
+      if (typeof value !== 'boolean' && (isCompared || !isTruthValue(node)))
+        return value === 'all' ? '~0u' : isCompared ? '0' : '0u';
       const truth = value === true || value === 'all';
       const source = sourceOf(node);
       return (source.isC || source.isHeader) && !/\b(?:bool|true|false)\b/.test(source.code)

@@ -38,6 +38,15 @@ export function declaredAt(name: SyntaxNode): Declared | undefined {
 const isScalar = ({ type, isPlain }: Declaration): boolean =>
   !isPlain || isIntegerType(type) || /^(?:bool|char|auto)$/.test(type);
 
+/** `pos.at = 1;`, `list[0] = 1;` and `count++;`, which a compiler does not count as uses. */
+function isOnlyStoredIn(node: SyntaxNode): boolean {
+  const { parent, role } = node;
+  if (parent?.is('update_expression')) return parent.parent?.is('expression_statement') === true;
+  const isPart =
+    parent?.is('subscript_expression') || (parent?.is('field_expression') && parent.operator === '.');
+  return parent && isPart && role === 'argument' ? isOnlyStoredIn(parent) : assignmentTo(node) !== undefined;
+}
+
 const ofLocal = memoized((local: Variable): Declared | undefined => {
   const { declarations, mentions } = local;
   const [first] = declarations;
@@ -45,8 +54,14 @@ const ofLocal = memoized((local: Variable): Declared | undefined => {
   const isValue = declarations.every((each) => each.isPlain && isScalar(each));
   const assignments = isValue ? mentions.flatMap((mention) => assignmentTo(mention) ?? []) : [];
   const captures = mentions.filter(({ parent }) => parent?.is('lambda_capture_specifier'));
+  const isOwnStorage =
+    !isParameter(local) && !first.name.parent?.is('pointer_declarator', 'reference_declarator');
+  const stores = mentions.filter(
+    (mention) => isOwnStorage && !(isValue && assignmentTo(mention)) && isOnlyStoredIn(mention),
+  );
   const reads = mentions.filter(
-    (mention) => !(isValue && assignmentTo(mention)) && !mention.parent?.is('lambda_capture_specifier'),
+    (mention) =>
+      !(isValue && assignmentTo(mention)) && !captures.includes(mention) && !stores.includes(mention),
   );
   const args = isParameter(local) ? argumentsFor(local) : undefined;
   const initial = isParameter(local) ? args : declarations.flatMap(({ value }) => value ?? []);
@@ -67,7 +82,9 @@ const ofLocal = memoized((local: Variable): Declared | undefined => {
     remove(draft) {
       const live = assignments.filter((each) => !draft.isDropped(each));
       const canGo =
-        live.every((each) => isPure(each.child('right') ?? each)) && (initial ?? []).every(isPure);
+        stores.every((each) => draft.isDropped(each)) &&
+        live.every((each) => isPure(each.child('right') ?? each)) &&
+        (initial ?? []).every(isPure);
       if (isParameter(local))
         return removeParameter(
           draft,
@@ -75,9 +92,7 @@ const ofLocal = memoized((local: Variable): Declared | undefined => {
           canGo && live.length === 0 && captures.length === 0 ? args : undefined,
         );
       if (!canGo || !declarations.every((each) => isScalar(each) && isStatement(each))) {
-        // An object is declared for what its constructor and destructor do, and the compiler knows that.
-        for (const each of declarations)
-          if (isScalar(each) || !each.value || each.value.is('initializer_list')) allowUnused(draft, each);
+        for (const each of declarations) allowUnused(draft, each);
         return;
       }
       for (const each of declarations) removeDeclarator(draft, each);
@@ -229,7 +244,8 @@ const ofMember = memoized((member: Member): Declared | undefined => {
             declaratorsOf(each).length === 1 &&
             (!value || isPure(value));
         if (canGo) removeDeclaration(draft, whole);
-        else if (!isCode && isScalar(each)) allowUnused(draft, each);
+        else if (!isCode && (isScalar(each) || (!owner && !each.type.includes('::'))))
+          allowUnused(draft, each);
       }
     },
     trim(draft) {

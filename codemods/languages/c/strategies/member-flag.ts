@@ -8,7 +8,7 @@ import { MODE } from '../../native/search/names.js';
 import { rewriteFor, type Strategy, writesOf } from '../../native/strategies/strategy.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
-import { localVisibleAt, throughLocals } from '../flow/flags.js';
+import { localVisibleAt, throughParameters } from '../flow/flags.js';
 import { type Holder, isMember } from '../flow/holders.js';
 import { changesOfFlags } from '../flow/member-changes.js';
 import { copyOf } from '../flow/objects.js';
@@ -31,7 +31,7 @@ export const followMemberFlag: Strategy<Holder> = (stream) => {
   const copy = !isObject && holder.owner && copyOf(holder.owner);
   if (copy) return new Obstacle(copy, 'The object is copied here, and both copies share one mode.');
 
-  const writes = writesOf(stream, holder, throughLocals);
+  const writes = writesOf(stream, holder, throughParameters);
   const appending = writes.filter(({ appends }) => appends !== false);
   const followed = memberTestOf(appending);
   if (!followed || followed instanceof Obstacle) return followed;

@@ -47,6 +47,14 @@ function conditionsBefore(node: SyntaxNode): { condition: SyntaxNode | undefined
 const keyOf = ({ node, isNegated, pattern }: Test): string =>
   `${isNegated} ${compact(node)} ${compact(pattern)}`;
 
+/** `test` of a wrapper's `parameter`, as the test that all its callers `pass`. That is read as the wrapper is entered. */
+export function inCallersTerms(test: Test, parameter: SyntaxNode, passed: readonly Appends[]): Test {
+  const [first] = passed;
+  if (typeof first !== 'object' || test.pattern) return test;
+  const isCommon = passed.every((each) => typeof each === 'object' && keyOf(each) === keyOf(first));
+  return isCommon ? { ...first, isNegated: first.isNegated !== test.isNegated, readAt: parameter } : test;
+}
+
 /**
  * `writes`, with each that always or never appends given the test that the most of them could follow. Undefined if
  * they are all alike already, or if one is in no branch.

@@ -1,18 +1,19 @@
 // What a write's test reads, and the statements that change it.
 import { only } from '../../../model/collections.js';
+import { inCallersTerms } from '../../native/flow/branch-tests.js';
 import { earlierReadOf, spanBetween } from '../../native/flow/stale-reads.js';
 import { MESSAGES, negated, type Test } from '../../native/flow/streams.js';
 import { callOf, callOn, callTaking } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
-import { startingIn } from '../../native/syntax/spans.js';
+import { contains, startingIn } from '../../native/syntax/spans.js';
 import { statementInBlock } from '../../native/syntax/statements.js';
 import { wordsIn } from '../../native/syntax/tokens.js';
 import { allOrObstacle, Obstacle } from '../../native/uses/verdicts.js';
-import { resultOfGetter } from '../modules/functions.js';
+import { argumentFor, callersOf, functionOf, resultOfGetter } from '../modules/functions.js';
 import { bindingAt, bindingVisibleAt, isParameter } from '../syntax/bindings.js';
-import { READS_ONLY } from '../syntax/expressions.js';
+import { isPure, READS_ONLY } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
-import { isFixed, isRebinding, truthOf } from './conditions.js';
+import { appendsOf, isFixed, isRebinding, truthOf } from './conditions.js';
 
 const OPERATIONS = ['binary_expression', 'unary_expression', 'parenthesized_expression'];
 
@@ -39,6 +40,32 @@ export function throughBindings(test: Test): Test {
     binding?.value && isFixed(binding) && !isParameter(binding) ? truthOf(binding.value) : undefined;
   const result = test.isNegated ? negated(inner) : inner;
   return typeof result === 'object' ? throughBindings({ ...result, pattern: test.pattern }) : test;
+}
+
+/** As `throughBindings`, and then through a parameter of a method whose every caller passes one condition on `self`. */
+export function throughParameters(outer: Test): Test {
+  const test = throughBindings(outer);
+  const parameter = bindingAt(test.node);
+  if (!parameter || !isParameter(parameter) || !isFixed(parameter)) return test;
+  const { calls, isOpen } = callersOf(functionOf(parameter));
+  const passed = calls.map((call) => {
+    const argument = argumentFor(parameter, call);
+    const mayChangeSelf = call.args.some(
+      (each) => each !== argument && /\bself\b/.test(each.text) && !isPure(each),
+    );
+    if (
+      isOpen ||
+      !argument ||
+      !call.receiver?.is('self') ||
+      call.node.root !== test.node.root ||
+      mayChangeSelf
+    )
+      return undefined;
+    const given =
+      parameter.statement.child('type')?.text === 'bool' ? truthOf(argument) : appendsOf(argument);
+    return typeof given === 'object' && contains(argument, given.readAt ?? given.node) ? given : undefined;
+  });
+  return inCallersTerms(test, parameter.name, passed);
 }
 
 /** The statements in which `places`, expressions that name a flag, change it. Any reference can change a cell. */

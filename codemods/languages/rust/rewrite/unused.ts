@@ -115,15 +115,15 @@ const ofField = memoized((field: Field): Declared | undefined => {
   };
 });
 
-/** The one function, constant or import called `name` that no other file can use. */
+const ITEMS = ['function_item', 'const_item', 'static_item', 'struct_item', 'enum_item', 'enum_variant'];
+
+/** The one item or import called `name` that no other file can use. */
 const ofItem = memoizedByName((source: Source, name): Declared | undefined => {
   const nodes = source.nodesNamed(name);
   const isImported = (node: SyntaxNode): boolean =>
     !!node.enclosing('use_declaration') && /^[,;}]/.test(source.tokens.after(node.end));
   const [declared, ...rivals] = nodes.filter(
-    (node) =>
-      isImported(node) ||
-      (node.role === 'name' && node.parent?.is('function_item', 'const_item', 'static_item')),
+    (node) => isImported(node) || (node.role === 'name' && node.parent?.is(...ITEMS)),
   );
   const item = declared && (declared.enclosing('use_declaration') ?? declared.parent);
   if (
@@ -135,8 +135,10 @@ const ofItem = memoizedByName((source: Source, name): Declared | undefined => {
   )
     return undefined;
   const container = item.parent?.parent;
+  const isVariant = item.is('enum_variant');
+  const whole = (isVariant && container) || item;
   const isShared =
-    sourcesAround(item).isExported(item) || sourcesAround(item).filesSeeing(item, name).length > 1;
+    sourcesAround(item).isExported(whole) || sourcesAround(item).filesSeeing(whole, name).length > 1;
   if (
     isShared ||
     container?.is('trait_item') ||
@@ -144,10 +146,18 @@ const ofItem = memoizedByName((source: Source, name): Declared | undefined => {
     source.isFormattedIn(source.tree.root, name)
   )
     return undefined;
+  const reads = nodes.filter((node) => !contains(item, node) && !bindingAt(node) && !fieldAt(node));
+  // A variant that is only matched counts as dead, but the arms that match it still need it.
+  if (isVariant)
+    return {
+      name: declared,
+      reads: reads.filter((node) => !node.enclosing('match_pattern')),
+      remove: (draft) => insertBefore(draft, item, ['#[allow(dead_code)]']),
+    };
   const value = item.is('const_item') ? item.child('value') : undefined;
   return {
     name: declared,
-    reads: nodes.filter((node) => !contains(item, node) && !bindingAt(node) && !fieldAt(node)),
+    reads,
     values: value && [value],
     remove: (draft) => (item.is('use_declaration') ? removeImport(draft, declared) : removeItem(draft, item)),
   };

@@ -6,7 +6,7 @@ import type { Draft } from '../../native/rewrite/draft.js';
 import { rewriteFor, type Strategy, writesOf } from '../../native/strategies/strategy.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { creationInAppendMode } from '../flow/creation-modes.js';
-import { changesAt, throughBindings, useOfOwnerBefore } from '../flow/flags.js';
+import { changesAt, throughParameters, useOfOwnerBefore } from '../flow/flags.js';
 import { type Holder, isBinding } from '../flow/holders.js';
 import { initialValueAt, mentionsOf } from '../modules/fields.js';
 import { runAfter, setting } from '../rewrite/mode-text.js';
@@ -26,7 +26,7 @@ export const followFieldFlag: Strategy<Holder> = (stream) => {
       : event.kind === 'write' && !isPlainBeforeMove(event),
   );
   if (other) return new Obstacle(other.at, MESSAGES.otherName);
-  const writes = writesOf(stream, field, throughBindings);
+  const writes = writesOf(stream, field, throughParameters);
   const followed = creationInAppendMode(stream) ?? fieldTestOf(field, writes);
   if (!followed || followed instanceof Obstacle) return followed;
 
