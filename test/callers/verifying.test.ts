@@ -72,3 +72,22 @@ test('an excerpt keeps its offsets, and leaves out what the edit cannot reach', 
   expect(text.indexOf('return this.half()')).toBe(SOURCE.indexOf('return this.half()'));
   expect(text).not.toMatch(/far|limit|an old error|Base/);
 });
+
+test('old errors stay old where they depend on the order of checking', () => {
+  const source = `// @ts-check
+const { a, b, c } = require('./keys.js');
+class Client {
+  size = 1;
+  constructor(x) { this[a] = x; }
+  get [b]() { return this[a]; }
+  [c]() {}
+}
+module.exports = Client;
+`;
+  const keys = "module.exports = { a: Symbol('a'), b: Symbol('b'), c: Symbol('c') };";
+  const project = memoryProject(new Map(Object.entries({ 'client.js': source, 'keys.js': keys })));
+  const { compiler } = factsOf(project, { modules: [], isEditable: () => true }, []);
+  const start = source.indexOf('1;');
+  const plan = { ...EMPTY_PLAN, edits: new Map([['client.js', [{ start, end: start + 1, text: '2' }]]]) };
+  expect(verify(project, compiler, { plan, isReshaped: false, dependents: [] })).toEqual([]);
+});

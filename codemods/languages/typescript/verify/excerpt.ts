@@ -17,6 +17,7 @@ const FEWEST_BLANKED = 2000;
 const FEWEST_FOR_EACH_EDIT = 300;
 const EMPTY_BODY = '{throw 0}';
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
+const MEMBER_NAME = new RegExp(`(?<=[.#'"])${WORD.source}`, 'gu');
 const KEYWORD = /^(?:this|const|let|return|if|else|new|true|false|undefined|type)$/;
 
 const wordsIn = (text: string): string[] => text.match(WORD)?.filter((word) => !KEYWORD.test(word)) ?? [];
@@ -127,8 +128,12 @@ export function excerptOf(
     ts.isModuleDeclaration(node) ||
     (ts.isImportDeclaration(node) && !node.importClause) ||
     (keepsExports && /^(?:@|export\b)/.test((ts.isClassElement(node) ? node.parent : node).getText()));
-  const declarersIn = (text: string): ts.Node[] =>
-    [...new Set(wordsIn(text))].flatMap((word) => declarers.get(word) ?? []);
+  const declarersIn = (text: string, own: readonly string[] = []): ts.Node[] => {
+    const members = new Set([...own, ...(text.match(MEMBER_NAME) ?? [])]);
+    return [...new Set(wordsIn(text))].flatMap((word) =>
+      (declarers.get(word) ?? []).filter((node) => !ts.isClassElement(node) || members.has(word)),
+    );
+  };
   // A class that is not needed itself is cut down to the members that are, with no base and no interfaces.
   const needed = closure(nodes.filter(isRoot), (node) => {
     if (ts.isClassDeclaration(node))
@@ -136,9 +141,11 @@ export function excerptOf(
     const shown = source.text.slice(node.getStart(), idleBody(node)?.pos ?? node.end);
     const { parent } = node;
     if (!ts.isClassDeclaration(parent)) return declarersIn(shown);
-    return needsWholeClass(shown, parent)
-      ? [...declarersIn(shown), parent]
-      : declarersIn([shown, ...(parent.typeParameters ?? []).map((each) => each.getText())].join());
+    const named = declarersIn(
+      [shown, ...(parent.typeParameters ?? []).map((each) => each.getText())].join(),
+      namesOf(node),
+    );
+    return needsWholeClass(shown, parent) ? [...named, parent] : named;
   });
 
   const blanks = source.statements.flatMap((statement) => {

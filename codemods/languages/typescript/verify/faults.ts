@@ -153,7 +153,8 @@ export function verify(
       once(() => compiler.program(of, files, JSON.parse(json) as ts.CompilerOptions));
     const excerpts = new Map(files.map((file) => [file, excerptFor(file, files.length === 1)]));
     const shortTexts = new Map([...excerpts].flatMap(([file, each]) => (each ? [[file, each.text]] : [])));
-    const [before, after] = [programOf(project), programOf(edited)];
+    // What the compiler infers in a cycle depends on where it starts, so a check of parts gets a program of its own.
+    const [partsBefore, before, after] = [programOf(project), programOf(project), programOf(edited)];
     const short = withTexts(edited, shortTexts);
     const shortened =
       short !== edited && [...shortTexts.keys()].every((file) => parseFile(short, file).source)
@@ -166,7 +167,7 @@ export function verify(
         const errors = diagnosticsOf(shortened(), project, file).filter(
           (error) => excerpts.get(file)?.isRelevant(error) ?? true,
         );
-        if (errors.length === 0 || areOld(before(), project, file, errors, made)) return [];
+        if (errors.length === 0 || areOld(partsBefore(), project, file, errors, made)) return [];
         const [old, now] = [diagnosticsOf(before(), project, file), diagnosticsOf(after(), project, file)];
         return gained(file, old, now, made);
       } catch (error) {
