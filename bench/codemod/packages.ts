@@ -10,10 +10,12 @@ import { committed, type Tree, write } from './trees.js';
 
 interface Host {
   readonly spec: string;
-  /** The file that declares `owner`. Its top folder is the one that is copied. */
+  /** The file that declares `owner`. Its top folder is the one that is copied, unless `isWhole`. */
   readonly file: string;
   readonly owner: string;
   readonly style: keyof typeof ADDED_CALLERS;
+  /** All that is published is copied, bundles included. */
+  readonly isWhole?: boolean;
 }
 
 const host = (spec: string, file: string, owner: string, style: Host['style'] = 'typeScriptClass'): Host => ({
@@ -27,6 +29,10 @@ const host = (spec: string, file: string, owner: string, style: Host['style'] = 
 const HOSTS = {
   rxjs: host('rxjs@7.8.2', 'src/internal/Subject.ts', 'Subject'),
   three: host('three@0.170.0', 'src/core/Object3D.js', 'Object3D', 'javaScriptClass'),
+  'three-whole': {
+    ...host('three@0.170.0', 'src/core/Object3D.js', 'Object3D', 'javaScriptClass'),
+    isWhole: true,
+  },
   mobx: host('mobx@6.13.7', 'src/core/reaction.ts', 'Reaction'),
   webpack: host('webpack@5.97.1', 'lib/Compiler.js', 'Compiler', 'commonJsClass'),
   mongoose: host('mongoose@8.9.5', 'lib/document.js', 'Document', 'constructorFunction'),
@@ -57,7 +63,8 @@ function addCallers(folder: string, { file, owner, style }: Omit<Host, 'spec'>):
 }
 
 function hostTree(folder: string, { spec, ...place }: Host): Tree {
-  for (const path of [place.file.split('/')[0]!, 'index.js', 'package.json', 'tsconfig.json']) {
+  const sources = [place.file.split('/')[0]!, 'index.js', 'package.json', 'tsconfig.json'];
+  for (const path of place.isWhole ? ['.'] : sources) {
     const from = join(unpacked(spec), path);
     if (existsSync(from)) cpSync(from, join(folder, path), { recursive: true });
   }

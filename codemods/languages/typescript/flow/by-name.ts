@@ -47,11 +47,12 @@ function fileTestFor({ name, use, privateTo }: Search): FileTest {
     String.raw`\.${word}[!)\s]*(?:as [^=;\n]*)?(?:[-+*/%|&^?<>]{0,3}=(?![=>])|\+\+|--)|(?:\+\+|--|delete )[\w.#]*\.${word}|${quoted}`,
   );
   const declares = has(String.raw`[\s,{]${word}\s*[(=:<,;}]|${quoted}`);
+  const hasAccessor = has(String.raw`(?<!\bstatic )\b[gs]et\s+['"]?${word}`);
   const tests: Record<Search['use'], (text: string) => boolean> = {
     read: has(String.raw`(?<!\b(?:console|Math|JSON|Object)\.)${word}`),
     store: (text) => assigns(text) || (text.includes('Object.assign') && declares(text)),
     override: (text) => text.includes('extends') && declares(text),
-    accessor: has(String.raw`(?<!\bstatic )\b[gs]et\s+['"]?${word}`),
+    accessor: (text) => text.includes('extends') && hasAccessor(text),
   };
   const bypassesPrivate = has(
     String.raw`${quoted}|\bas [^()]*\)[!?]?\.${word}|writev|@ts-(?:ignore|expect|nocheck).*\n.*${word}`,

@@ -5,6 +5,7 @@ import type { FileError } from '../../../model/plan.js';
 import { hasAnyOf, type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
 import { aliasPatternOf, isManifest, withoutAliases } from './aliases.js';
+import { isUnrelatedBundle } from './bundles.js';
 import { stemOf } from './import-text.js';
 import { peekScript } from './texts.js';
 
@@ -31,9 +32,6 @@ export const OLD_ENTRY = /zircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|tran
 /** Read as a member, taken by a pattern, or named in a string. A method's own declaration is none of these. */
 const DOUBTFUL_MEMBER =
   /(?<!\bfs)\.\s*writev\b(?!\(\s*(?:0\s*,|\[))|['"`]writev['"`]|\bwritev\s*(?:[,}]|:\s*[\w$]+\s*[,}])/;
-/** A call with something first that is not 0, nor plainly the descriptor or buffers that Node's `writev` takes. */
-export const OPTIONS_FIRST =
-  /(?<!\bfs)(?:\.writev|['"]writev['"]\])(?:\?\.)?\((?!\s*(?:0\s*,|[[)]|\.\.\.|[\w$.#]*(?:fd|descriptor|buf|chunk|iov|vec|data)\w*\s*[,)]))/i;
 const PLAIN_CALL = String.raw`\(\s*[\w$.#]+\s*,\s*0\s*,`;
 const UNDER_ITS_OWN_NAME = String.raw`(?<=[{,]\s*zx_stream_writev)\s*(?:,[\w$\s,]*)?\}`;
 const DOUBTFUL_FUNCTION = new RegExp(String.raw`\bzx_stream_writev\b(?!${PLAIN_CALL}|${UNDER_ITS_OWN_NAME})`);
@@ -61,8 +59,9 @@ export function searchForClues(project: Project): ProjectClues {
     const sifted = aliasPatternOf(project) ? undefined : project.sift?.(scripts, ANY_CLUE)();
     for (const file of sifted ?? scripts) {
       try {
-        const found = cluesIn(withoutAliases(project, peekScript(project, file)));
-        if (found) clues.set(file, found);
+        const text = withoutAliases(project, peekScript(project, file));
+        const found = cluesIn(text);
+        if (found && !isUnrelatedBundle(file, text)) clues.set(file, found);
         else clues.delete(file);
       } catch (error) {
         if (!(error instanceof UnreadableFileError)) throw error;
@@ -76,9 +75,6 @@ export function searchForClues(project: Project): ProjectClues {
 export function filesWith(project: Project, clue: keyof Clues): string[] {
   return [...searchForClues(project).clues].filter(([, clues]) => clues[clue]).map(([file]) => file);
 }
-
-export const hasSignOfRuntime = (text: string): boolean =>
-  /zircon-stream|ZX_[A-Z]|zx_[a-z]|appendMode|writev\(\s*[01]\s*,/.test(text);
 
 /** The files with that clue, and the manifests whose `imports` may give an entry another name. */
 export function filesNamingEntries(project: Project, clue: 'namesPackage' | 'namesOldEntry'): string[] {

@@ -1,6 +1,7 @@
 import { remember } from '../../../model/collections.js';
 import { type Project, unlessUnreadable } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile } from '../names.js';
+import { isUnrelatedBundle } from './bundles.js';
 import { mayHold, wordFilterOf } from './word-filter.js';
 
 const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
@@ -28,6 +29,7 @@ export class Texts {
   readonly #filesByWord = new Map<string, string[]>();
   #keptLength = 0;
   #files?: string[];
+  #searched?: string[];
   #filters?: Uint8Array[];
 
   private constructor(project: Project) {
@@ -48,7 +50,7 @@ export class Texts {
     return text;
   }
 
-  /** The scripts in which `word` may stand as a whole word. */
+  /** The scripts in which `word` may stand as a whole word, but for unrelated bundles. */
   filesWith(word: string): readonly string[] {
     return remember(this.#filesByWord, word, () => {
       const pattern = new RegExp(patternOf(word));
@@ -57,10 +59,11 @@ export class Texts {
   }
 
   #candidatesFor(word: string): readonly string[] {
-    if (this.#filesByWord.size < SEARCHES_WITHOUT_INDEX) return this.files;
-    const filters = (this.#filters ??= this.files.map((file) => wordFilterOf(this.of(file))));
+    const files = (this.#searched ??= this.files.filter((file) => !isUnrelatedBundle(file, this.of(file))));
+    if (this.#filesByWord.size < SEARCHES_WITHOUT_INDEX) return files;
+    const filters = (this.#filters ??= files.map((file) => wordFilterOf(this.of(file))));
     const passes = mayHold(word);
-    return this.files.filter((_, index) => passes(filters[index]!));
+    return files.filter((_, index) => passes(filters[index]!));
   }
 }
 
