@@ -6,6 +6,7 @@ import ts from 'typescript';
 
 import * as main from '../../runtime/index.js';
 import * as legacy from '../../runtime/legacy.js';
+import * as node from '../../runtime/node.js';
 import * as transition from '../../runtime/transition.js';
 import { type Files, optionsOf } from './files.js';
 import { moduleOf, resolved, settingOf } from './setting.js';
@@ -77,6 +78,7 @@ export async function execute(files: Files, entry: 'transition' | 'main'): Promi
     'zircon-stream': main,
     'zircon-stream/transition': runtime,
     'zircon-stream/legacy': legacy,
+    'zircon-stream/node': node,
     '@acme/zx': { ...runtime, writevAppending: undefined },
   };
   const console = { log: (...values: unknown[]) => trace.push(format(...values)) };

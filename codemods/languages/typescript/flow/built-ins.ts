@@ -267,11 +267,13 @@ const GLOBAL: Record<string, Effect> = {
     call.wiring.store(prototypeOf(call, call.first), COPY, prototypeOf(call, call.second)),
   'object.hasOwnProperty': (call) => (call.wiring.inspect(call.self), truth(call)),
   'object.toString': ({ wiring, self }) => wiring.test(self),
-  'zircon-stream/node.createReadStream': (call) => (
-    call.wiring.test(call.first),
-    call.wiring.lose(call.second, 'platform'),
-    rejection(call)
-  ),
+  'zircon-stream/node.createReadStream': (call) =>
+    // Its options may have it close the stream.
+    (
+      call.args.length > 1 ? call.wiring.read(call.first, '@@dispose') : call.wiring.test(call.first),
+      call.wiring.lose(call.second, 'platform'),
+      rejection(call)
+    ),
 };
 
 /** The few functions of packages that programs commonly give a stream or its owner to. */

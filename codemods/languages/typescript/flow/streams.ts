@@ -175,9 +175,14 @@ export class Streams {
     // A computed key or `Object.values` is not followed forward, but found from the calls that it leads to.
     const holdersOf = (member: Member): Iterable<Member> =>
       isContainer(member.owner) ? ownerTrail(this.#flow, member).members : [];
-    const members = [...closure(life.members, holdersOf)].filter(
-      ({ owner, name }) => !name.startsWith('#') && !isContainer(owner) && owner.form !== 'module',
+    const visible = [...closure(life.members, holdersOf)].filter(
+      ({ owner, name }) => !name.startsWith('#') && owner.form !== 'module',
     );
+    // To print an object prints the streams in it, with their modes.
+    for (const { at, isInspection } of visible.flatMap((member) => ownerTrail(this.#flow, member).tests))
+      if (isInspection && /^(?:console\.|(?:util\.)?(?:inspect|format)\()/.test(at.getText()))
+        life.events.push({ kind: 'reads-mode', at });
+    const members = visible.filter(({ owner }) => !isContainer(owner));
     if (members.length === 0) return life;
     const lost = members.filter((member) => ownerTrail(this.#flow, member).escapes.length > 0);
     const own = sites.every((site) => queue.has(site)) ? reached : this.#placesOf(sites);

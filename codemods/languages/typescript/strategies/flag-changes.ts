@@ -2,13 +2,17 @@
 import type { Facts } from '../facts/facts.js';
 import { mayInterleave } from '../facts/interleaving.js';
 import { type Change, isSameObject, type Slot, valueGivenBy } from '../facts/slots.js';
+import { definitionsOf } from '../flow/accesses.js';
+import { memberOf } from '../flow/flow.js';
+import { ANY } from '../flow/wiring.js';
 import { isPrototype } from '../syntax/classes.js';
 import { contains, isAssignment, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
+import { bindingOf, isFixed } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import { type Reading } from './common-condition.js';
 import { optionsToExtend } from './create-mode.js';
-import type { Fill, OwnedStream, Setting } from './owned-stream.js';
+import { type Fill, isPoint, type OwnedStream, type Setting } from './owned-stream.js';
 
 /** A stream whose mode is to follow a flag. */
 export interface FlagTask {
@@ -96,6 +100,31 @@ export function creationOf({ facts }: FlagTask, { source }: Fill): ts.Expression
   return isObstacle(options) ? undefined : options;
 }
 
+/** Whether, by the end of its statement, the change may have been used or broken off, or `base` give another object. */
+function isDrawnOut({ facts, stream }: FlagTask, { at, base }: Change): boolean {
+  const { flow, purity } = facts;
+  const { left, right } =
+    (ts.findAncestor(
+      at,
+      (node) => isAssignment(node) || ((ts.isStatement(node) || ts.isCallExpression(node)) && 'quit'),
+    ) as Partial<ts.BinaryExpression>) ?? {};
+  const binding = base && bindingOf(unwrap(base));
+  const isSteady = !base || unwrap(base).kind === ts.SyntaxKind.ThisKeyword || (binding && isFixed(binding));
+  if (!isSteady && !purity.of(right)) return true;
+  if (left ? unwrap(left) === at : !ts.isCallExpression(at)) return false;
+  // A pattern or a copy assigns several members in turn.
+  const setters = stream.slot.owner.things
+    .flatMap((each) => definitionsOf(flow, memberOf(each, ANY)))
+    .flatMap((store) => (ts.isSetAccessor(store.at) && store.at.body) || []);
+  const mayFail = (node: ts.Node): boolean =>
+    node !== left &&
+    (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node) || ts.isCallExpression(node));
+  return (
+    (left !== undefined && contains(left, mayFail)) ||
+    mayInterleave(flow, setters, new Set(stream.writes.map(({ call }) => call)))
+  );
+}
+
 /**
  * A setting after each of `changes`. Two in a row, as in `this.a = x; this.b = y;`, share the one after the
  * second.
@@ -111,6 +140,12 @@ export function settingsAfter(
   const byStatement = new Map<ts.Node, Change>(
     changes.map((change) => [statementOf(change) ?? change.at, change]),
   );
+  const isPair = (first: Change | undefined, second: Change | undefined): boolean => {
+    const source = second && first !== second ? valueGivenBy(second.at) : undefined;
+    const isSameOwner =
+      first?.base && second?.base ? isSameObject(first.base, second.base) : first && !first.base;
+    return isSameOwner === true && typeof source === 'object' && facts.purity.of(source);
+  };
   const settings: Setting[] = [];
   for (const [statement, change] of byStatement) {
     const { at, base } = change;
@@ -118,11 +153,13 @@ export function settingsAfter(
     // After `stream ??= …` a statement would run at every use, and not only for a new stream.
     const isLazy = fills.some((fill) => fill.at === at && fill.isUnsure);
     const place = after && !isLazy ? after : (placeInExpression(task, change) ?? after);
-    if (!place) return { why: 'the stream or its flag changes inside an expression', at };
+    if (!place || (isPoint(place) && isDrawnOut(task, change)))
+      return { why: 'the stream or its flag changes inside an expression', at };
     const isNamable = slot.binding
       ? at.getSourceFile() === slot.owner.node.getSourceFile()
       : base &&
         !isPrototype(base) &&
+        !ts.isOptionalChain(at) &&
         facts.slots.isOwner(slot.owner, base) &&
         facts.purity.of(base) &&
         !contains(base, ts.isCallExpression);
@@ -132,14 +169,9 @@ export function settingsAfter(
     const [previous, next] = [-1, 1].map((step) =>
       byStatement.get(siblings[siblings.indexOf(statement) + step] as ts.Node),
     );
-    const source = next && next !== change ? valueGivenBy(next.at) : undefined;
-    const isSameOwner = base && next?.base ? isSameObject(base, next.base) : !base;
-    if (isSameOwner && typeof source === 'object' && facts.purity.of(source)) continue;
-    const isNew = [change, previous].some(
-      (each) =>
-        each &&
-        fills.some((fill) => fill.at === each.at && !fill.isUnsure) &&
-        (!base || (each.base && isSameObject(base, each.base))),
+    if (isPair(change, next)) continue;
+    const isNew = [change, isPair(previous, change) ? previous : undefined].some((each) =>
+      fills.some((fill) => fill.at === each?.at && !fill.isUnsure),
     );
     settings.push({
       at: place,

@@ -1,7 +1,9 @@
 // Where to set the mode when the owner is an object literal.
 import { type Slot, valueGivenBy } from '../facts/slots.js';
+import { guardsOf } from '../syntax/guards.js';
 import {
   contains,
+  defersCode,
   enclosingFunction,
   enclosingStatement,
   isStatic,
@@ -63,7 +65,8 @@ function settingForLiteral(task: FlagTask, fill: Fill): Setting[] | Obstacle {
   if (
     stream &&
     isSpeltOut &&
-    enclosingFunction(statement) === enclosingFunction(literal) &&
+    ts.findAncestor(literal, (node) => ts.isStatement(node) || defersCode(node)) === statement &&
+    !guardsOf(literal).some(({ test }) => isWithin(test, statement)) &&
     [fill.source, ...initializers.values()].every(isDeclaredAbove)
   )
     return [{ at: { before: statement }, stream: stream.name, initializers, mayBeMissing: fill.isUnsure }];

@@ -10,7 +10,7 @@ import { ownerTrail } from '../flow/accesses.js';
 import type { Flow, Member } from '../flow/flow.js';
 import { namesOf } from '../flow/keys.js';
 import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
-import { isHandle, isNullish } from '../flow/values.js';
+import { isHandle, type Value } from '../flow/values.js';
 import { ANY } from '../flow/wiring.js';
 import type { Movable } from '../rewrite/conditions.js';
 import { nodeOf, type Point } from '../rewrite/statements.js';
@@ -74,6 +74,9 @@ export interface ModePlan {
   readonly names?: readonly ts.Identifier[];
 }
 
+/** Such as `null` or `ZX_HANDLE_INVALID`. */
+const isEmpty = (value: Value): boolean => value.kind === 'constant' && !value.value;
+
 /** Whether `read` only asks if there is a stream. */
 function isTest(read: ts.Node): boolean {
   const { parent } = wrapped(read);
@@ -112,8 +115,8 @@ export function ownedStream(
     const values = source
       ? flow.valuesOf(ts.isBindingElement(source) || ts.isParameter(source) ? source.name : source)
       : [];
-    mayBeEmptied ||= values.some(isNullish);
-    if (allOf(values, isNullish)) continue;
+    mayBeEmptied ||= values.some(isEmpty);
+    if (allOf(values, isEmpty)) continue;
     const isKept =
       !source ||
       slot.binding !== undefined ||
@@ -127,7 +130,7 @@ export function ownedStream(
       aliases.push(parent);
     }
     const isLazy = isAssignment(parent) && parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
-    fills.push({ ...change, source, isUnsure: isLazy || values.some(isNullish) });
+    fills.push({ ...change, source, isUnsure: isLazy || values.some(isEmpty) });
   }
   const sites = [
     ...new Set(

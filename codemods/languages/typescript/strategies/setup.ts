@@ -58,10 +58,7 @@ export class Setup {
    */
   stepOf(node: ts.Node): number | undefined {
     const owner = this.#owner;
-    const parameter = ts.findAncestor(
-      node,
-      (each) => ts.isParameter(each) || (!ts.isBindingElement(each) && !ts.isBindingName(each) && 'quit'),
-    );
+    const parameter = ts.findAncestor(node, (each) => ts.isParameter(each) || (defersCode(each) && 'quit'));
     if (parameter && (parameter.parent as ts.FunctionLikeDeclaration).body === this.#body)
       return ts.isClassLike(owner) && this.#lastField >= 0 ? this.#lastField + 0.5 : -1;
     const holder = ts.findAncestor(node, (ancestor) => this.#indexes.has(ancestor) || defersCode(ancestor));
