@@ -6,7 +6,7 @@ import { helpFor } from '../model/reasons.js';
 
 /** The option by its name or its number, or an old entry. */
 const OLD_NAME =
-  /\b_?ZX_STREAM_APPEND_?\b|\bStreamWriteOptions::APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?<!\bfs)\.writev\(\s*1\s*,/g;
+  /\b_?ZX_STREAM_APPEND_?\b|\bStreamWriteOptions::APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?:(?<!\bfs)\.writev\(|\bzx_stream_writev\([^,()]+,)\s*1\s*,/g;
 const PROSE =
   /\.(?:md|mdx|markdown|rst|txt|adoc|asciidoc|org|tex|html?|dox|fidl|svg|log|sarif|snap|map|[1-9])$|(?:^|\/)[A-Z_-]+$/;
 /** Read as C, though it may be in any language. */
@@ -64,7 +64,7 @@ export function leftoversIn(
         message: `This file is not analysed, and it has ${match[0]} in it.`,
         help: helpFor('may-pass-option'),
       });
-    } else if (matches.some(([name]) => !name.startsWith('.'))) leftovers.documents.push(file);
+    } else if (matches.some(([name]) => !name.includes('writev'))) leftovers.documents.push(file);
   }
   return leftovers;
 }

@@ -110,6 +110,11 @@ const DOUBTS: [string, Tree, string][] = [
     'new Worker(process.argv[2], { eval: true, workerData: stream.share() })',
     "new Function('s', 'const end = 1; s.writev(end, [])')(stream)",
   ].map((code): [string, Tree, string] => [code, app({ 'a.js': `${OPEN}${code};\n` }), 'a.js:3']),
+  [
+    'the system call in another language',
+    app({ 'a.js': OPEN, 'put.py': 'zx_stream_writev(h, 1, v)\n' }),
+    'put.py:1',
+  ],
   ['a fragment with the bare number', app({ 'a.js': OPEN, 'job.inc': 's.writev(1, []);\n' }), 'job.inc:1'],
   [
     'source in a string',

@@ -82,6 +82,11 @@ const C = [
     ),
   ],
   [
+    'a local type that only the dead branch named',
+    syscall('  typedef long end_t;\n  typedef int seek_t;\n  return o & A ? (end_t)Append() : (seek_t)o;'),
+    syscall('  typedef int seek_t;\n  return (seek_t)o;'),
+  ],
+  [
     'a case',
     syscall(
       '  switch (o) {\n    case 0:\n      return Write();\n    case A:\n      return Append();\n    default:\n      return -10;\n  }',

@@ -1,10 +1,11 @@
 // What C and C++ declare, and how each kind goes once nothing uses it. With -Wall -Werror it may not just stay.
-import { memoized, only } from '../../../model/collections.js';
+import { memoized, memoizedByName, only } from '../../../model/collections.js';
 import { hasLabel, isDeadEnd, keepBranch, removeUnreached } from '../../native/rewrite/branches.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import type { Declared } from '../../native/rewrite/unused.js';
 import { OPTION } from '../../native/search/names.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
 import { changesOfLocal } from '../flow/changes.js';
 import { isPure } from '../flow/effects.js';
 import { accessOf } from '../modules/classes.js';
@@ -28,6 +29,8 @@ import { isParameter, localAt, type Variable } from '../syntax/variables.js';
 export function declaredAt(name: SyntaxNode): Declared | undefined {
   if (name.is('statement_identifier'))
     return labelsByName(name.enclosing('function_definition') ?? name.root).get(name.text);
+  const scope = name.is('type_identifier') ? name.enclosing('function_definition') : undefined;
+  if (scope) return localTypeIn(scope, name.text);
   if (!name.is('identifier', 'field_identifier') || name.text.startsWith('ZX_')) return undefined;
   const local = localAt(name);
   if (local) return unitAt(name).isClosed(local) ? ofLocal(local) : undefined;
@@ -270,6 +273,24 @@ function removeDeclaration(draft: Draft, declaration: SyntaxNode): void {
   )
     draft.remove(list.parent);
 }
+
+/** A `typedef` or a `using` of one function that only gives a type another name. */
+const localTypeIn = memoizedByName((scope: SyntaxNode, text): Declared | undefined => {
+  const source = sourceOf(scope);
+  const nodes = source.nodesNamed(text).filter((node) => contains(scope, node));
+  const name = only(
+    nodes.filter(({ parent, role }) => role !== 'type' && parent?.is('type_definition', 'alias_declaration')),
+  );
+  const alias = name?.parent;
+  if (
+    !name ||
+    !alias ||
+    /[{,]/.test(alias.text.replace(/<.*>/s, '')) ||
+    unitAt(scope).hasHiddenMention(text, scope)
+  )
+    return undefined;
+  return { name, reads: nodes.filter((node) => node !== name), remove: (draft) => draft.remove(alias) };
+});
 
 const labelsByName = memoized((scope: SyntaxNode) => {
   const names = scope.descendants().filter((node) => node.is('statement_identifier'));
