@@ -5,8 +5,9 @@ import { ts } from '../syntax/ts.js';
 
 import { closure, remember } from '../../../model/collections.js';
 import { classOf, declaredMembers, isPrivate } from '../syntax/classes.js';
-import { isEsExport, knownPartOf } from '../syntax/loads.js';
+import { isEsExport, isModuleExports, knownPartOf } from '../syntax/loads.js';
 import { baseClassOf, hasModifier, visit } from '../syntax/nodes.js';
+import { occurrencesIn } from '../syntax/occurrences.js';
 import { fileOf } from '../syntax/parse.js';
 import { annotatedInstances, annotationOf, namedBy } from './annotations.js';
 import { accessesNamed, isNamedAsData, isSpelt } from './by-name.js';
@@ -52,6 +53,10 @@ const isDeclaredPrivate = ({ owner, name }: Member): boolean =>
     hasModifier(each, ts.SyntaxKind.PrivateKeyword),
   );
 
+/** The owner may be in the project's own code at places that its trail does not list. */
+const isCutShort = ({ escapes }: Trail): boolean =>
+  escapes.some(({ isGuess, to }) => isGuess || to === 'unfollowed');
+
 const isRead = (link: Read | Store): link is Read => 'kind' in link;
 
 /** The accesses by name that may be of `member`, if its owner's trail does not show them all. */
@@ -70,7 +75,7 @@ function strayAccesses(flow: Flow, member: Member, trail: Trail, use: 'read' | '
     use,
     privateTo: isDeclaredPrivate(member) ? fileOf(owner.node) : undefined,
   });
-  const isCut = trail.escapes.some(({ isGuess }) => isGuess);
+  const isCut = isCutShort(trail);
   const links = [
     ...(use === 'read' ? named.reads : named.stores),
     ...(isCut ? named.onPlainThis.filter((link) => isRead(link) === (use === 'read')) : []),
@@ -84,8 +89,10 @@ function strayAccesses(flow: Flow, member: Member, trail: Trail, use: 'read' | '
       : [],
   );
   flow.solver.spend(links.length / 10);
+  // A trail that is cut short may have reached a holder, and not yet the access on it.
+  const listed = new Set<Read | Store>(use === 'read' ? trail.reads : trail.stores);
   return [...links, ...copies].filter(
-    ({ holder }) => !trail.places.has(holder) && mayHold(flow, holder, owner),
+    (link) => !listed.has(link) && (trail.places.has(link.holder) || mayHold(flow, link.holder, owner)),
   );
 }
 
@@ -137,7 +144,7 @@ export function definitionsOf(
   const inherited = isMethod && name !== ANY ? [] : lineageOf(flow, owner.node).slice(1).flatMap(definedIn);
   if (isDeclaredPrivate(member)) return own;
   const trail = ownerTrail(flow, member);
-  const isCut = trail.escapes.some(({ isGuess }) => isGuess);
+  const isCut = isCutShort(trail);
   const heirs = isCut
     ? (isSpelt(name) ? accessesNamed(flow, { name, use }).declarations : [])
         .map(classOf)
@@ -181,6 +188,11 @@ export function storesTo(flow: Flow, member: Member): Store[] {
   const { node } = member.owner;
   if (isOwnName(member)) return ownAccesses(flow, member).filter((link): link is Store => !isRead(link));
   if (ts.isEnumDeclaration(node) || (ts.isSourceFile(node) && node.statements.some(isEsExport))) return [];
+  // Only a module itself can assign its `module.exports`, so its importers need not be followed.
+  if (ts.isSourceFile(node) && member.name === WHOLE)
+    return occurrencesIn(node, 'exports').flatMap(({ parent }) =>
+      isModuleExports(parent) ? flow.wiringOf(parent).stores : [],
+    );
   const trail = ownerTrail(flow, member);
   return [
     ...trail.stores.filter((store) => isOfMember(flow, member, store)),

@@ -78,7 +78,7 @@ function valuesOfGlobal(node: ts.Identifier): Values {
   if (name === 'undefined') return [UNDEFINED];
   if (name === 'exports') return [thing('module', node.getSourceFile())];
   if (name === OPTION) return [runtimeName(undefined, OPTION)];
-  if (name === 'arguments') return [unknown(node, 'anyone')];
+  if (name === 'arguments') return [unknown(node, 'unfollowed')];
   const isPlatform = name in globalThis || /^(?:window|document|self|navigator|Deno|Bun)$/.test(name);
   return [
     builtInNamed(name) ??

@@ -168,8 +168,8 @@ const FUNCTION: Record<string, Effect> = {
 
 /** What a descriptor says is not followed. It touches only the member that it is for. */
 function describe({ wiring, first }: Invocation, key: ts.Expression | string, descriptor: Place): Place {
-  wiring.store(first, key, wiring.fixed(unknown(wiring.node, 'anyone')));
-  wiring.lose(descriptor, 'anyone');
+  wiring.store(first, key, wiring.fixed(unknown(wiring.node, 'unfollowed')));
+  wiring.lose(descriptor, 'unfollowed');
   return first;
 }
 
@@ -187,7 +187,7 @@ const OBJECT: Record<string, Effect> = {
     return first;
   },
   create: (call) => (
-    call.wiring.lose(call.args[1], 'anyone'),
+    call.wiring.lose(call.args[1], 'unfollowed'),
     holding(call, 'object', { [COPY]: call.first })
   ),
   setPrototypeOf: ({ wiring, first, second }) => (wiring.store(first, COPY, second), first),
@@ -259,6 +259,8 @@ const GLOBAL: Record<string, Effect> = {
     call.wiring.call(call.first, [resolve, rejection(call)]);
     return items(call, resolve);
   },
+  'Reflect.apply': (call) =>
+    call.wiring.call(call.first, [], { self: call.second, rest: items(call, call.args[2] ?? call.all) }),
   Proxy: ({ wiring, first, all }) => {
     wiring.lose(all, 'anyone');
     return wiring.either([first, wiring.fixed(unknown(wiring.node, 'platform', { path: 'Proxy()' }))]);

@@ -78,6 +78,7 @@ export function exposureOfMember(flow: Flow, member: Member): Exposure {
   const hasFullAccess = ({ to, names, isGuess }: Escape): boolean => {
     if (name === ANY || name === WHOLE || isContainer(owner)) return true;
     if (to === 'anyone') return names?.has(name) ?? true;
+    if (to === 'unfollowed') return !isHidden || owner.form !== 'instance';
     return to === 'users' ? !isHidden : !isGuess && !isOwner();
   };
   const mayCall = ({ to }: Escape): boolean =>

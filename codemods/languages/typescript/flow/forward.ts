@@ -5,6 +5,7 @@ import { ts } from '../syntax/ts.js';
 import { isComponentFile } from '../names.js';
 import { selfReferences } from '../syntax/classes.js';
 import {
+  callOf,
   type FunctionNode,
   isAccess,
   isFunction,
@@ -83,6 +84,11 @@ class Follower {
     for (const place of places) this.#reach(place);
     for (const escape of escapes) this.escape(escape);
     for (const doubt of doubts) this.trail.doubts.add(doubt);
+  }
+
+  /** Moves the places that pass `isUrgent` to the front, before any is followed. */
+  prefer(isUrgent: (place: Place) => boolean): void {
+    this.#queue.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)));
   }
 
   /** Follows the value on from each place that it has reached. `run` may give up on a place, and says whether to go on. */
@@ -343,7 +349,7 @@ class Follower {
       else if (callee.kind === 'unknown' && subject && access && !isContainer(subject))
         this.escape({
           at: call.at,
-          to: callee.from === 'anyone' ? 'anyone' : 'platform',
+          to: callee.from === 'anyone' || callee.from === 'unfollowed' ? callee.from : 'platform',
           isGuess: subject.form === 'object' || undefined,
         });
       else if (callee.kind === 'unknown') this.escape({ at: call.at, to: callee.from });
@@ -354,6 +360,16 @@ class Follower {
 /** The escape of an owner that is followed no further, so that its members are looked for by name. */
 export function tooFar({ codebase }: Flow, { node }: Thing): Escape {
   return { at: node, to: codebase.isInLibrary(fileOf(node)) ? 'users' : 'platform', isGuess: true };
+}
+
+/** As in `this[key] = x`, `{ ...this }` and `Object.assign(this, x)`, which no search for a member's name can find. */
+function touchesUnnamedMembers(place: Place): boolean {
+  const user = isNode(place) ? wrapped(place).parent : undefined;
+  if (!user || ts.isElementAccessExpression(user)) return user !== undefined && !callOf(user);
+  return (
+    ts.isSpreadAssignment(user) ||
+    (ts.isCallExpression(user) && /^(?:Object|Reflect)\./.test(user.expression.getText()))
+  );
 }
 
 /** Follows an owner for a bounded way. What is found before it travels too far stays found. */
@@ -368,6 +384,7 @@ function followOwner(flow: Flow, owner: Thing, follower: Follower): void {
     return end - solver.spent > FAIR_STEPS / 10;
   };
   for (const starts of startsOf(flow, owner)) attempt(() => follower.start(starts()));
+  follower.prefer(touchesUnnamedMembers);
   follower.run(attempt);
 }
 

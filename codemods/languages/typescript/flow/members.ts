@@ -60,7 +60,7 @@ function inheritedValues(flow: Flow, { owner, name }: Member): Values {
   const bases =
     owner.form === 'instance' ? lineageOf(flow, owner.node).flatMap((node) => basesOf(flow, node)) : [];
   const foreign = bases.flatMap((base) =>
-    isThing(base) ? [] : [unknown(owner.node, base.kind === 'unknown' ? base.from : 'anyone')],
+    isThing(base) ? [] : [unknown(owner.node, base.kind === 'unknown' ? base.from : 'unfollowed')],
   );
   if (foreign.length > 0) return union([NOTHING, ...foreign.map((each) => [each])]);
   const isCallable = owner.form === 'function' || owner.form === 'class';
@@ -71,7 +71,7 @@ function inheritedValues(flow: Flow, { owner, name }: Member): Values {
       (isCallable && /^(?:name|length)$/.test(name)
         ? PRIMITIVE
         : name in Object.prototype
-          ? unknown(owner.node, 'anyone')
+          ? unknown(owner.node, 'unfollowed')
           : MISSING),
   ];
 }
@@ -118,9 +118,7 @@ export function traceMember(flow: Flow, member: Member): Values {
     ...own,
     copied.filter((value) => !isUnknown(value) || !(isSettled || isInherited(value))),
   ]);
-  const isEsModule = ts.isSourceFile(owner.node) && owner.node.statements.some(isEsExport);
-  const stranger =
-    isEsModule || ts.isEnumDeclaration(owner.node) ? undefined : exposureOfMember(flow, member).assigned;
+  const stranger = owner.form === 'module' ? undefined : exposureOfMember(flow, member).assigned;
   const values = union([
     known,
     stranger ? [unknown(stranger.at, stranger.to)] : NOTHING,

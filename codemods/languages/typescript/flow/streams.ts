@@ -79,6 +79,18 @@ interface Contact {
   readonly addTo: (life: StreamLife) => void;
 }
 
+/** Whether an access on an object of unknown origin is feared to be on a stream. `isRelated`: its file uses the runtime. */
+function looksLikeStream(access: ts.Node, isRelated: boolean): boolean {
+  const text = access.parent.getText();
+  if (!isRelated) return /writev(?:\?\.)?\(\s*(?:0|\w*(?:opt|flag))/i.test(text);
+  // Many other objects have a `getProperty`, which takes a name.
+  return (
+    !/\.[gs]etProperty$/.test(access.getText()) ||
+    /Property\(\s*\d/.test(text) ||
+    access.getSourceFile().text.includes('ZX_PROP')
+  );
+}
+
 function keysOf(stream: Value): (ts.Node | string)[] {
   if (!isUnknown(stream)) return isHandle(stream) ? [stream.site] : [];
   return isImported(stream) ? [] : stream.isAnyMember ? [ANY] : stream.path.split('.');
@@ -303,9 +315,7 @@ export class Streams {
         .flatMap((word) => occurrencesIn(source, word))
         .flatMap((word) => this.#contactsAt(word))) {
         const streams = flow.solver.attempt(STRAY_STEPS, () => flow.valuesOf(contact.stream));
-        // Of a file with no sign of the runtime, only what looks like a stream's write is feared to be one.
-        const isFeared =
-          isRelated || /writev(?:\?\.)?\(\s*(?:0|\w*(?:opt|flag))/i.test(contact.at.parent.getText());
+        const isFeared = looksLikeStream(contact.at, isRelated);
         for (const key of streams?.flatMap(keysOf) ?? [ANY])
           if (key !== ANY || isFeared) addTo(this.#contacts, key, contact);
       }

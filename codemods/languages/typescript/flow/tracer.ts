@@ -58,13 +58,13 @@ export class Tracer implements Flow {
   readonly #valuesOf = this.solver.define<Place, Values>({
     start: NOTHING,
     answer: (place, earlier) => union([earlier, traceBack(this, place)]),
-    giveUp: (place) => [unknown(nodeOf(place), 'anyone', { isAnyMember: true })],
+    giveUp: (place) => [unknown(nodeOf(place), 'unfollowed', { isAnyMember: true })],
   });
 
   readonly valuesIn: Flow['valuesIn'] = this.solver.define<Member, Values>({
     start: NOTHING,
     answer: (member, earlier) => union([earlier, traceMember(this, member)]),
-    giveUp: (member) => [unknown(nodeOf(member), 'anyone', { isAnyMember: true })],
+    giveUp: (member) => [unknown(nodeOf(member), 'unfollowed', { isAnyMember: true })],
   });
 
   readonly trailOf: Flow['trailOf'] = this.solver.define<Place | Thing | Member, Trail>({
@@ -89,7 +89,7 @@ export class Tracer implements Flow {
       const isOwner = start.kind === 'thing' && start.form === 'instance';
       return {
         ...emptyTrail(),
-        escapes: [isOwner ? tooFar(this, start) : { at: nodeOf(start), to: 'anyone' }],
+        escapes: [isOwner ? tooFar(this, start) : { at: nodeOf(start), to: 'unfollowed' }],
       };
     },
   });

@@ -4,8 +4,11 @@ import type { ts } from '../syntax/ts.js';
 import { remember } from '../../../model/collections.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 
-/** Code out of view: the language and Node, an installed package, the users of a published package, or `eval` and its like. */
-export type Stranger = 'platform' | 'package' | 'users' | 'anyone';
+/**
+ * Code out of view: the language and Node, an installed package, the users of a published package, or `eval` and its
+ * like. `unfollowed` is any but the last, or the project's own code where the analysis lost its way.
+ */
+export type Stranger = 'platform' | 'package' | 'users' | 'unfollowed' | 'anyone';
 
 /** Anything that code out of view may supply, which includes whatever it was given. */
 export interface Unknown {

@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+
+import { withDefaults } from './files.js';
+import { expectSafeMigration, outcomeOf, plan } from './migrate.js';
+
+const program = (members: string, use: string) =>
+  withDefaults(
+    new Map([
+      [
+        'main.js',
+        `import { bytes, file } from 'harness';
+import { Stream, ZX_STREAM_APPEND, ZX_STREAM_MODE_WRITE } from 'zircon-stream/transition';
+
+class Log extends Object {
+  _out = Stream.create(ZX_STREAM_MODE_WRITE, file());
+  append = false;
+  write(data) { this._out.writev(this.append ? ZX_STREAM_APPEND : 0, data); }
+  ${members}
+  rewind() { this._out.seek(0, 0); }
+}
+const log = new Log();
+log.write(bytes('first'));
+${use};
+log.rewind();
+log.write(bytes('x'));
+`,
+      ],
+    ]),
+  );
+
+/** More uses of `this` than an owner is followed through. */
+const BUSY = `busy() { return [${'this.count, '.repeat(10_000)}]; }`;
+
+test.each([
+  ['by name', 'turn() { this.append = true; }', 'log.turn()'],
+  ['by a copy', 'turn(options) { Object.assign(this, options); }', 'log.turn({ append: true })'],
+  ['by a key', 'turn(key) { this[key] = true; }', "log.turn('app' + 'end')"],
+])('a flag that is set %s, late in a large class, is not missed', async (_, member, use) => {
+  const input = program(`${BUSY}\n  ${member}`, use);
+  const migration = plan(input);
+  expect(migration.findings.map(outcomeOf)).toEqual(['set-property']);
+  await expectSafeMigration(input, migration);
+});
+
+test.each([
+  ['Reflect.apply', 'later() { Reflect.apply(this.turn, this, []); }'],
+  ['a descriptor', "later() { Object.defineProperty({}, 'log', { value: this }); this.turn(); }"],
+])('an owner that goes through %s keeps a stream that is private by its name', async (_, member) => {
+  const input = program(`turn() { this._append = true; }\n  ${member}`, 'log.later()');
+  const renamed = new Map(
+    [...input].map(([name, text]) => [name, text.replace(/(?<=[ .])append\b/g, '_append')]),
+  );
+  const migration = plan(renamed);
+  expect(migration.findings.map(outcomeOf)).toEqual(['set-property']);
+  await expectSafeMigration(renamed, migration);
+});
