@@ -8,7 +8,7 @@ import type { Write } from '../flow/streams.js';
 import { isThing, type Thing, thing } from '../flow/values.js';
 import { isNode, type Read, type Store } from '../flow/wiring.js';
 import { makerOfThis } from '../syntax/classes.js';
-import { isAccess, isWithin } from '../syntax/nodes.js';
+import { isAccess, isThis, isWithin } from '../syntax/nodes.js';
 
 /**
  * Whether `writes` get a stream from `site` only in the run of a function's body, or on the instance of a class, that
@@ -18,7 +18,7 @@ import { isAccess, isWithin } from '../syntax/nodes.js';
 export function staysIn(flow: Flow, site: ts.Node, home: ts.Node, writes: readonly Write[]): boolean {
   const carriers = new Set<ts.Node | Thing>([site]);
   const isOnThis = ({ at }: Read | Store): boolean =>
-    isAccess(at) && at.expression.kind === ts.SyntaxKind.ThisKeyword && makerOfThis(at) === home;
+    isAccess(at) && isThis(at.expression) && makerOfThis(at) === home;
   for (const carrier of carriers) {
     const node = carrier.kind === 'thing' ? carrier.node : carrier;
     if (node === home || !isWithin(node, home) || ts.isConstructorDeclaration(node)) return false;

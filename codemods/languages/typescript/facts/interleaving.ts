@@ -8,7 +8,15 @@ import { type Flow, memberOf } from '../flow/flow.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import { isContainer, isData, isThing, isUnknown, type Thing, type Values } from '../flow/values.js';
 import { COPY } from '../flow/wiring.js';
-import { enclosingFunction, evaluatedIn, isAccess, isFunction, nameIn, unwrap } from '../syntax/nodes.js';
+import {
+  enclosingFunction,
+  evaluatedIn,
+  isAccess,
+  isFunction,
+  isIteration,
+  nameIn,
+  unwrap,
+} from '../syntax/nodes.js';
 
 const STEPS = 20_000;
 const OPERAND_STEPS = 500;
@@ -154,10 +162,9 @@ export function codeBetween(from: ts.Node, call: ts.CallExpression): ts.Node[] |
   const between: ts.Node[] = [call.expression, ...call.arguments].filter(({ end }) => end > from.end);
   for (let node: ts.Node = call; !(node.pos <= from.pos && from.end <= node.end); node = node.parent) {
     if (isFunction(node) || ts.isClassLike(node) || ts.isSourceFile(node)) return undefined;
-    if (ts.isIterationStatement(node, false)) between.push(node);
+    if (isIteration(node)) between.push(node);
     const { parent, pos } = node;
-    if (ts.isIterationStatement(parent, false) && parent.pos <= from.pos && from.end <= parent.end)
-      between.push(parent);
+    if (isIteration(parent) && parent.pos <= from.pos && from.end <= parent.end) between.push(parent);
     const other = ts.isIfStatement(parent)
       ? parent.thenStatement
       : ts.isConditionalExpression(parent)

@@ -13,10 +13,12 @@ import {
   endsAbruptly,
   isAccess,
   isFunction,
+  isIteration,
   nameIn,
   parametersOf,
   returnedBy,
   runsAtOnce,
+  runTogether,
   unwrap,
 } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed } from '../syntax/scopes.js';
@@ -81,7 +83,7 @@ export class Ownership {
     if (!binding || !isFixed(binding) || exposureOfVariable(binding)) return false;
     if (handover && membersGivenBy(flow, binding.declaration).length > 0) return false;
     const mayRepeat = (node: ts.Node): boolean =>
-      node === binding.scope || defersCode(node) || ts.isIterationStatement(node, false);
+      node === binding.scope || defersCode(node) || isIteration(node);
     const isNeutral = (read: ts.Node): boolean => {
       const { name = '', write, call } = streams.operationOn(read) ?? {};
       const asksPosition =
@@ -92,10 +94,7 @@ export class Ownership {
       if (NEUTRAL_OPERATIONS.includes(name) || asksPosition) return true;
       // A header may be written before the stream is handed on, while its mode is still off.
       const statement = handover && ts.findAncestor(handover, ts.isStatement);
-      const isEarlier =
-        statement !== undefined &&
-        read.end <= statement.pos &&
-        ts.findAncestor(read, defersCode) === ts.findAncestor(statement, defersCode);
+      const isEarlier = statement !== undefined && read.end <= statement.pos && runTogether(read, statement);
       // So may it be closed, where a failure is passed on.
       const handler = ts.findAncestor(read, ts.isCatchClause);
       if (isEarlier && name === 'close')

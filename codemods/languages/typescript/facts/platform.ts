@@ -3,9 +3,8 @@
 import { ts } from '../syntax/ts.js';
 
 import { allOf } from '../../../model/collections.js';
-import { definitionsOf } from '../flow/accesses.js';
 import type { Flow } from '../flow/flow.js';
-import { membersAt } from '../flow/lookups.js';
+import { declarationsAt } from '../flow/lookups.js';
 import { rootDeclaration } from '../syntax/nodes.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 
@@ -36,12 +35,8 @@ export function isStringTest(flow: Flow, { name, expression }: ts.PropertyAccess
 }
 
 export function isString(flow: Flow, expression: ts.Expression): boolean {
-  const declarations = [
-    bindingOf(expression)?.declaration,
-    ...membersAt(flow, expression).flatMap((member) => definitionsOf(flow, member).map(({ at }) => at)),
-  ];
-  const isDeclared = declarations.some((each) => {
-    const { type, questionToken } = (each ?? {}) as Partial<ts.ParameterDeclaration>;
+  const isDeclared = declarationsAt(flow, expression).some((each) => {
+    const { type, questionToken } = each as Partial<ts.ParameterDeclaration>;
     return type?.kind === ts.SyntaxKind.StringKeyword && !questionToken;
   });
   return allOf(flow.valuesOf(expression), (value) =>

@@ -8,6 +8,7 @@ import { isNullish, isThing, type Value } from '../flow/values.js';
 import {
   type Access,
   baseClassOf,
+  fieldOfThis,
   isAccess,
   isAssignment,
   isFunction,
@@ -112,10 +113,7 @@ export class Purity {
 
   #ofAccess(node: Access): boolean {
     const flow = this.#flow;
-    const isOwnPrivate =
-      ts.isPropertyAccessExpression(node) &&
-      ts.isPrivateIdentifier(node.name) &&
-      node.expression.kind === Kind.ThisKeyword;
+    const isOwnPrivate = fieldOfThis(node)?.startsWith('#') === true;
     const holders = isOwnPrivate ? [] : flow.valuesOf(node.expression);
     const isOptional = ts.isOptionalChain(node) || this.#isPresent(node.expression);
     // Code that may fail to load the runtime has no stream to write to when it does.

@@ -2,12 +2,12 @@
 import { ts } from '../syntax/ts.js';
 
 import { allOf, remember } from '../../../model/collections.js';
-import { definitionsOf, ownerTrail, readsOf, storesTo } from '../flow/accesses.js';
+import { definitionsOf, ownerTrail, readsOf, sourcesOf, storesTo } from '../flow/accesses.js';
 import { lineageOf, subclassesOf } from '../flow/calls.js';
 import { constructAssigning } from '../flow/constructs.js';
 import { exposureOfMember } from '../flow/exposure.js';
 import { type Flow, type Member, memberOf } from '../flow/flow.js';
-import { calleesAt, membersAt, readAtNode } from '../flow/lookups.js';
+import { calleesAt, declarationsAt, readAtNode } from '../flow/lookups.js';
 import { isInherited } from '../flow/members.js';
 import { isNullish, isThing, isUnknown, type Thing, thing } from '../flow/values.js';
 import { exposureOfVariable, isDerived, isReactive } from '../flow/variables.js';
@@ -19,6 +19,7 @@ import {
   isAccess,
   isFunction,
   isOperation,
+  isThis,
   isWithin,
   nameIn,
   returnedBy,
@@ -102,7 +103,7 @@ export function aliasOf(
 export function isSameObject(first: ts.Expression, second: ts.Expression): boolean {
   const plain = (node: ts.Expression): ts.Expression => {
     const given = fixedInitializer(bindingOf(unwrap(node)));
-    return given && unwrap(given).kind === Kind.ThisKeyword ? unwrap(given) : unwrap(node);
+    return unwrap(given && isThis(given) ? given : node);
   };
   const [a, b] = [plain(first), plain(second)];
   if (a === b) return true;
@@ -196,9 +197,7 @@ export class Slots {
     const [code, other] = !base
       ? named
       : callee === node
-        ? membersAt(flow, node)
-            .flatMap((member) => definitionsOf(flow, member).map(({ at }) => at))
-            .filter((at) => !ts.isSetAccessor(at))
+        ? declarationsAt(flow, node).filter((at) => !ts.isSetAccessor(at))
         : calleesAt(flow, node).map((value) => (isThing(value) ? value.node : node));
     if (
       !code ||
@@ -218,7 +217,7 @@ export class Slots {
         readAt,
       } = (value && this.referenceAt(isLazy ? value.left : value, depth)) ?? {};
       const isCallers = self
-        ? base && self.kind === Kind.ThisKeyword && thisOwner(self) === code
+        ? base && isThis(self) && thisOwner(self) === code
         : slot && !base && !isWithin(slot.owner.node, code);
       const isPresent =
         isLazy ||
@@ -350,7 +349,7 @@ export function mayGive(flow: Flow, { key, value, at }: Store, member: Member): 
     .valuesOf(value)
     .some((source) =>
       isThing(source)
-        ? [definitionsOf, storesTo].some((find) => find(flow, memberOf(source, member.name)).some(isOwn))
+        ? sourcesOf(flow, memberOf(source, member.name)).some(isOwn)
         : source.kind === 'unknown' &&
           !isInherited(source) &&
           flow

@@ -200,6 +200,12 @@ export function storesTo(flow: Flow, member: Member): Store[] {
   ];
 }
 
+/** All that gives `member` a value, at first or later. */
+export const sourcesOf = (flow: Flow, member: Member): Store[] => [
+  ...definitionsOf(flow, member),
+  ...storesTo(flow, member),
+];
+
 export function readsOf(flow: Flow, member: Member): Read[] {
   if (isOwnName(member)) return ownAccesses(flow, member).filter(isRead);
   const trail = ownerTrail(flow, member);

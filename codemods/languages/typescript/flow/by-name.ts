@@ -3,7 +3,7 @@ import { remember } from '../../../model/collections.js';
 import { isTypeScriptFile } from '../names.js';
 import { patternOf } from '../search/texts.js';
 import { makerOfThis } from '../syntax/classes.js';
-import { baseClassOf, defersCode, isAccess, nameIn, wrapped } from '../syntax/nodes.js';
+import { baseClassOf, defersCode, isAccess, isThis, nameIn, wrapped } from '../syntax/nodes.js';
 import type { Word } from '../syntax/occurrences.js';
 import { bindingOf, isReference } from '../syntax/scopes.js';
 import { ts } from '../syntax/ts.js';
@@ -101,7 +101,7 @@ function addAccessAt(flow: Flow, word: Word, named: Named): void {
   const construct = constructAround(word);
   if (isCallNode(construct) || defersCode(construct)) return;
   const { reads, stores } = flow.wiringOf(construct);
-  const isOnThis = isAccess(parent) && parent.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const isOnThis = isAccess(parent) && isThis(parent.expression);
   const maker = isOnThis ? makerOfThis(parent) : undefined;
   const isPlain = maker && ts.isClassLike(maker) && !baseClassOf(maker);
   const isIt = (link: Read | Store): boolean => link.at === parent && link.key === word.text;

@@ -2,6 +2,7 @@
 import { ts } from '../syntax/ts.js';
 
 import { type FunctionNode, isAccess, isFunction, rootDeclaration } from '../syntax/nodes.js';
+import { bindingOf } from '../syntax/scopes.js';
 import { definitionsOf } from './accesses.js';
 import { calleesOf, isCallNode } from './calls.js';
 import { constructAround, constructsUsing } from './constructs.js';
@@ -34,6 +35,14 @@ function membersUnder(flow: Flow, { holder, key }: Read | Store): Member[] {
 export function membersAt(flow: Flow, node: ts.Node): Member[] {
   const link = readAtNode(flow, node) ?? (isAccess(node) ? flow.wiringOf(node).stores[0] : undefined);
   return link ? membersUnder(flow, link) : [];
+}
+
+/** The declarations of the members that `node` may read, or of the variable that it names. */
+export function declarationsAt(flow: Flow, node: ts.Node): ts.Node[] {
+  const binding = bindingOf(node);
+  return binding
+    ? [binding.declaration]
+    : membersAt(flow, node).flatMap((member) => definitionsOf(flow, member).map(({ at }) => at));
 }
 
 /** The members that a declaration or the target of an assignment gives a value. */

@@ -5,6 +5,7 @@ import { remember } from '../../../model/collections.js';
 import {
   choiceAround,
   defersCode,
+  isIteration,
   isWithin,
   rootDeclaration,
   statementChanging,
@@ -122,15 +123,11 @@ export function reaching(binding: Binding, read: ts.Node): Reaching {
     .sort((a, b) => a.end - b.end)
     .at(-1);
   const top = last?.parent ?? scope;
-  const isLater =
-    below(read, (each) => defersCode(each) || ts.isIterationStatement(each, false), top) !== undefined;
+  const isLater = below(read, (each) => defersCode(each) || isIteration(each), top) !== undefined;
   const reaches = (target: ts.Node): boolean => {
     if (target !== all[0] && below(target, defersCode)) return true;
     if (last && target.pos < last.pos)
-      return (
-        below(read, defersCode, top) !== undefined &&
-        below(last, (each) => ts.isIterationStatement(each, false)) !== undefined
-      );
+      return below(read, defersCode, top) !== undefined && below(last, isIteration) !== undefined;
     return (
       target === all[0] || isLater || (target.end <= read.pos && !isWithin(read, wrapped(target).parent))
     );

@@ -6,13 +6,12 @@ import { applyEdits, sortEdits } from '../../../model/edits.js';
 import type { Edit } from '../../../model/plan.js';
 import type { Facts } from '../facts/facts.js';
 import { appendsOf, type Condition } from '../facts/options.js';
-import { definitionsOf } from '../flow/accesses.js';
-import { membersAt } from '../flow/lookups.js';
+import { declarationsAt } from '../flow/lookups.js';
 import { COMPARISONS } from '../flow/operators.js';
 import { BOOLEANS, numberOf } from '../flow/values.js';
 import { isOperand, isOperation, unwrap, visit } from '../syntax/nodes.js';
 import { isTypeScript } from '../syntax/parse.js';
-import { bindingOf, Scopes } from '../syntax/scopes.js';
+import { Scopes } from '../syntax/scopes.js';
 import type { Draft } from './draft.js';
 
 const Kind = ts.SyntaxKind;
@@ -23,16 +22,13 @@ function isPlainlyBoolean(facts: Facts, node: ts.Expression): boolean {
   if (ts.isParenthesizedExpression(node)) return isPlainlyBoolean(facts, node.expression);
   if (ts.isPrefixUnaryExpression(node)) return node.operator === Kind.ExclamationToken;
   if (ts.isBinaryExpression(node)) return COMPARISONS.includes(node.operatorToken.kind);
-  const declarations = ts.isIdentifier(node)
-    ? [bindingOf(node)?.declaration]
-    : membersAt(facts.flow, node).flatMap((member) => definitionsOf(facts.flow, member).map(({ at }) => at));
-  return declarations.some((declaration) => {
-    const { type, questionToken, initializer } = (declaration ?? {}) as Partial<ts.ParameterDeclaration>;
+  return declarationsAt(facts.flow, node).some((declaration) => {
+    const { type, questionToken, initializer } = declaration as Partial<ts.ParameterDeclaration>;
     return (
       (type
         ? type.kind === Kind.BooleanKeyword
         : isTypeScript(node) &&
-          !ts.isObjectLiteralElement(declaration ?? node) &&
+          !ts.isObjectLiteralElement(declaration) &&
           /^(?:true|false)$/.test(initializer?.getText() ?? '')) &&
       !questionToken &&
       !ts.isOptionalChain(node) &&

@@ -5,6 +5,7 @@ import { accessorsAt } from '../flow/lookups.js';
 import {
   enclosingFunction,
   enclosingStatement,
+  fieldOfThis,
   isAssignment,
   isOperation,
   isWithin,
@@ -101,8 +102,6 @@ export function guardOptionalChain(
   const chain = wholeChain(call);
   const head = link.expression;
   const dot = ts.isPropertyAccessExpression(link) ? '.' : '';
-  const isOwnField =
-    ts.isPropertyAccessExpression(head) && head.expression.kind === ts.SyntaxKind.ThisKeyword;
   const isGetter = accessorsAt(draft.facts.flow, head).length > 0;
   const isRepeatable = draft.facts.purity.of(head) && !ts.isCallExpression(unwrap(head));
   // The callee of `a.b?.()` must keep its receiver, and a path that the arguments read again must stay narrowed.
@@ -113,7 +112,7 @@ export function guardOptionalChain(
   const isPlain =
     isRepeatable ||
     isReadAgain ||
-    ((isOwnField || ts.isCallChain(link)) &&
+    ((fieldOfThis(head) !== undefined || ts.isCallChain(link)) &&
       !isGetter &&
       ts.isPropertyAccessExpression(head) &&
       draft.facts.purity.of(head.expression));

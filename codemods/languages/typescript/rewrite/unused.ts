@@ -1,7 +1,7 @@
 import { ts } from '../syntax/ts.js';
 
 import { closure } from '../../../model/collections.js';
-import { definitionsOf, ownerTrail, readsOf, storesTo, withCopies } from '../flow/accesses.js';
+import { definitionsOf, ownerTrail, readsOf, sourcesOf, withCopies } from '../flow/accesses.js';
 import { resultOfCode } from '../flow/calls.js';
 import { doubtfulImportsOf } from '../flow/doubtful-imports.js';
 import { exposureOfMember } from '../flow/exposure.js';
@@ -141,7 +141,7 @@ export class Unused {
 
   #storesTo(member: Member): ts.Node[] {
     const { flow } = this.#draft.facts;
-    return [...definitionsOf(flow, member), ...storesTo(flow, member)]
+    return sourcesOf(flow, member)
       .filter(({ key }) => key !== COPY)
       .map(({ at }) => at);
   }

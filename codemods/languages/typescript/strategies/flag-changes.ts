@@ -6,7 +6,7 @@ import { definitionsOf } from '../flow/accesses.js';
 import { memberOf } from '../flow/flow.js';
 import { ANY } from '../flow/wiring.js';
 import { isPrototype } from '../syntax/classes.js';
-import { contains, isAssignment, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
+import { contains, isAssignment, isThis, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
@@ -109,7 +109,7 @@ function isDrawnOut({ facts, stream }: FlagTask, { at, base }: Change): boolean 
       (node) => isAssignment(node) || ((ts.isStatement(node) || ts.isCallExpression(node)) && 'quit'),
     ) as Partial<ts.BinaryExpression>) ?? {};
   const binding = base && bindingOf(unwrap(base));
-  const isSteady = !base || unwrap(base).kind === ts.SyntaxKind.ThisKeyword || (binding && isFixed(binding));
+  const isSteady = !base || isThis(base) || (binding && isFixed(binding));
   if (!isSteady && !purity.of(right)) return true;
   if (left ? unwrap(left) === at : !ts.isCallExpression(at)) return false;
   // A pattern or a copy assigns several members in turn.

@@ -2,8 +2,8 @@
 import { mayInterleave } from '../facts/interleaving.js';
 import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
 import { classOf } from '../syntax/classes.js';
-import { unwrap } from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
+import { isThis } from '../syntax/nodes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import { creationOf, settingsAfter, startsOff, statementOf, type FlagTask } from './flag-changes.js';
 import type { Setting } from './owned-stream.js';
@@ -35,7 +35,7 @@ class Timeline {
 
   /** Whether a step of the setup makes the change itself, and on this owner. */
   isOwnStep({ at, base }: Change): boolean {
-    return this.stepOf(at) < Infinity && (!base || unwrap(base).kind === ts.SyntaxKind.ThisKeyword);
+    return this.stepOf(at) < Infinity && (!base || isThis(base));
   }
 
   /** Whether the setup makes the change before the stream can be used. */

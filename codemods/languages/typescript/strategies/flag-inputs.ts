@@ -2,9 +2,8 @@
 import { ts } from '../syntax/ts.js';
 
 import { Vmo } from '../../../../runtime/index.js';
-import { allOf, closure } from '../../../model/collections.js';
+import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
-import { mayCall } from '../facts/interleaving.js';
 import type { Condition } from '../facts/options.js';
 import { isPlatformConstant, isString, isStringTest } from '../facts/platform.js';
 import { Purity, usesBigInt } from '../facts/purity.js';
@@ -17,45 +16,30 @@ import {
   type Slot,
   valueGivenBy,
 } from '../facts/slots.js';
-import { definitionsOf, storesTo } from '../flow/accesses.js';
+import { definitionsOf, sourcesOf, storesTo } from '../flow/accesses.js';
 import { exposureOfMember } from '../flow/exposure.js';
-import { type Flow, type Member, memberOf } from '../flow/flow.js';
+import { memberOf } from '../flow/flow.js';
 import { calleesAt, membersAt } from '../flow/lookups.js';
-import {
-  isContainer,
-  isNullish,
-  isThing,
-  isUnknown,
-  originOf,
-  type Value,
-  type Values,
-} from '../flow/values.js';
+import { isContainer, isNullish, isThing, isUnknown, originOf, type Value } from '../flow/values.js';
 import { exposureOfVariable, targetsOf } from '../flow/variables.js';
-import { COPY, isNode, type Store } from '../flow/wiring.js';
+import { COPY, isNode } from '../flow/wiring.js';
 import type { Spelling } from '../rewrite/conditions.js';
-import { classOf, declaredMembers, makerOfThis } from '../syntax/classes.js';
+import { declaredMembers } from '../syntax/classes.js';
 import { isGuardedFromOutside, isKnownPresent } from '../syntax/guards.js';
-import { knownPartOf, loadsIn, specifierOf } from '../syntax/loads.js';
 import {
   callOf,
-  childHolding,
-  defersCode,
   enclosingFunction,
-  isAccess,
   isFunction,
   isStatic,
+  isThis,
   isWithin,
   isWrapper,
-  rootDeclaration,
-  statementChanging,
-  statementsOf,
   unwrap,
 } from '../syntax/nodes.js';
-import { type Binding, bindingOf, fixedInitializer, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
-import { Setup } from './setup.js';
+import { bindingOf, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
+import { isFixedExport, isInitial, isOneThing, isSetInTime, isSettledBefore } from './settled-values.js';
 
 const Kind = ts.SyntaxKind;
-const CYCLE_STEPS = 1000;
 
 /** All that a condition's value depends on. */
 export interface Flag {
@@ -85,121 +69,12 @@ export interface Viewpoint {
   readonly start?: ts.Node;
 }
 
-/** Whether `values` is a single value at run time too: an object counts only if its code runs just once. */
-function isOneThing([value, ...others]: Values): boolean {
-  if (!value || others.length > 0 || value.kind === 'unknown' || value.kind === 'primitive') return false;
-  return (
-    !isThing(value) ||
-    !ts.findAncestor(value.node.parent, (node) => defersCode(node) || ts.isIterationStatement(node, false))
-  );
-}
-
 /** The expression that a function does nothing but return. */
 export function onlyResultOf(code: ts.Node | undefined): ts.Expression | undefined {
   if (!code || !isFunction(code) || !code.body) return undefined;
   if (!ts.isBlock(code.body)) return code.body;
   const [only, ...more] = code.body.statements;
   return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
-}
-
-/** Whether a variable has been given its value, by `given`, by the time any code of `owner` runs. */
-function isSetInTime(
-  { flow, purity }: Facts,
-  owner: ts.Node,
-  { declaration, scope }: Binding,
-  given = declaration,
-): boolean {
-  if (
-    declaration === owner ||
-    ts.isFunctionDeclaration(declaration) ||
-    ts.isParameter(rootDeclaration(declaration)) ||
-    declaration.getSourceFile() !== owner.getSourceFile()
-  )
-    return true;
-  const holder = childHolding(scope, owner);
-  const upTo = (start: number): ts.Statement[] =>
-    statementsOf(scope)?.filter(({ pos }) => pos >= start && pos <= given.pos) ?? [];
-  // A function declaration can be called from above.
-  if (holder && ts.isFunctionDeclaration(holder) && mayCall(flow, upTo(0), new Set([holder.body ?? holder])))
-    return false;
-  // One that is declared further down is set in time if nothing runs on the way there.
-  return given.end <= owner.pos || allOf(upTo(holder?.pos ?? Infinity), (statement) => purity.of(statement));
-}
-
-/** Whether all that assigns a variable, such as a loop over the command line, is over before `owner` can run. */
-function isSettledBefore(facts: Facts, owner: ts.Node, binding: Binding): boolean {
-  const { declaration, scope } = binding;
-  const statements = targetsOf(binding).map((target) =>
-    ts.findAncestor(target, defersCode) === ts.findAncestor(declaration, defersCode)
-      ? childHolding(scope, target)
-      : undefined,
-  );
-  const last = statements.reduce((a, b) => a && b && (a.pos > b.pos ? a : b));
-  return (
-    statementsOf(scope) !== undefined &&
-    last !== undefined &&
-    last.end <= owner.pos &&
-    isSetInTime(facts, owner, binding, last)
-  );
-}
-
-/** Whether an export is given its value once, by a module that has run to its end when `reader` can see it. */
-function isFixedExport(flow: Flow, member: Member, reader: ts.Node): boolean {
-  const [store, another] = [...definitionsOf(flow, member), ...storesTo(flow, member)];
-  const { node } = member.owner;
-  // Then `module.exports` has been replaced, and what replaces it is looked at too.
-  if (!store) return flow.valuesIn(member).length === 0;
-  const binding = isNode(store.value) ? bindingOf(store.value) : undefined;
-  const isOnce = binding
-    ? isFixed(binding)
-    : isAccess(store.at) && statementChanging(store.at)?.parent === node;
-  const loaded = (source: ts.SourceFile): ts.SourceFile[] =>
-    flow.parse(
-      loadsIn(source).flatMap(
-        (load) => flow.codebase.resolve(knownPartOf(specifierOf(load) as ts.Expression).text, load).files,
-      ),
-    );
-  return (
-    isOnce &&
-    !another &&
-    ts.isSourceFile(node) &&
-    !flow.valuesIn(member).some(originOf) &&
-    flow.solver.attempt(CYCLE_STEPS, () => closure([node], loaded).has(reader.getSourceFile())) === false
-  );
-}
-
-/** Whether `store` is made through the variable that its object is created in, before that hands the object on. */
-function isWhileBuilt(facts: Facts, { at, holder }: Store, object: ts.Node, start?: ts.Node): boolean {
-  const binding = isNode(holder) ? bindingOf(holder) : undefined;
-  const given = fixedInitializer(binding);
-  const isDirect = (node: ts.Node): boolean =>
-    ts.findAncestor(node, defersCode) === ts.findAncestor(given, defersCode);
-  const statement = binding && childHolding(binding.scope, at);
-  if (!given || !statement || !isWithin(object, given) || !isDirect(object) || !isDirect(at)) return false;
-  const isPart = (read: ts.Node): boolean =>
-    read === holder || (isAccess(read.parent) && !callOf(read.parent));
-  return [
-    ...binding.reads.filter((read) => !(isDirect(read) && isPart(read))),
-    ...(start && isWithin(start, binding.scope) ? [start] : []),
-  ].every((node) => node.pos >= statement.end && isSetInTime(facts, node, binding, statement));
-}
-
-/** Whether an object has what `store` gives it before anything else can look, and before `start` can run. */
-function isInitial(facts: Facts, store: Store, object: ts.Node, start?: ts.Node): boolean {
-  const { at, holder } = store;
-  if (ts.isPropertyDeclaration(at) && isStatic(at))
-    return at.parent.members.every(
-      (member) => member.pos > at.pos || !isStatic(member) || facts.purity.of(member),
-    );
-  const isField = ts.isPropertyDeclaration(at) || ts.isParameter(at);
-  if (isField || (isAccess(at) && at.expression.kind === Kind.ThisKeyword && makerOfThis(at) === object))
-    return new Setup(facts.flow, isField ? classOf(at) : object).precedes(at, start);
-  return (
-    at === object ||
-    holder === object ||
-    (!isAccess(at) && !ts.isCallExpression(at)) ||
-    isWhileBuilt(facts, store, object, start)
-  );
 }
 
 /**
@@ -254,7 +129,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
 
   const isOwnerItself = (node: ts.Expression): boolean => {
     const helper = helperAround(node);
-    if (helper) return helper.isOwn && unwrap(node).kind === Kind.ThisKeyword;
+    if (helper) return helper.isOwn && isThis(node);
     const isIt = stream.base !== undefined && isSameObject(node, stream.base);
     if (isIt) spelling.bases.add(node);
     return isIt;
@@ -294,10 +169,8 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
       return slot ? use(slot) : code.length === 1 && followResult(code[0], true);
     }
     const before = flag.slots.size;
-    if (unwrap(base).kind !== Kind.ThisKeyword && !follow(base)) return false;
-    if (unwrap(base).kind === Kind.ThisKeyword && (owner.form !== 'block' || helperAround(base)))
-      return false;
-    if (unwrap(base).kind === Kind.ThisKeyword) flag.selves.push(unwrap(base));
+    if (isThis(base) ? owner.form !== 'block' || helperAround(base) : !follow(base)) return false;
+    if (isThis(base)) flag.selves.push(unwrap(base));
     const holder = slots.referenceAt(base)?.slot;
     flag.throwsIfUnset ||= flag.slots.size > before || (holder !== undefined && flag.slots.has(holder));
     return flow.valuesOf(base).every((value) => {
@@ -317,9 +190,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
         return isOneThing(flow.valuesIn(member))
           ? !flow.valuesIn(member).some(originOf) || ts.isEnumDeclaration(value.node)
           : isFixedExport(flow, member, base);
-      const stores = [...definitionsOf(flow, member), ...storesTo(flow, member)].filter((store) =>
-        mayGive(flow, store, member),
-      );
+      const stores = sourcesOf(flow, member).filter((store) => mayGive(flow, store, member));
       if (
         stores.some(
           (store) => ts.isAccessor(store.at) || (isStatic(store.at) && !isInitial(facts, store, value.node)),

@@ -50,6 +50,15 @@ export function isFunction(node: ts.Node): node is FunctionNode {
 /** Whether code inside `node` may run at another time than the code around it. */
 export const defersCode = (node: ts.Node): boolean => isFunction(node) || ts.isClassLike(node);
 
+/** Whether no function or class holds one of the nodes without the other. */
+export const runTogether = (a: ts.Node, b: ts.Node): boolean =>
+  ts.findAncestor(a, defersCode) === ts.findAncestor(b, defersCode);
+
+export const isIteration = (node: ts.Node): boolean => ts.isIterationStatement(node, false);
+
+export const isInLoop = (node: ts.Node, top: ts.Node): boolean =>
+  ts.findAncestor(node.parent, (each) => each === top || isIteration(each)) !== top;
+
 /** The variable or parameter whose pattern holds `declaration`, or else `declaration` itself. */
 export const rootDeclaration = (declaration: ts.Node): ts.Node =>
   ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
@@ -142,10 +151,11 @@ export function baseClassOf(node: ts.ClassLikeDeclaration): ts.Expression | unde
   return node.heritageClauses?.find((clause) => clause.token === Kind.ExtendsKeyword)?.types[0]?.expression;
 }
 
+export const isThis = (node: ts.Node): boolean => unwrap(node as ts.Expression).kind === Kind.ThisKeyword;
+
 /** The name in `this.name`. */
 export function fieldOfThis(node: ts.Node): string | undefined {
-  const isField = ts.isPropertyAccessExpression(node) && unwrap(node.expression).kind === Kind.ThisKeyword;
-  return isField ? node.name.text : undefined;
+  return ts.isPropertyAccessExpression(node) && isThis(node.expression) ? node.name.text : undefined;
 }
 
 /** Whether every way through `statement` that ends normally assigns to a target that `isTarget` accepts. */

@@ -2,8 +2,8 @@
 import { ts } from '../syntax/ts.js';
 
 import type { Facts } from '../facts/facts.js';
-import { definitionsOf, ownerTrail } from '../flow/accesses.js';
-import { calleesAt, membersAt, membersGivenBy } from '../flow/lookups.js';
+import { ownerTrail } from '../flow/accesses.js';
+import { calleesAt, declarationsAt, membersGivenBy } from '../flow/lookups.js';
 import { isCreation } from '../flow/runtime.js';
 import type { Write } from '../flow/streams.js';
 import { isImported, isThing, isUnknown } from '../flow/values.js';
@@ -16,7 +16,6 @@ import { knownPartOf, loadsIn, specifierOf } from '../syntax/loads.js';
 import { callOf, isAccess, isFunction, parametersOf, unwrap } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
 import { fileOf } from '../syntax/parse.js';
-import { bindingOf } from '../syntax/scopes.js';
 
 const namesOptions = (declaration: ts.Node): boolean =>
   /\(\s*_?(?:opt|flag|mode)/i.test(declaration.getText());
@@ -101,10 +100,8 @@ export class Receivers {
   /** The annotation of the receiver, if it names a type of an installed package, which verification cannot read. */
   installedTypeOf({ streamNode }: Write): ts.Node | undefined {
     const { flow } = this.#facts;
-    const inner = streamNode && unwrap(streamNode);
-    const fields = inner ? membersAt(flow, inner).flatMap((member) => definitionsOf(flow, member)) : [];
-    const types = [inner && bindingOf(inner)?.declaration, ...fields.map(({ at }) => at)].map(
-      (each) => (each as { type?: ts.TypeNode } | undefined)?.type,
+    const types = (streamNode ? declarationsAt(flow, unwrap(streamNode)) : []).map(
+      (each) => (each as { type?: ts.TypeNode }).type,
     );
     return types.find((type) => {
       if (!type || !ts.isTypeReferenceNode(type) || type.typeName.getText().endsWith('Stream')) return false;
