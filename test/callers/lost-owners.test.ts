@@ -54,3 +54,15 @@ test.each([
   expect(migration.findings.map(outcomeOf)).toEqual(['set-property']);
   await expectSafeMigration(renamed, migration);
 });
+
+test('a method with a computed name is not taken for a member that is assigned by name', async () => {
+  const input = program(
+    `[Symbol.for('nodejs.util.inspect.custom')]() { return 'Log'; }
+  constructor() { super(); this.side = Stream.create(ZX_STREAM_MODE_WRITE, file()); this.options = ZX_STREAM_APPEND; }
+  note(data) { this.side.writev(this.options, data); }`,
+    "log.note(bytes('s'))",
+  );
+  const migration = plan(input);
+  expect(migration.findings.map(outcomeOf)).toEqual(['set-property', 'create-mode']);
+  await expectSafeMigration(input, migration);
+});

@@ -10,6 +10,7 @@ import { builtInNamed } from './built-ins.js';
 import { argumentsOf, basesOf, lineageOf, resultOfCode } from './calls.js';
 import { exposureOfMember } from './exposure.js';
 import { type Flow, type Member, memberOf } from './flow.js';
+import { namesOf } from './keys.js';
 import {
   ABSENT,
   isContainer,
@@ -81,9 +82,14 @@ export function traceMember(flow: Flow, member: Member): Values {
   const { owner, name } = member;
   const definitions = definitionsOf(flow, member);
   const lastOwn = definitions.filter(({ key }) => key === name).at(-1);
+  const assignments = storesTo(flow, member);
+  const isAssigned = assignments.some(({ key }) => key === name);
+  // A method with a computed name, such as `[inspect.custom]`, is not a member that is assigned by its name.
   const isHidden = ({ key, at }: Store): boolean =>
-    key === COPY && lastOwn !== undefined && (owner.form !== 'object' || at.pos < lastOwn.at.pos);
-  const stores = [...definitions.filter((store) => !isHidden(store)), ...storesTo(flow, member)];
+    key === COPY
+      ? lastOwn !== undefined && (owner.form !== 'object' || at.pos < lastOwn.at.pos)
+      : isAssigned && ts.isMethodDeclaration(at) && namesOf(flow, key).includes(ANY);
+  const stores = [...definitions.filter((store) => !isHidden(store)), ...assignments];
   const direct = stores.filter(({ key }) => key !== COPY);
   const hasAccessor = direct.some(({ at }) => ts.isAccessor(at));
   const own = direct.map(({ value, at }) =>
