@@ -10,8 +10,10 @@ export interface Language {
   /** As the report gives it. `typescript` covers JavaScript, and `c` covers C++. */
   readonly name: 'typescript' | 'c' | 'rust';
   readonly isSource: (file: string) => boolean;
-  /** Lets other cores search this language's files while the ones before it are planned. */
+  /** Lets other cores search this language's files in the meantime. */
   readonly startSearch?: (project: Project) => void;
+  /** Loads what planning is likely to need, while other cores search. For a command that expects to find uses. */
+  readonly loadAhead?: (project: Project) => Promise<void>;
   /** Change 2. */
   readonly planMigration: (project: Project, options: PlanOptions) => Promise<Plan>;
   /** Change 3, in a language whose trees define the option themselves. No caller is left in `project`. */

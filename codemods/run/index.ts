@@ -57,6 +57,7 @@ export async function run(
   const planNow = async (): Promise<Planned> => {
     const project = await openForSearch(extent);
     for (const language of allLanguages) language.startSearch?.(project);
+    if (command !== 'check') for (const language of allLanguages) await language.loadAhead?.(project);
     const scope = await scopeOf(project, cwd, paths, options);
     onProgress?.(`Looking for uses in ${project.files.length} files`);
     const plan = await planRollout({

@@ -31,19 +31,31 @@ function asFunction(body: Buffer): string {
   return Buffer.concat([head, body, Buffer.from('\n})')]).toString(isAscii(body) ? 'latin1' : 'utf8');
 }
 
-/** Loads the CommonJS file at `path` for `require` to find. `version` must change whenever its text does. */
-export function preloadWithCodeCache(path: string, version: string): void {
+/**
+ * Loads the CommonJS file at `path` for `require` to find. `version` must change whenever its text does.
+ * A cache holds only the functions that had been called when it was made. So one from a light run is made again by
+ * the first run for which `wasUsedFully` holds at its end.
+ */
+export function preloadWithCodeCache(
+  path: string,
+  version: string,
+  wasUsedFully = (): boolean => true,
+): void {
   const require = createRequire(path);
   const folder = cacheFolder();
   if (folder === undefined || path in require.cache) return;
 
   const source = asFunction(readFileSync(path));
   const cache = join(folder, [basename(path), version, source.length, cachedDataVersionTag()].join('-'));
-  const cachedData = ifPossible(() => readFileSync(cache));
-  const script = new Script(source, { filename: path, cachedData });
-  // By the end of the run, the cache also holds the functions that V8 compiles only when they are called.
-  if (!cachedData || script.cachedDataRejected)
-    process.once('exit', () => ifPossible(() => saveFile(cache, script.createCachedData())));
+  // The last byte tells whether the run that made it was a full one.
+  const stored = ifPossible(() => readFileSync(cache));
+  const script = new Script(source, { filename: path, cachedData: stored?.subarray(0, -1) });
+  const known = stored && !script.cachedDataRejected ? stored.at(-1) : undefined;
+  process.once('exit', () => {
+    const mark = Number(wasUsedFully());
+    if (known === undefined || known < mark)
+      ifPossible(() => saveFile(cache, Buffer.concat([script.createCachedData(), Buffer.of(mark)])));
+  });
 
   const module = new Module(path);
   const run = script.runInThisContext() as (...scope: unknown[]) => void;

@@ -4,9 +4,15 @@ import { EMPTY_PLAN, type Plan, type PlanOptions } from '../../model/plan.js';
 import type { Project } from '../../model/project.js';
 import { filesNamingEntries, searchForClues, suspectFiles } from './search/clues.js';
 
+export { startSearch } from './search/clues.js';
+
 /** False when a search of the bytes already shows that there is nothing to report. */
 export function mayHoldUse(project: Project, { modules }: Pick<PlanOptions, 'modules'>): boolean {
   return searchForClues(project).unreadable.length > 0 || suspectFiles(project, modules).length > 0;
+}
+
+export async function loadAhead(project: Project): Promise<void> {
+  if (project.files.includes('package.json')) await import('./planner.js');
 }
 
 /** Plans change 2, on a project in which change 1 has been made. */

@@ -1,10 +1,11 @@
 // The declarations that every program is checked against: the standard library's, and this package's own.
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as Common from '@ts-morph/common';
 
 import { ts } from '../syntax/ts.js';
 
-import { remember } from '../../../model/collections.js';
+import { once, remember } from '../../../model/collections.js';
 import { readRuntimeDeclarations } from '../../../workspace/runtime-types.js';
 
 export const LIBRARY = '/node_modules/typescript/lib/';
@@ -13,9 +14,28 @@ export const RUNTIME_TYPES = '/node_modules/zircon-stream/';
 /** A quarter of the library, and nothing that a write is made of. Like the platform's globals, they count as `any`. */
 const LEFT_OUT = /\.(?:intl|temporal)\.d\.ts$/;
 
+const require = createRequire(import.meta.url);
+const packageText = once(() => readFileSync(require.resolve('@ts-morph/common')));
+
+/** To cut a text out of the package's source takes a tenth of the time that loading the package does. */
+function quotedInPackage(name: string): string | undefined {
+  const at = packageText().indexOf(`fileName: "${name}",`);
+  const start = packageText().indexOf('text: "', at) + 'text: '.length;
+  try {
+    return at < 0
+      ? undefined
+      : (JSON.parse(packageText().toString('utf8', start, packageText().indexOf('\n', start))) as string);
+  } catch {
+    return undefined;
+  }
+}
+
 function libraryText(path: string): string | undefined {
-  const { getLibFiles } = createRequire(import.meta.url)('@ts-morph/common') as typeof Common;
-  return LEFT_OUT.test(path) ? '' : getLibFiles().find(({ fileName }) => LIBRARY + fileName === path)?.text;
+  if (LEFT_OUT.test(path)) return '';
+  const name = path.slice(LIBRARY.length);
+  const all = (): ReturnType<typeof Common.getLibFiles> =>
+    (require('@ts-morph/common') as typeof Common).getLibFiles();
+  return quotedInPackage(name) ?? all().find(({ fileName }) => fileName === name)?.text;
 }
 
 export const isBuiltIn = (path: string): boolean =>

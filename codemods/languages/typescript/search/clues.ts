@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 
-import { remember } from '../../../model/collections.js';
+import { memoized, remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
 import { hasAnyOf, type Project, readIfPossible, UnreadableFileError } from '../../../model/project.js';
 import { hasNoExtension, isScriptFile, OPTION, PACKAGE } from '../names.js';
@@ -47,6 +47,12 @@ function cluesIn(text: string): Clues | undefined {
   };
 }
 
+/** Begins the search of the scripts that `searchForClues` has to read, and gives the function that finishes it. */
+export const startSearch = memoized((project: Project): (() => readonly string[]) => {
+  const scripts = [...(project.basedOn?.changedFiles ?? project.files)].filter(isScriptFile);
+  return (aliasPatternOf(project) ? undefined : project.sift?.(scripts, ANY_CLUE)) ?? (() => scripts);
+});
+
 const searches = new WeakMap<Project, ProjectClues>();
 
 /** Searches every script of a project, reading each once. A project made by `withTexts` rereads only what changed. */
@@ -55,9 +61,7 @@ export function searchForClues(project: Project): ProjectClues {
     const base = project.basedOn && searchForClues(project.basedOn.project);
     const clues = new Map(base?.clues);
     const unreadable = [...(base?.unreadable ?? [])];
-    const scripts = [...(project.basedOn?.changedFiles ?? project.files)].filter(isScriptFile);
-    const sifted = aliasPatternOf(project) ? undefined : project.sift?.(scripts, ANY_CLUE)();
-    for (const file of sifted ?? scripts) {
+    for (const file of startSearch(project)()) {
       try {
         const text = withoutAliases(project, peekScript(project, file));
         const found = cluesIn(text);

@@ -1,4 +1,4 @@
-import { ts } from '../syntax/ts.js';
+import { ts, usage } from '../syntax/ts.js';
 
 import { addTo, countWhile, once } from '../../../model/collections.js';
 import { applyEdits, offsetBeforeEdits } from '../../../model/edits.js';
@@ -44,6 +44,7 @@ function diagnosticsOf(
   const source = program.getSourceFile(compilerPath(file));
   const original = parseFile(project, file).source;
   if (!source || !original) return [];
+  usage.hasCheckedTypes = true;
   // Installed packages and the platform's globals are left out of the program, so missing them is no news.
   const isOutOfView = ({ code, start = 0, length = 0 }: ts.Diagnostic): boolean => {
     const text = source.text.slice(start, start + length);
