@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 
+import { OLD_ENTRY } from '../languages/typescript/search/clues.js';
 import type { Scope } from '../model/command.js';
 import { peekIfPossible, type Project } from '../model/project.js';
 import { helpFor } from '../model/reasons.js';
@@ -10,8 +11,6 @@ import { leadsOutside, relativeAncestors, relativePath } from '../workspace/path
 import { moduleSpecifier } from '../workspace/specifiers.js';
 import { ignoreTest } from './ignoring.js';
 import { listOf, type RunOptions } from './options.js';
-
-const OLD_ENTRY = /zircon-stream\/(?:legacy|transition)\b/;
 
 function isUnder(paths: readonly string[]): (file: string) => boolean {
   const set = new Set(paths);
@@ -30,7 +29,7 @@ export function generatedImporters(project: Project, scope: Scope, { findings }:
     .generatedFiles()
     .filter(
       (file) =>
-        scope.isReported(file) && !reported.has(file) && OLD_ENTRY.test(peekIfPossible(project, file)),
+        scope.isReported(file) && !reported.has(file) && peekIfPossible(project, file).search(OLD_ENTRY) >= 0,
     )
     .map(
       (file) =>

@@ -66,3 +66,14 @@ test('a method with a computed name is not taken for a member that is assigned b
   expect(migration.findings.map(outcomeOf)).toEqual(['set-property', 'create-mode']);
   await expectSafeMigration(input, migration);
 });
+
+test('a stream that is stored late in a large class may come out of Object.values', async () => {
+  const input = program(
+    `${BUSY}
+  open() { this.side = Stream.create(ZX_STREAM_MODE_WRITE, file()); this.side.writev(ZX_STREAM_APPEND, bytes('s')); }`,
+    "log.open(); const [, , side] = Object.values(log); side.seek(0, 0); side.writev(0, bytes('!'))",
+  );
+  const migration = plan(input);
+  expect(migration.findings.map(outcomeOf).at(-1)).toBe('scoped');
+  await expectSafeMigration(input, migration);
+});

@@ -54,7 +54,7 @@ const isDeclaredPrivate = ({ owner, name }: Member): boolean =>
   );
 
 /** The owner may be in the project's own code at places that its trail does not list. */
-const isCutShort = ({ escapes }: Trail): boolean =>
+export const isCutShort = ({ escapes }: Trail): boolean =>
   escapes.some(({ isGuess, to }) => isGuess || to === 'unfollowed');
 
 const isRead = (link: Read | Store): link is Read => 'kind' in link;

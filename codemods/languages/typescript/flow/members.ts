@@ -5,7 +5,7 @@ import { ts } from '../syntax/ts.js';
 import { constructorSets, isPrivate } from '../syntax/classes.js';
 import { isEsExport, specifierOf } from '../syntax/loads.js';
 import { statementChanging } from '../syntax/nodes.js';
-import { definitionsOf, storesTo } from './accesses.js';
+import { definitionsOf, isCutShort, ownerTrail, storesTo } from './accesses.js';
 import { builtInNamed } from './built-ins.js';
 import { argumentsOf, basesOf, lineageOf, resultOfCode } from './calls.js';
 import { exposureOfMember } from './exposure.js';
@@ -125,9 +125,12 @@ export function traceMember(flow: Flow, member: Member): Values {
     copied.filter((value) => !isUnknown(value) || !(isSettled || isInherited(value))),
   ]);
   const stranger = owner.form === 'module' ? undefined : exposureOfMember(flow, member).assigned;
+  // No search by name makes up for the assignments that a short trail misses.
+  const isAnyMember =
+    stranger && name === ANY && owner.form === 'instance' && isCutShort(ownerTrail(flow, member));
   const values = union([
     known,
-    stranger ? [unknown(stranger.at, stranger.to)] : NOTHING,
+    stranger ? [unknown(stranger.at, stranger.to, isAnyMember ? { isAnyMember } : {})] : NOTHING,
     itemsAddedByCalls(flow, owner),
   ]);
   if (isContainer(owner) || owner.form === 'threads' || name === WHOLE) return values;
