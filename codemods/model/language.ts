@@ -2,7 +2,7 @@ import type { Plan, PlanOptions } from './plan.js';
 import type { Project } from './project.js';
 
 /** The runtime's entries, in the order that a rollout passes through them. */
-export const ENTRIES = ['legacy', 'transition', 'main'] as const;
+const ENTRIES = ['legacy', 'transition', 'main'] as const;
 export type Entry = (typeof ENTRIES)[number];
 
 /** What a run needs from a language. */

@@ -32,7 +32,7 @@ export function dependenciesOf(owner: Package | undefined): Json {
 }
 
 /** A file that is missing or broken says nothing. */
-export function readJson(project: Project, file: string): Json {
+function readJson(project: Project, file: string): Json {
   try {
     return asJson(JSON.parse(readIfPossible(project, file) ?? '{}'));
   } catch {
