@@ -5,6 +5,7 @@ import { ZX_STREAM_SEEK_ORIGIN_START } from '../kernel/abi/constants.js';
 import { ZX_RIGHT_READ } from '../kernel/abi/rights.js';
 import { checkStream } from '../kernel/handles/stream-calls.js';
 import type { Stream } from '../kernel/handles/stream.js';
+import { announceOpen } from './announce-open.js';
 import { checkStreamOptions, type ReadStreamOptions } from './options.js';
 import { Pacer } from './pacer.js';
 
@@ -52,6 +53,7 @@ class VmoReadable extends Readable implements ReadStream {
     this.#follow = !!follow;
     this.#position = start;
     this.#bytesUntilEnd = end - (start ?? 0) + 1;
+    announceOpen(this);
     // Only now: a signal that is aborted already destroys the stream at once.
     if (signal) addAbortSignal(signal, this);
   }

@@ -7,6 +7,7 @@ import { ZX_ERR_NO_SPACE, ZX_ERR_OUT_OF_RANGE } from '../kernel/abi/status.js';
 import { measureVectors, type Vectors } from '../kernel/abi/vectors.js';
 import { checkStream } from '../kernel/handles/stream-calls.js';
 import type { Stream } from '../kernel/handles/stream.js';
+import { announceOpen } from './announce-open.js';
 import { checkStreamOptions, type WriteStreamOptions } from './options.js';
 import { Pacer } from './pacer.js';
 
@@ -60,6 +61,7 @@ class VmoWritable extends Writable implements WriteStream {
     this.#stream = stream;
     this.#autoClose = !!autoClose;
     this.#start = start;
+    announceOpen(this);
     // Only now: a signal that is aborted already destroys the stream at once.
     if (signal) addAbortSignal(signal, this);
   }

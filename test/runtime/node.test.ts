@@ -266,3 +266,15 @@ describe.each([{}, { start: 0 }])('following with %j', (options) => {
     await expect(readable.toArray()).rejects.toMatchObject({ code: 'ZX_ERR_BAD_HANDLE' });
   });
 });
+
+test.each([createReadStream, createWriteStream])(
+  '%o tells code written for node:fs that it is open',
+  async (create) => {
+    const stream = create(Stream.create(READ_WRITE, vmoWith('abc')));
+    const events: string[] = [];
+    for (const name of ['open', 'ready', 'close']) stream.on(name, () => events.push(name));
+    await once(stream, 'ready');
+    await once(stream.destroy(), 'close');
+    expect(events).toEqual(['open', 'ready', 'close']);
+  },
+);
