@@ -94,6 +94,24 @@ const C = [
     syscall('  switch (o) {\n    case 0:\n      return Write();\n    default:\n      return -10;\n  }'),
   ],
   [
+    'a case that is fallen into',
+    syscall(
+      '  switch (o) {\n    case 2:\n      Mode();\n      __attribute__((fallthrough));\n    case A:\n      return Write();\n  }\n  return -10;',
+    ),
+    syscall('  switch (o) {\n    case 2:\n      Mode();\n      return Write();\n  }\n  return -10;'),
+  ],
+  [
+    'a call that only sounds harmless',
+    syscall(
+      '  int end = size();\n  if (o & A) return end;\n  return o;',
+      'static int size(void) { return Mode(); }\n',
+    ),
+    syscall(
+      '  __attribute__((unused)) int end = size();\n  return o;',
+      'static int size(void) { return Mode(); }\n',
+    ),
+  ],
+  [
     'a case with no default',
     syscall(
       '  switch (o) {\n    case 0:\n      return Write();\n    case A:\n      return Append();\n  }\n  return -10;',

@@ -4,10 +4,12 @@ import { type Appends, negated } from '../../native/flow/streams.js';
 import { OPTION } from '../../native/search/names.js';
 import { callOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
+import { startingIn } from '../../native/syntax/spans.js';
 import { branchOf, conditionOf } from '../../native/syntax/statements.js';
 import { resultsOfGetter } from '../modules/getters.js';
 import { argumentsFor } from '../modules/parameters.js';
 import { unwrap } from '../syntax/expressions.js';
+import { sourceOf } from '../syntax/source.js';
 import { isParameter, localAt, type Variable } from '../syntax/variables.js';
 import { valuesOf } from '../uses/values.js';
 import { changesOfLocal, isFixed } from './changes.js';
@@ -35,6 +37,11 @@ export const appendsOf = memoized((options: SyntaxNode): Appends => {
     (values.every((each) => each <= 1) ? truthOf(node) : undefined)
   );
 });
+
+/** `uint8_t append = flags & 0x400;` is false though its value is true. */
+export const mayLoseBits = ({ declarations }: Variable, value: SyntaxNode): boolean =>
+  unwrap(value).operator === '&' &&
+  declarations.some(({ type }) => /int(?:8|16)_t|\b(?:char|short)\b/.test(type));
 
 /** The value of a local that is given one where it is declared, and never another. */
 export function fixedValueOf(local: Variable): SyntaxNode | undefined {
@@ -70,6 +77,7 @@ function addedByTest(local: Variable, read: SyntaxNode): Appends {
 
 /** The truth of `expression`: a constant if it is the same on every run, else the expression as a test. */
 export function truthOf(expression: SyntaxNode): Appends {
+  if (expression.role === 'value' && expression.parent?.is('case_statement')) return truthOfCase(expression);
   let node = expression;
   while (node.is('parenthesized_expression') && node.parts[0]) node = node.parts[0];
   if (node.operator === '!' && node.parts[0]) return negated(truthOf(node.parts[0]));
@@ -84,6 +92,20 @@ export function truthOf(expression: SyntaxNode): Appends {
   const local = localAt(node);
   const constant = local ? constantIn(local) : only(valuesOf(node) ?? []);
   return constant === undefined ? { node, isNegated: false } : Boolean(constant);
+}
+
+/** Whether a `switch` jumps to the `case` with `value`. */
+function truthOfCase(value: SyntaxNode): Appends {
+  const statement = value.enclosing('switch_statement') ?? value;
+  const subject = conditionOf(statement);
+  const isPlain =
+    subject?.is('identifier', 'field_expression', 'call_expression') &&
+    value.is('identifier', 'qualified_identifier', 'number_literal', 'char_literal') &&
+    !localAt(value) &&
+    startingIn(sourceOf(value).directives, statement).length === 0;
+  return subject && isPlain && isPure(subject)
+    ? { node: subject, isNegated: false, pattern: value }
+    : undefined;
 }
 
 const constantIn = memoizedWithCycles(

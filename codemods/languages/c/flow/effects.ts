@@ -1,7 +1,9 @@
 import { memoizedWithCycles } from '../../../model/collections.js';
-import { callOf } from '../../native/syntax/calls.js';
+import { type Call, callOf } from '../../native/syntax/calls.js';
 import type { SyntaxNode } from '../../native/syntax/node.js';
+import { functionsNamed } from '../modules/calls.js';
 import { resultsOfGetter } from '../modules/getters.js';
+import { unitAt } from '../modules/unit.js';
 import { wrappedBy } from '../syntax/expressions.js';
 
 export const PURE_CALL =
@@ -23,10 +25,21 @@ const callsGetter = memoizedWithCycles(
   (call: SyntaxNode): boolean => resultsOfGetter(call)?.every(isPure) ?? false,
 );
 
+/** The name says so, unless it is that of a function of the program's own. */
+const isStandardRead = ({ name, node }: Call): boolean =>
+  PURE_CALL.test(name) &&
+  !(node.child('function')?.is('identifier') && functionsNamed(unitAt(node), name).length > 0);
+
+/** `Guard guard(this);` */
+const lendsSelf = (node: SyntaxNode): boolean =>
+  node.is('argument_list', 'initializer_list') &&
+  node.role === 'value' &&
+  node.parts.some((part) => part.is('this'));
+
 /** Whether evaluating `node` itself, leaving aside its parts, may change something. */
 export function hasEffect(node: SyntaxNode): boolean {
   const call = callOf(node);
-  return call ? !PURE_CALL.test(call.name) && !wrappedBy(node) && !callsGetter(node) : node.is(...EFFECTS);
+  return call ? !isStandardRead(call) && !wrappedBy(node) && !callsGetter(node) : node.is(...EFFECTS);
 }
 
 export const isPure = (expression: SyntaxNode): boolean => !expression.descendants().some(hasEffect);
@@ -36,5 +49,5 @@ export function callsProgram(node: SyntaxNode): boolean {
   const call = callOf(node);
   return call
     ? !OUTWARD_CALL.test(call.name) && hasEffect(node)
-    : node.is('new_expression', 'delete_expression', 'co_await_expression');
+    : node.is('new_expression', 'delete_expression', 'co_await_expression') || lendsSelf(node);
 }

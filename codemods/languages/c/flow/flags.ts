@@ -18,7 +18,7 @@ import { unwrap, wrappedBy } from '../syntax/expressions.js';
 import { Source, sourceOf } from '../syntax/source.js';
 import { isParameter, localAt, localsOf, type Variable } from '../syntax/variables.js';
 import { isFixed } from './changes.js';
-import { appendsOf, fixedValueOf, truthOf } from './conditions.js';
+import { appendsOf, fixedValueOf, mayLoseBits, truthOf } from './conditions.js';
 import { callsProgram } from './effects.js';
 
 /** A variable or a field that a test reads, or one part of it. */
@@ -97,8 +97,8 @@ const isSteadyMacro = (name: SyntaxNode): boolean =>
 /** `test`, with a local that only copies a condition replaced by that condition. */
 export function throughLocals(test: Test): Test {
   const local = localAt(test.node);
-  const value = local && fixedValueOf(local);
-  const inner = value && truthOf(unwrap(value));
+  const value = local && !test.pattern ? fixedValueOf(local) : undefined;
+  const inner = local && value && !mayLoseBits(local, value) ? truthOf(unwrap(value)) : undefined;
   const result = test.isNegated ? negated(inner) : inner;
   return typeof result === 'object' ? throughLocals(result) : test;
 }
@@ -116,6 +116,7 @@ export function throughParameters(outer: Test): Test {
       const [callee, argument] = [node.child('function'), args[positionOf(parameter)]];
       if (!callee || !argument || ownerAt(lastNameOf(callee)) || classAround(node) !== classAround(test.node))
         return undefined;
+      if (mayLoseBits(parameter, argument)) return undefined;
       const asOptions = appendsOf(argument);
       const given = typeof asOptions === 'object' ? asOptions : truthOf(argument);
       const isReadThere =
@@ -184,12 +185,22 @@ export function meansSameAt(expression: SyntaxNode, place: SyntaxNode): boolean 
       const local = localAt(name);
       if (!local && sourceOf(name) !== sourceOf(place) && !memberAt(name)?.owner)
         return isSharedWith(place, name) && !localVisibleAt(name.text, place);
-      const isDeclaredLater =
-        !local &&
-        (only(memberAt(name)?.declarations ?? [])?.name.start ?? 0) > place.start &&
-        !memberAt(name)?.owner;
-      return !isDeclaredLater && localVisibleAt(name.text, place) === local;
+      return (
+        (!!local || !!memberAt(name)?.owner || isInScopeAt(place, name)) &&
+        localVisibleAt(name.text, place) === local
+      );
     });
+}
+
+/** Whether the global or macro `name` can be named in the same way at `place`, in the same file. */
+function isInScopeAt(place: SyntaxNode, name: SyntaxNode): boolean {
+  const declared = only(memberAt(name)?.declarations ?? [])?.name;
+  const source = sourceOf(place);
+  const isMacro = macrosIn(source).some((each) => each.name === name.text);
+  const first = isMacro ? source.allTokens().named(name.text)[0] : declared?.root === place.root && declared;
+  if (first && first.start > place.start) return false;
+  const isQualified = name.parent?.is('qualified_identifier') === true;
+  return isInNamespaceOf(name, place) || (!isQualified && isInNamespaceOf(declared ?? place, place));
 }
 
 /** Whether the constant or function `name` comes from a header that the file of `place` has too. */

@@ -41,7 +41,7 @@ import { isParameter, localAt, type Variable } from '../syntax/variables.js';
 import { valuesOf } from '../uses/values.js';
 import { type Write, writeTaking } from '../uses/writes.js';
 import { isFixed } from './changes.js';
-import { appendsOf, truthOf } from './conditions.js';
+import { appendsOf, mayLoseBits, truthOf } from './conditions.js';
 import { fieldInitialisedBy, positionalValuesOf, unnamedUseOf } from './objects.js';
 import {
   apiCallOn,
@@ -211,7 +211,8 @@ function truthOfArgument(name: SyntaxNode, wrapper: SyntaxNode, { args }: Invoca
   const flag = localAt(name);
   const argument =
     flag?.scope === wrapper && isParameter(flag) && isFixed(flag) ? args[positionOf(flag)] : undefined;
-  return argument && (argument.text.includes(OPTION) ? appendsOf(argument) : truthOf(argument));
+  if (!flag || !argument || mayLoseBits(flag, argument)) return undefined;
+  return argument.text.includes(OPTION) ? appendsOf(argument) : truthOf(argument);
 }
 
 const hidden = ({ declarations: [first], scope }: Variable): Event[] =>

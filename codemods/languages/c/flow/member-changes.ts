@@ -33,15 +33,19 @@ export function changesOfFlags(stream: Member, flags: readonly Flag[]): FlagChan
     if (slicing) return new Obstacle(slicing, MESSAGES.flagUnfollowed);
     const changes = changesOfMember(flag, path);
     if (changes instanceof Obstacle) return changes;
-    const pending = new Map(changes.map(({ statement, mention }) => [statement, mention]));
-    for (const [statement, mention] of pending) {
+    const pending = new Map(changes.map(({ statement, mention }) => [mention, statement]));
+    for (const [mention, statement] of pending) {
       const place = stream.owner && placeOf(mention, stream.owner, flag);
       if (place === 'elsewhere' || (place === 'base' && isInConstructor(statement))) continue;
-      if (place === 'unreachable') return new Obstacle(mention, MESSAGES.flagUnfollowed);
+      // Neither a `const` method nor a `constexpr` function could go on to set the mode.
+      const isConstant =
+        isMarked(declaration.owner, 'mutable') ||
+        isMarked(statement.enclosing('function_definition') ?? statement, 'constexpr');
+      if (place === 'unreachable' || isConstant) return new Obstacle(mention, MESSAGES.flagUnfollowed);
       if (place === 'base' && flag.owner && !isPolymorphic(flag.owner)) {
         const calls = callsOfSetter(statement);
         if (!calls) return new Obstacle(mention, MESSAGES.flagUnfollowed);
-        for (const call of calls) pending.set(call.statement, call.mention);
+        for (const call of calls) pending.set(call.mention, call.statement);
         continue;
       }
       if (place === 'base' && (inheritedFlag ??= flag).owner !== flag.owner)

@@ -1,5 +1,5 @@
 // What can be done to a member without naming it, by doing it to the whole object.
-import { groupBy, memoized } from '../../../model/collections.js';
+import { groupBy, memoized, memoizedWithCycles } from '../../../model/collections.js';
 import { callTaking, lastNameOf } from '../../native/syntax/calls.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
 import { wordsIn } from '../../native/syntax/tokens.js';
@@ -180,29 +180,41 @@ function listsAfter(type: SyntaxNode): SyntaxNode[] {
 
 const selvesIn = memoized((source: Source) => groupBy(source.nodesNamed('this'), classAround));
 
-/** A place that copies an object of `type`. Two copies of a bare handle could then follow two flags. */
-export function copyOf(type: Class): SyntaxNode | undefined {
-  const declarations = declaredWith(type);
-  const byValue = declarations.find(({ owner, isPlain }) => isPlain && owner.is('parameter_declaration'));
-  const objects = declarations.flatMap((declaration) => {
-    const local = localAt(declaration.name);
-    const member = local || isFunction(declaration) ? undefined : memberAt(declaration.name);
-    const isIndirect =
-      /\*|\[/.test(declaration.name.within(declaration.owner)?.text.split('=')[0] ?? '') ||
-      declaration.type.includes('<');
-    return (local?.mentions ?? (member ? mentionsOf(member).nodes : [])).map((mention) => ({
-      mention,
-      isIndirect,
-    }));
-  });
-  const selves = [...new Set(mentionsOfType(type).map(sourceOf))]
-    .flatMap((source) => selvesIn(source).get(type) ?? [])
-    .map((mention) => ({ mention, isIndirect: true }));
-  return (
-    byValue?.name ??
-    [...objects, ...selves].find(({ mention, isIndirect }) => isCopied(mention, isIndirect))?.mention
+const selvesOf = (type: Class): SyntaxNode[] =>
+  [...new Set([type, ...mentionsOfType(type)].map(sourceOf))].flatMap(
+    (source) => selvesIn(source).get(type) ?? [],
   );
-}
+
+/** A place that copies an object of `type`, or one that it is part of. Two copies of a bare handle could then follow two flags. */
+export const copyOf = memoizedWithCycles(
+  () => undefined,
+  (type: Class): SyntaxNode | undefined => {
+    const declarations = declaredWith(type);
+    const byValue = declarations.find(({ owner, isPlain }) => isPlain && owner.is('parameter_declaration'));
+    const objects = declarations.flatMap((declaration) => {
+      const local = localAt(declaration.name);
+      const member = local || isFunction(declaration) ? undefined : memberAt(declaration.name);
+      const isIndirect =
+        /\*|\[/.test(declaration.name.within(declaration.owner)?.text.split('=')[0] ?? '') ||
+        declaration.type.includes('<');
+      return (local?.mentions ?? (member ? mentionsOf(member).nodes : [])).map((mention) => ({
+        mention,
+        isIndirect,
+      }));
+    });
+    const selves = selvesOf(type).map((mention) => ({ mention, isIndirect: true }));
+    const containers = declarations.flatMap(({ name, owner }) => {
+      const isPart =
+        owner.is('field_declaration') && !/[*&(<]|\bstatic\b/.test(owner.text.split('=')[0] ?? '');
+      return (isPart && memberAt(name)?.owner) || [];
+    });
+    return (
+      byValue?.name ??
+      [...objects, ...selves].find(({ mention, isIndirect }) => isCopied(mention, isIndirect))?.mention ??
+      containers.map(copyOf).find(Boolean)
+    );
+  },
+);
 
 /** Whether the object that `node` gives, or if `isIndirect` leads to, is copied there. */
 function isCopied(node: SyntaxNode, isIndirect: boolean): boolean {
@@ -214,6 +226,12 @@ function isCopied(node: SyntaxNode, isIndirect: boolean): boolean {
   const call = callTaking(node);
   if (isIndirect) return /^mem(?:cpy|move)$/.test(call?.name ?? '');
   if (call) return /^(?:push|emplace|insert|make_)/.test(call.name);
+  // A local that is returned leaves no second object behind.
+  if (parent.is('return_statement'))
+    return (
+      !localAt(node) &&
+      !parent.enclosing('function_definition')?.child('declarator')?.is('reference_declarator')
+    );
   const target = parent.is('argument_list', 'initializer_list') ? parent.parent : parent;
   if (target?.is('init_declarator')) return !target.child('declarator')?.is('reference_declarator');
   return role === 'right' && parent.is('assignment_expression');
@@ -225,13 +243,19 @@ export function slicingOf(base: Class): SyntaxNode | undefined {
   const assigns = isPolymorphic(base)
     ? /^\s*(?:&\s*>\s*\([^()]*\)\s*=(?!=)|::\s*operator\s*=)/
     : /^\s*(?:[&*]|::\s*operator\s*=)/;
-  return mentionsOfType(base).find((mention) => {
-    const tokens = sourceOf(mention).tokens();
-    const isReadOnly = /\bconst$/.test(tokens.before(mention.start));
-    return (
-      !isReadOnly &&
-      classAround(mention) !== base &&
-      assigns.test(tokens.code.slice(mention.end, mention.end + 80))
-    );
-  });
+  const whole = selvesOf(base).find(
+    ({ parent }) => parent?.operator === '*' && parent.role === 'left' && parent.parent?.operator === '=',
+  );
+  return (
+    whole ??
+    mentionsOfType(base).find((mention) => {
+      const tokens = sourceOf(mention).tokens();
+      const isReadOnly = /\bconst$/.test(tokens.before(mention.start));
+      return (
+        !isReadOnly &&
+        classAround(mention) !== base &&
+        assigns.test(tokens.code.slice(mention.end, mention.end + 80))
+      );
+    })
+  );
 }

@@ -16,7 +16,10 @@ export function choice(test: Test, condition: string, ifOn: string, ifOff: strin
     test.node.is('conditional_expression', 'binary_expression') &&
     !/^(?:[!=]=|&&|\|\|)$/.test(test.node.operator ?? '');
   const [first, second] = test.isNegated ? [ifOff, ifOn] : [ifOn, ifOff];
-  return `${bindsLoosely ? `(${condition})` : condition} ? ${first} : ${second}`;
+  const comparison = test.pattern
+    ? ` == ${sourceOf(test.pattern).text.slice(test.pattern.start, test.pattern.end)}`
+    : '';
+  return `${bindsLoosely ? `(${condition})` : condition}${comparison} ? ${first} : ${second}`;
 }
 
 /** Adds `mode` to the options of a creation. */

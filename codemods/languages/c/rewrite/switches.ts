@@ -14,14 +14,23 @@ export function caseWith(node: SyntaxNode): SyntaxNode | undefined {
   return parent?.is('case_statement') ? parent : undefined;
 }
 
+const FALLTHROUGH = /(?:\[\[|__attribute__\s*\(\(|\b)[\w:]*fallthrough[\w\])]*\s*;\s*$/i;
+
 /** The old value is then treated as any unknown one is. */
 export function removeCase(draft: Draft, label: SyntaxNode): boolean {
   const cases = label.parent?.parts ?? [];
   const previous = cases.slice(0, cases.indexOf(label)).findLast((each) => !draft.isDropped(each));
   const isFallenInto = previous !== undefined && !jumpsAway(previous.parts.at(-1));
   const colon = label.children.find((each) => each.is(':'));
-  if (isFallenInto && colon) draft.removeLines(sourceOf(label), { start: label.start, end: colon.end });
-  else draft.remove(label);
+  if (!isFallenInto || !colon) {
+    draft.remove(label);
+    return true;
+  }
+  // A mark of falling through may only stand before a label.
+  const source = sourceOf(label);
+  const mark =
+    colon.end < label.end ? FALLTHROUGH.exec(source.code.slice(previous.start, label.start)) : null;
+  draft.removeLines(source, { start: mark ? previous.start + mark.index : label.start, end: colon.end });
   return true;
 }
 

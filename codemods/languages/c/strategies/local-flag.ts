@@ -99,6 +99,15 @@ function changesAfter(
     ({ statement }) => statement.enclosing('lambda_expression') !== creation.enclosing('lambda_expression'),
   );
   if (deferred) return new Obstacle(deferred.statement, MESSAGES.deferred);
+  const copying = writes.find(({ at }) =>
+    at
+      .ancestors()
+      .some(
+        (outer) =>
+          !contains(outer, declaration.name) && /[[,]\s*[=\w]/.test(outer.child('captures')?.text ?? ''),
+      ),
+  );
+  if (copying && changes.length > 0) return new Obstacle(copying.at, MESSAGES.deferred);
   if (
     !declaration.value &&
     declaration.owner.is('declaration') &&

@@ -8,6 +8,7 @@ import { wordsIn } from '../../native/syntax/tokens.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { callBetween, type Flag, flagsIn, localVisibleAt, meansSameAt } from '../flow/flags.js';
 import { type Holder, isMember } from '../flow/holders.js';
+import { classAround } from '../modules/classes.js';
 import { ownerAt } from '../modules/members.js';
 import { choice } from '../rewrite/mode-text.js';
 import { statementOf } from '../syntax/source.js';
@@ -64,6 +65,9 @@ export function memberTestOf(
 /** Whether the test could be written beside `mention`, which names a member of the same object. */
 export function isReadableAt({ test, flags, write }: MemberTest, mention: SyntaxNode): boolean {
   if (!test) return true;
+  const { pattern } = test;
+  if (pattern && (classAround(pattern) !== classAround(mention) || !meansSameAt(pattern, mention)))
+    return false;
   const owner = ownerAt(write);
   if (!owner) return !ownerAt(mention) && meansSameAt(test.node, mention);
   const ownNames = wordsIn(owner.text);

@@ -1,11 +1,13 @@
 // Follows the statements of one block, for as long as nothing can write to a member stream. Where its mode is set
 // again at the end of such a way, it need not be set at the start.
 import type { HeldEvent } from '../../native/flow/streams.js';
+import { isCompiledWith } from '../../native/syntax/configurations.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
 import { ifOf, isJump, runsWith, statementInBlock } from '../../native/syntax/statements.js';
 import { wordsIn } from '../../native/syntax/tokens.js';
 import type { Change } from '../flow/changes.js';
 import { callsProgram } from '../flow/effects.js';
+import { mayLeave } from '../flow/exits.js';
 import { mayReachMembers } from '../flow/flags.js';
 import type { Holder } from '../flow/holders.js';
 import { outermostCarrier } from '../flow/stream-calls.js';
@@ -18,7 +20,22 @@ export function checksStatus(statement: SyntaxNode): boolean {
   return /(?:!=\s*ZX_OK|<\s*0)\s*\)$|^\(\s*\w*(?:status|err|rc|ret)\w*\s*\)$/.test(condition);
 }
 
-export const mayLeave = (statement: SyntaxNode): boolean => statement.descendants().some(isJump);
+/** Whether `statement` jumps away only if the creation in `arrival`, which may be the same statement, has failed. */
+function checksCreation(statement: SyntaxNode, arrival: SyntaxNode): boolean {
+  const choice = ifOf(statement);
+  const condition = choice?.child('condition')?.text ?? '';
+  const [, status = ''] = /(\w+)\s*=(?!=)/.exec(arrival.text) ?? [];
+  return (
+    checksStatus(statement) &&
+    !condition.includes('||') &&
+    !choice?.child('alternative')?.descendants().some(isJump) &&
+    (statement === arrival
+      ? CREATES.test(condition)
+      : CREATES.test(arrival.text) && wordsIn(condition).includes(status))
+  );
+}
+
+const CREATES = /(?:\b|_)create\b/;
 
 export const sameObject = (a: SyntaxNode, b: SyntaxNode): boolean => ownerAt(a)?.text === ownerAt(b)?.text;
 
@@ -57,7 +74,7 @@ export function quietWays(
     statement.descendants().some((node) => {
       if (callsProgram(node)) return !stream.owner || mayReachMembers(node);
       const target = node.is('assignment_expression', 'update_expression') ? node.parts[0]?.text : undefined;
-      return wordsIn(ownerAt(mention)?.text ?? '').includes(target ?? '');
+      return wordsIn(ownerAt(mention)?.text ?? '').includes(wordsIn(target ?? '').at(-1) ?? '');
     });
 
   /** The statements from `first` up to the next that `isGoal`, if nothing can write to the stream on the way. */
@@ -69,7 +86,7 @@ export function quietWays(
     const way: SyntaxNode[] = [];
     for (const next of first?.following() ?? []) {
       if (disturbs(next, mention)) break;
-      if (isGoal(next)) return way;
+      if (isGoal(next)) return first && isCompiledWith(next, first) ? way : undefined;
       if (writing.has(next) && !isOpening(next)) break;
       way.push(next);
     }
@@ -84,10 +101,10 @@ export function quietWays(
 
   const isUnbroken = (arrival: SyntaxNode | undefined, way: readonly SyntaxNode[] | undefined): boolean => {
     if (!arrival || !way || writing.has(arrival)) return false;
-    const checks = /(?:\b|_)create\b/.test(arrival.text)
-      ? [arrival, ...way.slice(0, 1)].filter(checksStatus)
-      : [];
-    return [arrival, ...way].every((each) => checks.includes(each) || !mayLeave(each));
+    return (
+      (checksCreation(arrival, arrival) || !arrival.descendants().some(isJump)) &&
+      way.every((each, index) => (index === 0 && checksCreation(each, arrival)) || !mayLeave(each, stream))
+    );
   };
 
   const openingAfter = (arrival: SyntaxNode | undefined, mention: SyntaxNode): SyntaxNode[] => {

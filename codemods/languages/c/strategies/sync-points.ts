@@ -1,16 +1,18 @@
 // The places at which the mode of a member stream has to be set, for it to agree with its flags at every write.
 import { type HeldEvent, MESSAGES } from '../../native/flow/streams.js';
 import { SyntaxNode } from '../../native/syntax/node.js';
+import { contains } from '../../native/syntax/spans.js';
 import { statementInBlock } from '../../native/syntax/statements.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import type { Change } from '../flow/changes.js';
 import { isPure } from '../flow/effects.js';
+import { mayLeave } from '../flow/exits.js';
 import type { Holder } from '../flow/holders.js';
 import { isUnopenedAt } from '../flow/unopened.js';
 import { type Member, ownerAt } from '../modules/members.js';
 import { clauseOf } from '../syntax/source.js';
 import { alwaysHas, MODE_WRITE } from '../uses/values.js';
-import { checksStatus, mayLeave, quietWays, sameObject } from './quiet-ways.js';
+import { checksStatus, quietWays, sameObject } from './quiet-ways.js';
 
 export interface SyncPoint {
   /** The mode is set after this statement, or at the start of this constructor's body. */
@@ -51,7 +53,8 @@ export function findSyncPoints(request: Request): SyncPoints | Obstacle {
     if (at.text !== stream.name) return new Obstacle(at, MESSAGES.arrivesUnset);
     const constructorBody = at.enclosing('field_initializer_list')?.parent?.child('body');
     const statement = constructorBody ? constructorBody.children[0] : statementInBlock(at);
-    const header = openingAfter(statement, at);
+    // A stream that comes from another object of this class may have the mode on already.
+    const header = event.kind === 'arrival' && event.other === stream ? [] : openingAfter(statement, at);
     const last = header.at(-1);
     if (last) {
       for (const each of header) unreached.delete(each);
@@ -79,11 +82,18 @@ export function findSyncPoints(request: Request): SyncPoints | Obstacle {
   const [plain] = unreached.values();
   if (plain) return new Obstacle(plain, 'This write does not append.');
 
+  const objects = new Map(changes.map(({ statement, mention }) => [statement, mention]));
   for (const { statement, mention } of changes) {
-    const exits = wayToReset(statement, mention)?.filter(mayLeave);
+    if (!sameObject(objects.get(statement) ?? mention, mention))
+      return new Obstacle(mention, MESSAGES.twoObjects);
+    const way = wayToReset(statement, mention);
     const unopened = isUnopenedAt(mention, stream);
-    // An object whose opening failed is taken not to be written to.
-    if (unopened === 'always' || exits?.every((exit) => !isObject && checksStatus(exit))) continue;
+    // An object whose opening failed is taken not to be written to, unless it still has an earlier stream.
+    const isFirstOpening =
+      !isObject &&
+      !events.some(({ kind, at }) => kind === 'closing' && way?.some((each) => contains(each, at)));
+    const isReset = way?.every((each) => !mayLeave(each, stream) || (isFirstOpening && checksStatus(each)));
+    if (unopened === 'always' || isReset) continue;
     const scope = statement.enclosing('function_definition');
     const firstEvent = isObject
       ? undefined

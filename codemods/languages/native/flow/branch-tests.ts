@@ -1,6 +1,7 @@
 // A write that always appends, in a branch, appends by that branch's condition. So these follow one test, `flag`:
 //   if (flag) write(APPEND); else write(0);
 import { countWhile, groupBy, memoized } from '../../../model/collections.js';
+import { isCompiledWith } from '../syntax/configurations.js';
 import { compact, SyntaxNode } from '../syntax/node.js';
 import { BLOCKS, branchOf, CALLABLES, conditionOf, ifOf, jumpsAway, labelsIn } from '../syntax/statements.js';
 import { type Appends, negated, type Test } from './streams.js';
@@ -21,12 +22,33 @@ const earlyExitsIn = memoized((block: SyntaxNode) =>
   }),
 );
 
+interface Precondition {
+  readonly condition: SyntaxNode | undefined;
+  readonly truth: boolean;
+}
+
+/** The language takes the value of a `case` for the test whether the `switch` jumps there. */
+function casesChoosing(own: SyntaxNode): Precondition[] {
+  const cases = own.parent?.parts ?? [];
+  if (
+    own.parent?.parent?.is('switch_statement') !== true ||
+    !cases.every((each) => each.is('case_statement'))
+  )
+    return [];
+  const before = cases.slice(0, cases.indexOf(own));
+  const fallingIn = before.slice(before.findLastIndex(({ parts }) => jumpsAway(parts.at(-1))) + 1);
+  return cases
+    .filter((each) => (each === own ? fallingIn.length === 0 : !fallingIn.includes(each)))
+    .map((each) => ({ condition: each.child('value'), truth: each === own }));
+}
+
 /** The conditions that must have had a certain truth for `node` to run, nearest first. */
-function conditionsBefore(node: SyntaxNode): { condition: SyntaxNode | undefined; truth: boolean }[] {
+function conditionsBefore(node: SyntaxNode): Precondition[] {
   const found = [];
   const mayJump = labelsIn(node.enclosing(...CALLABLES) ?? node).length > 0;
-  for (let inner = node; inner.parent && !inner.is(...CALLABLES, 'case_statement'); inner = inner.parent) {
+  for (let inner = node; inner.parent && !inner.is(...CALLABLES); inner = inner.parent) {
     const { parent, role, start } = inner;
+    if (inner.is('case_statement')) return mayJump ? found : [...found, ...casesChoosing(inner)];
     if (role === 'consequence' || role === 'alternative') {
       if (mayJump && labelsIn(inner).length > 0) break;
       found.push({ condition: conditionOf(parent), truth: role === 'consequence' });
@@ -68,6 +90,7 @@ export function withBranchTests<W extends Write>(
   const candidates = writes.map(({ at, appends }) => {
     if (typeof appends === 'object') return [appends];
     return conditionsBefore(at)
+      .filter(({ condition }) => condition && isCompiledWith(condition, at))
       .map(
         ({ condition, truth }) =>
           condition && (truth === appends ? truthOf(condition) : negated(truthOf(condition))),

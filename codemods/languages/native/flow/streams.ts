@@ -7,7 +7,7 @@ import { Obstacle } from '../uses/verdicts.js';
 export interface Test {
   readonly node: SyntaxNode;
   readonly isNegated: boolean;
-  /** For a `match`: the test is whether `node` matches this. */
+  /** For a `match` or a `switch`: the test is whether `node` matches this. */
   readonly pattern?: SyntaxNode;
   /** If `node` is in a getter, the call that evaluates it. */
   readonly readAt?: SyntaxNode;
@@ -73,6 +73,7 @@ export const MESSAGES = {
   flagElsewhere: 'This condition is not kept in the same object as the stream.',
   flagHidden: 'The flag may be changed out of view here.',
   flagUnfollowed: 'The flag may change here, where the mode cannot follow it.',
+  twoObjects: 'This changes the flags of two objects at once.',
   flagStale: 'The flag may change here, after the options were worked out.',
 } as const;
 

@@ -9,7 +9,13 @@ import { argumentsFor, callersOf, resultOfGetter } from '../modules/functions.js
 import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
 import { isPure, unwrap } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
-import { constantAt, endsInWrite, mutationAt, servesOnlyWrites } from '../uses/option-flow.js';
+import {
+  addedBySelfAssignment,
+  constantAt,
+  endsInWrite,
+  mutationsOf,
+  servesOnlyWrites,
+} from '../uses/option-flow.js';
 import { occurrencesIn } from '../uses/uses.js';
 
 export function appendsOf(options: SyntaxNode): Appends {
@@ -86,10 +92,6 @@ const appendsOfConstant = memoizedWithCycles(
   },
 );
 
-const mutationsOf = memoized((binding: Binding) =>
-  binding.mentions.flatMap((mention) => mutationAt(mention) ?? []),
-);
-
 const appendsOfBinding = memoizedWithCycles(
   () => undefined,
   (binding: Binding): Appends => {
@@ -112,7 +114,7 @@ const appendsOfBinding = memoizedWithCycles(
 function addedBy(mutation: SyntaxNode, { scope }: Binding): Appends {
   const call = callOf(mutation);
   const adds = call ? /^(?:insert|set)$/.test(call.name) : /^\|?=$/.test(mutation.operator ?? '=');
-  const added = adds && (call?.args[0] ?? mutation.child('right'));
+  const added = adds && (call?.args[0] ?? addedBySelfAssignment(mutation) ?? mutation.child('right'));
   const statement = statementInBlock(mutation);
   if (!added || appendsOf(added) !== true || !statement) return undefined;
   if (statement.parent === scope)

@@ -84,6 +84,9 @@ export function changesAt(
         ? change.type.includes('assignment')
         : statement?.is('expression_statement') && only(statement.parts) === change;
     if (!statement || !isWhole) return new Obstacle(place, MESSAGES.flagUnfollowed);
+    const other = changes.get(statement) ?? place;
+    if (other.child('value')?.text !== place.child('value')?.text)
+      return new Obstacle(place, MESSAGES.twoObjects);
     changes.set(statement, place);
   }
   return changes;
@@ -94,9 +97,11 @@ function changeBy(node: SyntaxNode, isCell: boolean): SyntaxNode | undefined {
   const { parent } = node;
   const method = callOn(node);
   if (method) return READS_ONLY.test(method.name) ? undefined : method.node;
-  if (parent?.is('field_expression', 'parenthesized_expression')) return changeBy(parent, isCell);
+  if (parent?.is('field_expression', 'parenthesized_expression', 'tuple_expression', 'array_expression'))
+    return changeBy(parent, isCell);
   if (parent?.is('assignment_expression', 'compound_assignment_expr'))
     return node.role === 'left' ? parent : undefined;
+  if (node.role === 'value' && /\bref\s+mut\b/.test(parent?.text ?? '')) return node;
   if (isCell && parent?.is('reference_expression')) return node;
   const isLentMutably =
     parent?.is('reference_expression') && parent.parts.some((part) => part.is('mutable_specifier'));

@@ -1,4 +1,5 @@
 // The code that gives a stream its mode: in the options of its creation, or through the property.
+import { allOf } from '../../../model/collections.js';
 import type { Test } from '../../native/flow/streams.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import { insertAfter } from '../../native/rewrite/insertions.js';
@@ -36,10 +37,15 @@ export function setting(stream: string, mode: boolean | Condition, place: Syntax
   const value = typeof mode === 'boolean' ? Number(mode) : `u8::from(${operand ?? mode.text})`;
   const result =
     place.enclosing('function_item', 'closure_expression', 'async_block')?.child('return_type')?.text ?? '';
-  const check = /^Result<.*,\s*(?:\w+::)*Status>$/s.test(result)
-    ? '?'
-    : '.expect("a stream has the right to set its mode")';
+  const check = failsWithStatus(result, place) ? '?' : '.expect("a stream has the right to set its mode")';
   return `${stream}.set_mode_append(&${value})${check};`;
+}
+
+/** Whether the error of the type `result` is Zircon's `Status`, and not another crate's. */
+function failsWithStatus(result: string, place: SyntaxNode): boolean {
+  const [, path] = /^Result<.*,\s*((?:\w+::)*)Status>$/s.exec(result) ?? [];
+  const origins = path === '' ? sourceOf(place).code.match(/\buse\s[^;]*\bStatus\b/g) : [path];
+  return allOf(origins ?? [], (origin) => /\bzx|zircon/.test(origin ?? ''));
 }
 
 /** Runs `line` after `statement`, which may be an arm of a `match`, or end its block with no semicolon. */

@@ -16,7 +16,7 @@ import { sourcesAround } from '../modules/sources.js';
 import { type Binding, bindingAt, isParameter } from '../syntax/bindings.js';
 import { isPure } from '../syntax/expressions.js';
 import { type Source, sourceOf } from '../syntax/source.js';
-import { mutationAt } from '../uses/option-flow.js';
+import { mutationAt, mutationsOf } from '../uses/option-flow.js';
 
 export function declaredAt(name: SyntaxNode): Declared | undefined {
   const binding = bindingAt(name);
@@ -30,7 +30,7 @@ const ofBinding = memoized((binding: Binding): Declared | undefined => {
   const { name, statement, value, mentions, scope } = binding;
   if (binding.isInDoubt || mentions.some(isRebinding) || sourceOf(name).isFormattedIn(scope, name.text))
     return undefined;
-  const mutations = mentions.flatMap((mention) => mutationAt(mention) ?? []);
+  const mutations = mutationsOf(binding);
   const initial = isParameter(binding) ? argumentsFor(binding) : [value ?? []].flat();
   const changes = changesAt(mentions);
   const isFollowed =

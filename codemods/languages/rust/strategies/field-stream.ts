@@ -4,6 +4,7 @@ import { staleRead } from '../../native/flow/stale-reads.js';
 import { type HeldEvent, MESSAGES } from '../../native/flow/streams.js';
 import type { Draft } from '../../native/rewrite/draft.js';
 import { rewriteFor, type Strategy, writesOf } from '../../native/strategies/strategy.js';
+import { contains } from '../../native/syntax/spans.js';
 import { Obstacle } from '../../native/uses/verdicts.js';
 import { creationInAppendMode } from '../flow/creation-modes.js';
 import { changesAt, throughParameters, useOfOwnerBefore } from '../flow/flags.js';
@@ -11,7 +12,7 @@ import { type Holder, isBinding } from '../flow/holders.js';
 import { initialValueAt, mentionsOf } from '../modules/fields.js';
 import { runAfter, setting } from '../rewrite/mode-text.js';
 import { isPure } from '../syntax/expressions.js';
-import { fieldTestOf, ownerOf, spellTest } from './field-test.js';
+import { fieldTestOf, isSpellableAt, ownerOf, spellTest } from './field-test.js';
 import { firstModeAt, type Step } from './first-mode.js';
 
 export const followFieldFlag: Strategy<Holder> = (stream) => {
@@ -54,7 +55,19 @@ export const followFieldFlag: Strategy<Holder> = (stream) => {
   }
   for (const [statement, place] of changes) {
     const owner = place.child('value') ?? place;
-    if (!isPure(owner) || statement.enclosing('closure_expression') || place.root !== field.root)
+    const item = statement.enclosing('function_item') ?? statement;
+    const isConstant = item.parts.some(
+      (part) => part.is('function_modifiers') && part.text.includes('const'),
+    );
+    const mayBeMoved = stream.all('closing').some(({ at, holder }) => holder === field && contains(item, at));
+    if (
+      !isPure(owner) ||
+      statement.enclosing('closure_expression') ||
+      place.root !== field.root ||
+      !isSpellableAt(followed, place) ||
+      isConstant ||
+      mayBeMoved
+    )
       return new Obstacle(place, MESSAGES.flagUnfollowed);
     const apply = (draft: Draft): void => {
       const mode = spellTest(

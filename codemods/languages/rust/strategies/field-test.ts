@@ -9,6 +9,7 @@ import type { Holder } from '../flow/holders.js';
 import { type Field, fieldAt } from '../modules/fields.js';
 import { resultOfGetter } from '../modules/functions.js';
 import { type Condition, conditionFor } from '../rewrite/mode-text.js';
+import { selfTypeAt } from '../syntax/expressions.js';
 import { sourceOf } from '../syntax/source.js';
 
 /** The test that the writes follow, and the field that each of its flags reads. */
@@ -50,6 +51,15 @@ export function fieldTestOf(
   return { test, flags };
 }
 
+/** Whether the paths and constants in the test would mean the same if it were written at `place`. */
+export function isSpellableAt(followed: FieldTest, place: SyntaxNode): boolean {
+  const text = spellTest(followed, () => 'flag')?.text ?? '';
+  const node = followed.test?.node ?? place;
+  const moduleOf = (each: SyntaxNode): SyntaxNode => each.enclosing('mod_item') ?? each.root;
+  if (/\bSelf\b/.test(text) && selfTypeAt(node) !== selfTypeAt(place)) return false;
+  return !/\b[A-Z]|::/.test(text) || moduleOf(node) === moduleOf(place);
+}
+
 /** `matches!(Mode::Seek, Mode::End)` or `Mode::Seek == Mode::End`, as a test reads in a literal that gives its flag. */
 const TWO_VARIANTS = /^(?:matches!\()?((?:\w+::)+)([A-Z]\w*[a-z]\w*)(?:, | == )\1([A-Z]\w*[a-z]\w*)\)?$/;
 
@@ -73,7 +83,9 @@ export function spellTest(
   if (!test) return undefined;
   const { text, isNegated } = conditionFor(
     test,
-    render(test.node).replace(/^Cell::new\((.*)\)\.get\(\)$/s, '$1'),
+    render(test.node)
+      .replace(/^Cell::new\((.*)\)\.get\(\)$/s, '$1')
+      .replace(/\bNone\.is_(some|none)\(\)/g, (_, kind) => String(kind === 'none')),
     draft,
   );
   const [, type, left, right] = TWO_VARIANTS.exec(text) ?? [];

@@ -10,11 +10,12 @@ import { isFixed } from '../flow/conditions.js';
 import { appendModeFor } from '../flow/creation-modes.js';
 import { meansSameAt } from '../flow/flags.js';
 import { creationOptionsOf, type Holder, innermostCarrier } from '../flow/holders.js';
-import { fieldAt, initialValueAt } from '../modules/fields.js';
+import { type Field, fieldAt, initialValueAt } from '../modules/fields.js';
 import { addToOptions, type Condition, setting } from '../rewrite/mode-text.js';
 import { bindingAt, bindingVisibleAt } from '../syntax/bindings.js';
 import { isPure } from '../syntax/expressions.js';
-import { type FieldTest, spellTest } from './field-test.js';
+import { sourceOf } from '../syntax/source.js';
+import { type FieldTest, isSpellableAt, spellTest } from './field-test.js';
 
 /** One edit that gives a stream its mode. */
 export interface Step {
@@ -41,6 +42,7 @@ export function firstModeAt(
   const initial = conditionWith();
   const isConstant = !initial || /^(?:true|false)$/.test(initial.text);
   if (initial && isConstant && (initial.text === 'true') === initial.isNegated) return undefined;
+  if (!isConstant && !isSpellableAt(followed, mention)) return unfit;
   const modeIn = (draft: Draft): Condition | undefined => (isConstant ? undefined : conditionWith(draft));
 
   const given = innermostCarrier(initialValueAt(mention) ?? mention);
@@ -56,6 +58,9 @@ export function firstModeAt(
     options &&
     appendModeFor(options) &&
     areReadableAt(options) &&
+    ![...values].some(
+      ([flag, value]) => value.start < options.start && isMovedInto(followed.flags.get(flag), value),
+    ) &&
     (!local || [...values.values()].every(neverChanges))
   ) {
     return {
@@ -83,12 +88,7 @@ export function firstModeAt(
 }
 
 /** The value that the literal around `mention` gives each flag, if they can all be written a second time. */
-function flagValuesAt(
-  mention: SyntaxNode,
-  { test, flags }: FieldTest,
-): Map<SyntaxNode, SyntaxNode> | undefined {
-  // The names in a pattern may not be imported there.
-  if (test?.pattern && mention.root !== test.node.root) return undefined;
+function flagValuesAt(mention: SyntaxNode, { flags }: FieldTest): Map<SyntaxNode, SyntaxNode> | undefined {
   const names = (mention.enclosing('field_initializer_list')?.parts ?? []).flatMap(
     (each) => each.child('field') ?? each.parts[0] ?? [],
   );
@@ -109,6 +109,15 @@ function spellValue(value: SyntaxNode, isWholeTest: boolean, draft?: Draft): str
   const bindsTightly =
     value.children.length === 0 || value.is('field_expression', 'scoped_identifier', 'call_expression');
   return isWholeTest || bindsTightly ? text : `(${text})`;
+}
+
+/** Whether `value` may be gone once it is given to `field`, whose type is not known to be `Copy`. */
+function isMovedInto(field: Field | undefined, value: SyntaxNode): boolean {
+  const type = field?.child('type')?.text ?? '';
+  if (!field || value.is('scoped_identifier') || /^(?:bool|[ui](?:\d+|size))$|Flags$/.test(type))
+    return false;
+  const derivation = String.raw`\bCopy\b[^;{}]*\b(?:enum|struct)\s+${type}\b`;
+  return !/^\w+$/.test(type) || !new RegExp(derivation).test(sourceOf(field).code);
 }
 
 const neverChanges = (value: SyntaxNode): boolean =>

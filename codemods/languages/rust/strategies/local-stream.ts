@@ -132,6 +132,12 @@ export const followLocalFlag: Strategy<Holder> = (stream) => {
       .filter((mention) => mention.start > options.start && contains(local.scope, mention)),
   );
   if (changes instanceof Obstacle) return changes;
+  const copying = writes.find(({ at }) =>
+    at
+      .ancestors()
+      .some((outer) => !contains(outer, options) && outer.children.some((child) => child.is('move'))),
+  );
+  if (copying && changes.size > 0) return new Obstacle(copying.at, MESSAGES.deferred);
   const isUnfollowed = (statement: SyntaxNode): boolean =>
     bindingVisibleAt(local.name.text, statement) !== local ||
     statement.enclosing('closure_expression') !== options.enclosing('closure_expression') ||

@@ -11,10 +11,24 @@ import { sourceOf } from '../syntax/source.js';
 export function mutationAt(mention: SyntaxNode): SyntaxNode | undefined {
   const call = callOn(mention);
   if (call) return /^(?:insert|remove|set|toggle)$/.test(call.name) ? call.node : undefined;
+  const outer = mention.parent?.parent;
+  if (outer && mention.role === 'left' && addedBySelfAssignment(outer)) return outer;
   return mention.role === 'left' && mention.parent?.is('assignment_expression', 'compound_assignment_expr')
     ? mention.parent
     : undefined;
 }
+
+/** `APPEND` in `options = options | APPEND`. */
+export function addedBySelfAssignment(node: SyntaxNode): SyntaxNode | undefined {
+  const sum = node.is('assignment_expression') ? node.child('right') : undefined;
+  return sum?.operator === '|' && sum.child('left')?.text === node.child('left')?.text
+    ? sum.child('right')
+    : undefined;
+}
+
+export const mutationsOf = memoized((binding: Binding): SyntaxNode[] => [
+  ...new Set(binding.mentions.flatMap((mention) => mutationAt(mention) ?? [])),
+]);
 
 /** The private `const` of this file that `name` refers to. */
 export function constantAt(name: SyntaxNode): SyntaxNode | undefined {
@@ -47,10 +61,7 @@ const originsOfBinding = memoized((binding: Binding) => [...closure(valuesGiven(
 
 function valuesGiven(binding: Binding): SyntaxNode[] {
   const initial = isParameter(binding) ? (argumentsFor(binding) ?? []) : [binding.origin ?? []].flat();
-  return [
-    ...initial.filter(({ root }) => root === binding.name.root),
-    ...binding.mentions.flatMap((mention) => mutationAt(mention) ?? []),
-  ];
+  return [...initial.filter(({ root }) => root === binding.name.root), ...mutationsOf(binding)];
 }
 
 function nextOrigins(node: SyntaxNode): readonly SyntaxNode[] {
