@@ -240,6 +240,7 @@ describe('a mock of the runtime', () => {
     faking('(...args) => record(args)'),
     faking('fromElsewhere'),
     `${faking('vi.fn()')}expect(spy).toHaveBeenCalledWith(1);\n`,
+    `${faking('vi.fn()')}expect(spy).toMatchSnapshot();\n`,
     faking('() => 2').replace('create: () => (', 'create: (mode) => mode === 2 && ('),
     faking('() => 2').replace("'zircon-stream/legacy'", '`zircon-stream/${entry}`'),
   ])('holds back the use if it may notice: %s', async (test) => {

@@ -32,6 +32,9 @@ export const hasNoExtension = (file: string): boolean => !file.includes('.', fil
 export const isParsedFile = (file: string): boolean =>
   isSourceFile(file) || isComponentFile(file) || hasNoExtension(file);
 
+/** It is code only if it has a `<script>`, as a page of VitePress may. */
+export const isMarkdownFile = (file: string): boolean => /\.md$/i.test(file);
+
 /** Files that may hold imports and writes. Those in a syntax that is not parsed are only searched. */
 export const isScriptFile = (file: string): boolean =>
   isParsedFile(file) || /\.(?:marko|riot|mdx|svx|x?html?|ejs|coffee|civet|imba|gjs|gts)$/i.test(file);

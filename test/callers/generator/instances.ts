@@ -75,8 +75,11 @@ export const REACHES = {
   destructured: (_, owner, key) => `(({ ${key}: found }) => found)(${owner})`,
   computedKey: (file, owner, key) => `${file.untyped(owner)}[${hidden(file, `'${key}'`)}]`,
   joinedKey: (file, owner, key) => `${file.untyped(owner)}['${key.slice(0, 3)}' + '${key.slice(3)}']`,
-  reflected: (file, owner, key) =>
-    `Reflect.get(${owner}, ${hidden(file, `'${key}'`)}${file.typed(' as string')})`,
+  reflected(file, owner, key) {
+    // The hidden name may as well be that of a method which takes options.
+    file.context.excuses.add('dynamic-options');
+    return `Reflect.get(${owner}, ${hidden(file, `'${key}'`)}${file.typed(' as string')})`;
+  },
   values: (file, owner, key) => file.untyped(`Object.values(${owner})[${position(owner, key, file)}]`),
   entries: (file, owner, key) => file.untyped(`Object.entries(${owner})[${position(owner, key, file)}][1]`),
   spread: (_, owner, key) => `({ ...${owner} }).${key}`,

@@ -3,7 +3,7 @@ import { ts } from '../syntax/ts.js';
 
 import { closure } from '../../../model/collections.js';
 import { definitionsOf } from '../flow/accesses.js';
-import { calleesOf, callersOf, codeOf, isCallNode } from '../flow/calls.js';
+import { calleesOf, callersOf, codeOf, isCallNode, lineageOf } from '../flow/calls.js';
 import { type Flow, memberOf } from '../flow/flow.js';
 import { accessorsAt, calleesAt } from '../flow/lookups.js';
 import { isContainer, isData, isThing, isUnknown, type Thing, type Values } from '../flow/values.js';
@@ -12,6 +12,7 @@ import {
   enclosingFunction,
   evaluatedIn,
   isAccess,
+  isAssignment,
   isFunction,
   isIteration,
   nameIn,
@@ -48,30 +49,24 @@ function codeBehind(flow: Flow, operand: ts.Expression, isCalled: boolean): ts.N
     CONVERSIONS.flatMap((name) => definitionsOf(flow, memberOf(owner, name), 'accessor')).flatMap(
       ({ key, value }) => (key === COPY ? [] : flow.valuesOf(value)),
     );
-  return (flow.solver.attempt(OPERAND_STEPS, () => flow.valuesOf(operand)) ?? [])
-    .filter(isThing)
-    .flatMap((value) =>
-      value.form === 'function'
-        ? isCalled
-          ? [value]
-          : []
-        : isContainer(value)
-          ? [value]
-          : conversions(value),
-    )
-    .filter(isThing)
-    .map(({ node }) => node);
+  const gettersOf = (node: ts.Node): ts.Node[] =>
+    ts.isObjectLiteralExpression(node) ? node.properties.filter(ts.isGetAccessor) : [];
+  const values = flow.solver.attempt(OPERAND_STEPS, () => flow.valuesOf(operand)) ?? [];
+  return values.filter(isThing).flatMap((value) => {
+    if (value.form === 'function') return isCalled ? [value.node] : [];
+    const code = isContainer(value) ? [value] : conversions(value).filter(isThing);
+    return [...code.map(({ node }) => node), ...gettersOf(value.node)];
+  });
 }
 
 /** The code that `node` runs directly: functions, constructors with their fields, accessors, and what it is given. */
 function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
   const calls = isCallNode(node) ? flow.wiringOf(node).calls : [];
   const callees = calls.filter(({ form }) => form !== 'bound').flatMap((call) => calleesOf(flow, call));
-  const fields = callees.flatMap((callee) =>
-    isThing(callee) && ts.isClassLike(callee.node)
-      ? callee.node.members.filter(ts.isPropertyDeclaration)
-      : [],
-  );
+  const makers = callees.filter(isThing).flatMap((callee) => lineageOf(flow, callee.node));
+  const fields = makers
+    .filter(ts.isClassLike)
+    .flatMap((each) => each.members.filter(ts.isPropertyDeclaration));
   const code = callees
     .flatMap((callee) => codeOf(flow, callee))
     .filter((each) => typeof each.kind === 'number') as ts.Node[];
@@ -82,7 +77,7 @@ function codeRunBy(flow: Flow, node: ts.Node): ts.Node[] {
     ? callees.every(isThing)
       ? []
       : [calls[0]?.self, ...(node.arguments ?? [])]
-    : ts.isTemplateSpan(node)
+    : ts.isTemplateSpan(node) || ts.isSpreadAssignment(node)
       ? [node.expression]
       : [];
   const given = operands.flatMap((each) =>
@@ -109,9 +104,9 @@ function isOpenToOutside(flow: Flow, targets: ReadonlySet<ts.Node>): boolean {
   const callers = closure(holders(targets), (code) =>
     holders(callersOf(flow, code).calls.map(({ at }) => at)),
   );
-  return [...callers].some(
-    (code) => callersOf(flow, code).escape ?? (isFunction(code) && code.asteriskToken),
-  );
+  const runsUnnamed = (code: ts.Node): boolean =>
+    isFunction(code) && (code.asteriskToken !== undefined || /^\[Symbol\./.test(code.name?.getText() ?? ''));
+  return [...callers].some((code) => callersOf(flow, code).escape ?? runsUnnamed(code));
 }
 
 const suspends = (node: ts.Node): boolean =>
@@ -121,41 +116,43 @@ const suspends = (node: ts.Node): boolean =>
 
 function runsUnknownCode(flow: Flow, node: ts.Node): boolean {
   // Plain iteration is taken to run no code of the program's, unless it is a generator in view.
-  if (ts.isSpreadElement(node) || ts.isForOfStatement(node))
-    return flow
-      .valuesOf(node.expression)
-      .some(
-        (value) =>
-          isThing(value) && (isFunction(value.node) || value.form === 'instance' || value.form === 'object'),
-      );
+  const iterated =
+    ts.isSpreadElement(node) || ts.isForOfStatement(node)
+      ? node.expression
+      : ts.isArrayBindingPattern(node)
+        ? node.parent.initializer
+        : isAssignment(node) && ts.isArrayLiteralExpression(node.left) && node.right;
+  const hasCode = ({ form, node: code }: Thing): boolean =>
+    isFunction(code) || form === 'instance' || form === 'object';
+  if (iterated) return flow.valuesOf(iterated).filter(isThing).some(hasCode);
   if (isCallNode(node)) return !isDataCall(flow, node) && calleesAt(flow, node).some(isUnknown);
-  return ts.isTaggedTemplateExpression(node);
+  if (isAccess(node))
+    return flow.valuesOf(node.expression).some((value) => isUnknown(value) && value.path === 'Proxy()');
+  return (
+    ts.isTaggedTemplateExpression(node) ||
+    (ts.isVariableDeclarationList(node) && (node.flags & ts.NodeFlags.Using) !== 0)
+  );
 }
 
-/** Whether evaluating `nodes` can run any of `targets` by calls that are in view. */
-export function mayCall(flow: Flow, nodes: readonly ts.Node[], targets: ReadonlySet<ts.Node>): boolean {
-  return flow.solver.attempt(STEPS, () => reachedFrom(flow, nodes).some((node) => targets.has(node))) ?? true;
-}
-
-/**
- * Whether any of `targets` can run while `nodes` are being evaluated. With `isOpen`, unseen code is a target
- * too.
- */
-export function mayInterleave(
+/** Whether evaluating `nodes` can lead to any of `targets`. With `isOpen`, unseen code is a target too. */
+export function mayCall(
   flow: Flow,
   nodes: readonly ts.Node[],
   targets: ReadonlySet<ts.Node>,
   isOpen = false,
 ): boolean {
-  if (targets.size === 0 && !isOpen) return false;
-  if (nodes.flatMap(evaluatedIn).some(suspends)) return true;
-  const interleaves = (): boolean => {
+  const calls = (): boolean => {
     const reached = reachedFrom(flow, nodes);
     if (reached.some((node) => targets.has(node))) return true;
     return reached.some((node) => runsUnknownCode(flow, node)) && (isOpen || isOpenToOutside(flow, targets));
   };
-  return flow.solver.attempt(STEPS, interleaves) ?? true;
+  return flow.solver.attempt(STEPS, calls) ?? true;
 }
+
+/** As `mayCall`, but any code may also run while `nodes` are suspended. */
+export const mayInterleave: typeof mayCall = (flow, nodes, targets, isOpen = false) =>
+  (targets.size > 0 || isOpen) &&
+  (nodes.flatMap(evaluatedIn).some(suspends) || mayCall(flow, nodes, targets, isOpen));
 
 /** The code that may run after `from` was evaluated and before `call` is made; undefined if that is another function's. */
 export function codeBetween(from: ts.Node, call: ts.CallExpression): ts.Node[] | undefined {

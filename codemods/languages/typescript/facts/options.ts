@@ -55,16 +55,11 @@ export function conditionOf(facts: Facts, options: ts.Expression): Condition {
     if (isJust(facts, whenTrue, 0) && isJust(facts, whenFalse, 1)) return { test, appendsWhen: 'false' };
   }
   if (isOperation(inner, ts.SyntaxKind.BarToken)) {
-    if (isJust(facts, inner.left, 0) && isZeroOrOne(facts, inner.right))
-      return conditionOf(facts, inner.right);
-    if (isJust(facts, inner.right, 0) && isZeroOrOne(facts, inner.left))
-      return conditionOf(facts, inner.left);
+    const [zero, rest] = isJust(facts, inner.left, 0) ? [inner.left, inner.right] : [inner.right, inner.left];
+    const isBit = allOf(facts.flow.valuesOf(rest), (value) => numberOf(value) === 0 || numberOf(value) === 1);
+    if (isBit && isJust(facts, zero, 0)) return conditionOf(facts, rest);
   }
   return { test: options, appendsWhen: 'nonzero' };
-}
-
-function isZeroOrOne(facts: Facts, node: ts.Expression): boolean {
-  return allOf(facts.flow.valuesOf(node), (value) => numberOf(value) === 0 || numberOf(value) === 1);
 }
 
 /** A condition that was evaluated earlier, into the local that the write passes. */

@@ -23,6 +23,7 @@ import {
 } from '../syntax/nodes.js';
 import { type Binding, bindingOf, isFixed } from '../syntax/scopes.js';
 import type { Facts } from './facts.js';
+import { codeCalledBy } from './callees.js';
 import { appendsOf } from './options.js';
 
 /**
@@ -33,9 +34,8 @@ export function writesOfBorrower(facts: Facts, reference: ts.Node, depth = 0): W
   const { flow, streams } = facts;
   const call = reference.parent;
   if (!ts.isCallExpression(call) || call.arguments.some(ts.isSpreadElement) || depth > 3) return undefined;
-  const [callee, ...others] = calleesAt(flow, call);
-  const code = callee && isThing(callee) && others.length === 0 ? callee.node : undefined;
-  if (!code || !isFunction(code) || !runsAtOnce(code) || readsArguments(code)) return undefined;
+  const code = codeCalledBy(flow, call);
+  if (!code || !runsAtOnce(code) || readsArguments(code)) return undefined;
   const parameter = parametersOf(code)[call.arguments.indexOf(reference as ts.Expression)];
   const binding = parameter && !parameter.dotDotDotToken ? bindingOf(parameter.name) : undefined;
   if (!binding || !isFixed(binding) || exposureOfVariable(binding)) return undefined;

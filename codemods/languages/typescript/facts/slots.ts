@@ -7,7 +7,7 @@ import { lineageOf, subclassesOf } from '../flow/calls.js';
 import { constructAssigning } from '../flow/constructs.js';
 import { exposureOfMember } from '../flow/exposure.js';
 import { type Flow, type Member, memberOf } from '../flow/flow.js';
-import { calleesAt, declarationsAt, readAtNode } from '../flow/lookups.js';
+import { declarationsAt, readAtNode } from '../flow/lookups.js';
 import { isInherited } from '../flow/members.js';
 import { isNullish, isThing, isUnknown, type Thing, thing } from '../flow/values.js';
 import { exposureOfVariable, isDerived, isReactive } from '../flow/variables.js';
@@ -31,6 +31,7 @@ import {
   wrapped,
 } from '../syntax/nodes.js';
 import { type Binding, bindingOf, fixedInitializer, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
+import { codeCalledBy, surelyExtends } from './callees.js';
 import { mayCall } from './interleaving.js';
 
 const Kind = ts.SyntaxKind;
@@ -144,7 +145,7 @@ export class Slots {
   isOwner({ form, node, things }: Owner, base: ts.Expression): boolean {
     const isOne = (value: Thing): boolean =>
       things.includes(value) ||
-      (form === 'instance' && value.form === form && lineageOf(this.#flow, value.node).includes(node));
+      (form === 'instance' && value.form === form && surelyExtends(this.#flow, value.node, node));
     return allOf(
       this.#flow.valuesOf(base).filter((value) => !isNullish(value)),
       (value) => isThing(value) && isOne(value),
@@ -198,7 +199,7 @@ export class Slots {
       ? named
       : callee === node
         ? declarationsAt(flow, node).filter((at) => !ts.isSetAccessor(at))
-        : calleesAt(flow, node).map((value) => (isThing(value) ? value.node : node));
+        : [codeCalledBy(flow, node)];
     if (
       !code ||
       other ||

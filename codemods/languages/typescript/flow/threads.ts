@@ -93,6 +93,10 @@ export function threadEffects(
       : [];
 }
 
+/** As in `const EVENT = 'message'`, where that goes on to code out of view. */
+const mayNameEvent = (flow: Flow, word: ts.Node): boolean =>
+  (word.parent as ts.HasExpressionInitializer).initializer === word && flow.trailOf(word).escapes.length > 0;
+
 /** The sends and receipts of the whole project. One that is not understood opens its member to code out of view. */
 export function trailOfThreads(flow: Flow, member: string): Trail {
   const trail = emptyTrail();
@@ -101,7 +105,7 @@ export function trailOfThreads(flow: Flow, member: string): Trail {
       ? ['Worker', 'workerData']
       : ['Worker', 'postMessage', 'message', 'onmessage', 'receiveMessageOnPort'];
   for (const node of words.flatMap((word) =>
-    flow.occurrences(word, /worker_threads|postMessage|['"]message['"]|onmessage/),
+    flow.occurrences(word, /worker_threads|postMessage|['"`]message['"`]|onmessage/),
   )) {
     const { parent, text } = node;
     const user =
@@ -117,7 +121,7 @@ export function trailOfThreads(flow: Flow, member: string): Trail {
       );
     } else if (
       text === 'message'
-        ? ts.isStringLiteralLike(node) && user === parent
+        ? ts.isStringLiteralLike(node) && (user === parent || mayNameEvent(flow, node))
         : text.length > 'Worker'.length || (user && ts.isNewExpression(user))
     ) {
       const { reads = [], stores = [] } = user ? flow.wiringOf(user) : {};

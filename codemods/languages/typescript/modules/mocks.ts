@@ -13,7 +13,7 @@ const MOCK_FILE = /(?:^|\/)__mocks__\/zircon-stream(?:\/(legacy|transition|index
 const MOCKER = /\.(?:mock|doMock|setMock|unstable_mockModule|module)$/;
 const KEEPS_REAL_NAMES = /\.\.\.|export \*|requireActual|importActual|importOriginal|spy:\s*true/;
 const CHECKS_CALLS =
-  /CalledWith|CalledExactlyOnceWith|calledWith|\.(?:calls|lastCall|args|arguments)\b|mockImplementation/;
+  /CalledWith|CalledExactlyOnceWith|calledWith|\.(?:calls|lastCall|args|arguments)\b|(?:mock|with)Implementation|Snapshot/;
 
 export interface Mock {
   readonly at: ts.Node;

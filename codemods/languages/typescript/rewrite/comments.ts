@@ -1,5 +1,6 @@
 // Which comments belong to code that is removed or moved.
 import { lineStart, nextLineStart } from '../../../model/lines.js';
+import type { Edit } from '../../../model/plan.js';
 import { ts } from '../syntax/ts.js';
 import { endsLine, lineAt, type Range, startsLine } from './layout.js';
 
@@ -44,13 +45,30 @@ export function withOwnComments(node: ts.Node, end: number): Range {
   }
   const words = text.slice(above[0]?.pos ?? start, start);
   const isLastOfGroup = /^\s*(?:$|\/[/*]|[}\])])/.test(lineAt(text, nextLineStart(text, end)));
-  const isAboutOption =
-    /ZX_STREAM_APPEND|\b(?:option|flag)s?\b/i.test(words) && !ts.isExpressionStatement(node);
+  // Above an imported name, a sentence is about that name, while a few words may head a group.
+  const isAboutOption = /ZX_STREAM_APPEND|\b(?:option|flag)s?\b/i.test(words)
+    ? !ts.isExpressionStatement(node)
+    : (ts.isImportOrExportSpecifier(node) || ts.isBindingElement(node)) && /append|\.\s*$/i.test(words);
   const isHeader = above[0]?.pos === 0;
   if (!isHeader && above.every(isDescription) && (isLastOfGroup || isAboutOption))
     start = above[0]?.pos ?? start;
   const beside = ts.getTrailingCommentRanges(text, end) ?? [];
   return { start, end: beside.every(isDescription) ? (beside.at(-1)?.end ?? end) : end };
+}
+
+/** A comment of a few words, such as `// always append`. A longer one may give a reason that still holds. */
+const LABEL = /^\W*(?:\w+\W+)?\w*append\w*(?:\W+\w+)?\W*$/i;
+
+/** The edits that take away the comments which only say that `argument` appends. */
+export function withoutLabels(argument: ts.Node): Edit[] {
+  const { text } = argument.getSourceFile();
+  const start = argument.getStart();
+  const end = argument.end + Number(text[argument.end] === ',' && endsLine(text, argument.end + 1));
+  const before = /\/\*[^*\n]*\*\/[ \t]*$/.exec(text.slice(argument.pos, start))?.[0] ?? '';
+  return [
+    { start: start - before.length, end: start, text: '' },
+    { start: end, end: ts.getTrailingCommentRanges(text, end)?.[0]?.end ?? end, text: '' },
+  ].filter((edit) => LABEL.test(text.slice(edit.start, edit.end)));
 }
 
 /** The comments in `text`, which holds only them and punctuation, in a form that can stand anywhere. */

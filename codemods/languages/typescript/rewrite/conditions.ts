@@ -47,12 +47,7 @@ function isBoolean(facts: Facts, node: ts.Expression): boolean {
   return (type.isUnion() ? type.types : [type]).every(({ flags }) => flags & ts.TypeFlags.BooleanLike);
 }
 
-const OPPOSITES = new Map([
-  [Kind.EqualsEqualsEqualsToken, '!=='],
-  [Kind.ExclamationEqualsEqualsToken, '==='],
-  [Kind.EqualsEqualsToken, '!='],
-  [Kind.ExclamationEqualsToken, '=='],
-]);
+const OPPOSITES: Partial<Record<string, string>> = { '===': '!==', '!==': '===', '==': '!=', '!=': '==' };
 
 function withoutParentheses(node: ts.Expression): ts.Expression {
   return ts.isParenthesizedExpression(node) && !isOperation(node.expression, Kind.CommaToken)
@@ -68,7 +63,7 @@ export function booleanForm(
   const core = withoutParentheses(test);
   const [open, close] = isOperand(core) ? ['', ''] : ['(', ')'];
   const token = ts.isBinaryExpression(core) ? core.operatorToken : undefined;
-  const opposite = token && appendsWhen === 'false' ? OPPOSITES.get(token.kind) : undefined;
+  const opposite = token && appendsWhen === 'false' ? OPPOSITES[token.getText()] : undefined;
   if (token && opposite)
     return {
       core,

@@ -11,6 +11,7 @@ import { PACKAGE } from '../names.js';
 import { fileOf } from '../syntax/parse.js';
 import type { OptionReads } from '../uses/option-reads.js';
 import type { Restrictions } from './restrictions.js';
+import { withoutLabels } from './comments.js';
 import { RuntimeNames } from './runtime-names.js';
 import { frameAt, insertion, nodeOf, type Point, statementAt } from './statements.js';
 
@@ -115,6 +116,11 @@ export class Draft {
   replace(node: ts.Node, text: string): void {
     this.edit(node, { start: node.getStart(), end: node.end, text });
     this.drop(node);
+  }
+
+  passZero(options: ts.Node): void {
+    this.replace(options, '0');
+    for (const edit of withoutLabels(options)) this.edit(options, edit);
   }
 
   remove(node: ts.Node): void {

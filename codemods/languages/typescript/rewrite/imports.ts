@@ -2,7 +2,8 @@ import { ts } from '../syntax/ts.js';
 
 import { isElided, partsOf } from '../facts/elided-imports.js';
 import { isRelative } from '../search/import-text.js';
-import { contains, hasModifier } from '../syntax/nodes.js';
+import { isEsExport } from '../syntax/loads.js';
+import { contains } from '../syntax/nodes.js';
 import { fileOf, isTypeScript } from '../syntax/parse.js';
 import { Scopes } from '../syntax/scopes.js';
 import type { Draft, FileDraft } from './draft.js';
@@ -58,17 +59,10 @@ function specifierIn(statement: ts.Statement): string | undefined {
   return /^[^=]*=\s*require\(['"`]([^'"`]*)/.exec(statement.getText())?.[1];
 }
 
-export function hasModuleSyntax(statement: ts.Statement): boolean {
-  const isImportOrExport =
-    ts.isImportDeclaration(statement) ||
-    ts.isExportDeclaration(statement) ||
-    ts.isExportAssignment(statement);
-  return (
-    isImportOrExport ||
-    ts.isImportEqualsDeclaration(statement) ||
-    hasModifier(statement, ts.SyntaxKind.ExportKeyword)
+export const hasModuleSyntax = (statement: ts.Statement): boolean =>
+  [ts.isImportDeclaration, ts.isImportEqualsDeclaration, ts.isExportAssignment, isEsExport].some((is) =>
+    is(statement),
   );
-}
 
 function importStatement(
   draft: Draft,

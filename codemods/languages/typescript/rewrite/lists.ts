@@ -89,10 +89,11 @@ export function changeList(
     else additions.set(index, [...(additions.get(index) ?? []), name]);
   }
   for (const [element, names] of replacements) {
+    // The comments on the old name are not about the new one.
+    const end = commaAfter(text, element) === element.end ? element.end + 1 : element.end;
     change.edits.push({
-      start: element.getStart(),
-      end: element.end,
-      text: names.join(separatorAt(element)),
+      ...withOwnComments(element, end),
+      text: names.join(separatorAt(element)) + text.slice(element.end, end),
     });
   }
   for (const [index, names] of additions) {

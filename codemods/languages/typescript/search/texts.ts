@@ -1,10 +1,12 @@
 import { remember } from '../../../model/collections.js';
 import { type Project, unlessUnreadable } from '../../../model/project.js';
-import { hasNoExtension, isScriptFile } from '../names.js';
+import { hasNoExtension, isMarkdownFile, isScriptFile } from '../names.js';
 import { isUnrelatedBundle } from './bundles.js';
 import { mayHold, wordFilterOf } from './word-filter.js';
 
 const NODE_SHEBANG = /^#!.*\b(?:node|tsx|deno|bun)\b/;
+const FENCE = /^[ \t]*(`{3,}|~{3,})[^]*?^[ \t]*\1/gm;
+const SCRIPT = /^<script\b[^]*?<\/script>/gm;
 /** Texts are kept for later searches up to this many characters. The rest are read again each time. */
 const MAX_KEPT = 64 * 2 ** 20;
 /** To index the words of all texts costs about as much as this many searches. */
@@ -13,6 +15,8 @@ const SEARCHES_WITHOUT_INDEX = 6;
 /** A script's text for searching. @throws {UnreadableFileError} */
 export function peekScript(project: Project, file: string): string {
   const text = project.peek(file);
+  if (isMarkdownFile(file))
+    return text.includes('<script') ? (text.replace(FENCE, '').match(SCRIPT)?.join('\n') ?? '') : '';
   return hasNoExtension(file) && !NODE_SHEBANG.test(text) ? '' : text;
 }
 
@@ -37,7 +41,7 @@ export class Texts {
   }
 
   get files(): readonly string[] {
-    return (this.#files ??= this.#project.files.filter(isScriptFile));
+    return (this.#files ??= this.#project.files.filter((file) => isScriptFile(file) || isMarkdownFile(file)));
   }
 
   of(file: string): string {

@@ -1,4 +1,5 @@
 // The one condition that decides, for every write on a stream, whether it appends.
+import { codeCalledBy } from '../facts/callees.js';
 import { guardsOf } from '../syntax/guards.js';
 import { ts } from '../syntax/ts.js';
 
@@ -6,11 +7,10 @@ import type { Facts } from '../facts/facts.js';
 import { codeBetween, mayInterleave } from '../facts/interleaving.js';
 import { appendsOf, type Condition, conditionOf, storedConditionOf } from '../facts/options.js';
 import { aliasOf, type Reference } from '../facts/slots.js';
-import { accessorsAt, calleesAt } from '../flow/lookups.js';
+import { accessorsAt } from '../flow/lookups.js';
 import type { Write } from '../flow/streams.js';
-import { isThing } from '../flow/values.js';
 import { type Movable, templateOf } from '../rewrite/conditions.js';
-import { fieldOfThis, isOperand, unwrap } from '../syntax/nodes.js';
+import { evaluatedIn, fieldOfThis, isOperand, isThis, runTogether, unwrap } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
 import type { Obstacle } from '../uses/obstacles.js';
 import { type Flag, flagBehind, onlyResultOf, type Viewpoint } from './flag-inputs.js';
@@ -27,17 +27,15 @@ export interface Reading {
 
 export const movable = ({ condition, flag }: Reading): Movable => ({ ...condition, spelling: flag.spelling });
 
-const opposite = ({ test, appendsWhen }: Condition): Condition => ({
-  test,
-  appendsWhen: appendsWhen === 'false' ? 'true' : 'false',
-});
-
 /** `!a` that appends when true is `a` that appends when false. */
 function withoutNegation(condition: Condition): Condition {
   const test = unwrap(condition.test);
   const isNegated = ts.isPrefixUnaryExpression(test) && test.operator === ts.SyntaxKind.ExclamationToken;
   return isNegated && !condition.equals
-    ? withoutNegation(opposite({ ...condition, test: test.operand }))
+    ? withoutNegation({
+        test: test.operand,
+        appendsWhen: condition.appendsWhen === 'false' ? 'true' : 'false',
+      })
     : condition;
 }
 
@@ -49,9 +47,7 @@ function ownResultOf({ flow }: Facts, node: ts.Expression, { base }: Viewpoint):
   const isCall = ts.isCallExpression(node) && node.arguments.length === 0;
   if (fieldOfThis(isCall ? node.expression : node) === undefined || base?.kind !== ts.SyntaxKind.ThisKeyword)
     return undefined;
-  const code = isCall
-    ? calleesAt(flow, node).map((callee) => (isThing(callee) ? callee.node : node))
-    : accessorsAt(flow, node).filter(ts.isGetAccessor);
+  const code = isCall ? [codeCalledBy(flow, node)] : accessorsAt(flow, node).filter(ts.isGetAccessor);
   return code.length === 1 && code[0]?.getSourceFile() === node.getSourceFile()
     ? onlyResultOf(code[0])
     : undefined;
@@ -77,14 +73,12 @@ export function readingsOf(facts: Facts, write: Write, stream: Viewpoint): (Read
         ];
   return conditions.flatMap((condition, index) => {
     const isInResult = result !== undefined && index === 0;
-    const self = isInResult ? result.getFirstToken() && findThis(result) : undefined;
+    const self = isInResult
+      ? evaluatedIn(result).filter(ts.isExpression).map(unwrap).find(isThis)
+      : undefined;
     const flag = condition && flagBehind(facts, self ? { ...stream, base: self } : stream, condition);
     return flag ? [{ condition, flag, from: isInResult ? options : flag.readAt }] : [];
   });
-}
-
-function findThis(node: ts.Node): ts.Expression | undefined {
-  return node.kind === ts.SyntaxKind.ThisKeyword ? (node as ts.Expression) : ts.forEachChild(node, findThis);
 }
 
 /** White space counts only inside a string. */
@@ -162,7 +156,7 @@ export function commonReading(facts: Facts, { slot, writes }: OwnedStream): Read
     const isTaken =
       streamNode !== undefined &&
       aliasOf(unwrap(streamNode)) !== undefined &&
-      readAt.pos < own.pos &&
+      (readAt.pos < own.pos || !runTogether(readAt, call)) &&
       readAt !== unwrap(streamNode);
     const between = codeBetween(isTaken ? readAt : own, call as ts.CallExpression);
     return between

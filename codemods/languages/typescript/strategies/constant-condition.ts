@@ -61,22 +61,17 @@ export function appendsAfter(
     // A member keeps its name in the statement, since the compiler complains of one that is never read.
     if (ts.isIdentifier(inner) && isTarget(inner)) return Boolean(given.value);
     if (!ts.isBinaryExpression(inner)) return undefined;
-    const {
-      left,
-      right,
-      operatorToken: { kind },
-    } = inner;
-    if (kind === Kind.BarBarToken || kind === Kind.AmpersandAmpersandToken) {
+    const { left, right } = inner;
+    const operator = inner.operatorToken.getText();
+    if (operator === '||' || operator === '&&') {
       const first = evaluate(left);
-      return first === undefined || first === (kind === Kind.BarBarToken) ? first : evaluate(right);
+      return first === undefined || first === (operator === '||') ? first : evaluate(right);
     }
-    const isEquality = kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken;
-    if (!isEquality && kind !== Kind.ExclamationEqualsEqualsToken && kind !== Kind.ExclamationEqualsToken)
-      return undefined;
+    if (!/^[=!]==?$/.test(operator)) return undefined;
     const wanted = constantOf(flow, isTarget(left) ? right : isTarget(right) ? left : undefined);
     // Between values of one type, loose and strict comparison agree.
     return wanted && typeof wanted.value === typeof given.value
-      ? (wanted.value === given.value) === isEquality
+      ? (wanted.value === given.value) === operator.startsWith('=')
       : undefined;
   };
   if (equals && !isTarget(test)) return undefined;

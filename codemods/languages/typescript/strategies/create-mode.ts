@@ -112,7 +112,7 @@ export class CreateMode {
           ? `${created} and pass 0: ${isConditional ? 'the flag never changes' : 'every write on it appends'}.`
           : 'Pass 0: the stream is created in append mode, and stays in it.',
       apply: (draft) => {
-        draft.replace(use.node, '0');
+        draft.passZero(use.node);
         if (isConditional && use.appends === 'always') joinTwinBranches(draft, use.node);
         for (const { options, reading } of verdicts)
           if (options) addMode(draft, options, reading && movable(reading));

@@ -21,11 +21,8 @@ export function fixedReading(facts: Facts, site: ts.Node, writes: readonly Write
     (node) => ts.isBlock(node) && isFunction(node.parent) && holdsWrites(node),
   );
   const maker = makerOfThis(site);
-  for (const home of [
-    source,
-    body,
-    maker && ts.isClassLike(maker) && holdsWrites(maker) ? maker : undefined,
-  ]) {
+  const ownClass = maker && ts.isClassLike(maker) && holdsWrites(maker) ? maker : undefined;
+  for (const home of [source, body, ownClass]) {
     if (!home) continue;
     // No slot holds the stream, so no variable counts as its owner's.
     const owner: Owner = { form: 'block', node: home, things: [] };

@@ -6,7 +6,15 @@ import { definitionsOf } from '../flow/accesses.js';
 import { memberOf } from '../flow/flow.js';
 import { ANY } from '../flow/wiring.js';
 import { isPrototype } from '../syntax/classes.js';
-import { contains, isAssignment, isThis, isWithin, statementsOf, unwrap, wrapped } from '../syntax/nodes.js';
+import {
+  contains,
+  isAssignment,
+  isIncrement,
+  isThis,
+  statementsOf,
+  unwrap,
+  wrapped,
+} from '../syntax/nodes.js';
 import { ts } from '../syntax/ts.js';
 import { bindingOf, isFixed } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
@@ -33,10 +41,7 @@ export interface FlagTask {
  */
 export function statementOf({ at }: Change): ts.ExpressionStatement | undefined {
   const isWhole = (node: ts.Node): boolean =>
-    isAssignment(node) ||
-    ts.isPostfixUnaryExpression(node) ||
-    ts.isPrefixUnaryExpression(node) ||
-    ts.isDeleteExpression(node);
+    isAssignment(node) || isIncrement(node) || ts.isDeleteExpression(node);
   const change = ts.isCallExpression(at)
     ? at
     : ts.findAncestor(
@@ -163,8 +168,7 @@ export function settingsAfter(
         facts.slots.isOwner(slot.owner, base) &&
         facts.purity.of(base) &&
         !contains(base, ts.isCallExpression);
-    if (!isNamable || (slot.name.startsWith('#') && !isWithin(at, slot.owner.node)))
-      return { why: 'the flag changes where its stream cannot be named', at };
+    if (!isNamable) return { why: 'the flag changes where its stream cannot be named', at };
     const siblings: readonly ts.Node[] = statementsOf(statement.parent) ?? [];
     const [previous, next] = [-1, 1].map((step) =>
       byStatement.get(siblings[siblings.indexOf(statement) + step] as ts.Node),

@@ -1,9 +1,10 @@
 // Where to set the mode when the owner is set up by code: a constructor, or the statements of a block.
+import { surelyExtends } from '../facts/callees.js';
 import { mayInterleave } from '../facts/interleaving.js';
 import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
 import { classOf } from '../syntax/classes.js';
 import { ts } from '../syntax/ts.js';
-import { isThis } from '../syntax/nodes.js';
+import { isAssignment, isThis } from '../syntax/nodes.js';
 import { isObstacle, type Obstacle } from '../uses/obstacles.js';
 import { creationOf, settingsAfter, startsOff, statementOf, type FlagTask } from './flag-changes.js';
 import type { Setting } from './owned-stream.js';
@@ -25,7 +26,7 @@ class Timeline {
     const events = [...fills, ...slot.changes, ...task.changes].map(({ at }) => at);
     const uses = [...writes.map(({ call }) => call), ...closes, ...aliases, ...[...loans.values()].flat()];
     this.firstFill = Math.min(...fills.map((fill) => (this.isOwnStep(fill) ? this.stepOf(fill.at) : -1)));
-    const leak = this.#firstHarmfulLeak(setup.firstLeak([...slot.reads, ...events]), [...uses, ...events]);
+    const leak = this.#firstHarmfulLeak(setup.firstLeak([...slot.reads, ...events]));
     this.firstUse = uses.reduce((first, node) => Math.min(first, this.stepOf(node)), leak);
   }
 
@@ -61,17 +62,19 @@ class Timeline {
    * The first step at which handing `this` out matters. `id = register(this)` above the stream's field does
    * no harm yet, since there is no stream to write to.
    */
-  #firstHarmfulLeak(leak: number, sensitive: readonly ts.Node[]): number {
+  #firstHarmfulLeak(leak: number): number {
     const { steps } = this.#setup;
     if (leak > this.firstFill || this.#task.stream.slot.binding) return leak;
-    const deferred = new Set(sensitive.filter((node) => this.stepOf(node) === Infinity));
     const isOnlyFill = (step: ts.Node): boolean =>
       step === steps[this.firstFill] &&
       this.#task.stream.fills.some(({ at }) => at === step || statementOf({ at }) === step);
+    // An owner that has been handed out can be reached by a step that calls, and outlives one that throws.
+    const isQuiet = (step: ts.Node): boolean =>
+      this.#task.facts.purity.of(
+        ts.isExpressionStatement(step) && isAssignment(step.expression) ? step.expression.right : step,
+      );
     const isHarmful = (step: ts.Node, index: number): boolean =>
-      index >= this.firstFill &&
-      !isOnlyFill(step) &&
-      (this.#setup.leaks(step) || mayInterleave(this.#task.facts.flow, [step], deferred));
+      index >= this.firstFill && !isOnlyFill(step) && (this.#setup.leaks(step) || !isQuiet(step));
     const harmful = steps.findIndex(isHarmful);
     return harmful < 0 ? steps.length + 1 : harmful;
   }
@@ -94,11 +97,8 @@ function lateFirstValue({ stream, flags, reading }: FlagTask, timeline: Timeline
 
 /** The mode goes into each creation, if the flag has its last value by then. */
 function settingsAtCreation(task: FlagTask, setup: Setup, timeline: Timeline): Setting[] | undefined {
-  const {
-    stream: { fills },
-    flags,
-    changes,
-  } = task;
+  const { flags, changes } = task;
+  const { fills } = task.stream;
   const isOwnStep = (change: Change): boolean => timeline.isOwnStep(change);
   const isFixed =
     changes.every(isOwnStep) && (changes.every((each) => timeline.isEarly(each)) || fills.every(isOwnStep));
@@ -127,7 +127,7 @@ function settingsInHeir(
   ownValues: readonly ts.Node[],
   mayBeMissing: boolean,
 ): Setting[] | Obstacle {
-  const { facts, stream, changes, overrides } = task;
+  const { facts, stream, reading, changes, overrides } = task;
   const heir = new Setup(facts.flow, classOf(field));
   const step = heir.stepOf(field) ?? -1;
   const inherited = [...ownValues, ...overrides.filter((each) => heir.stepOf(each) !== undefined)];
@@ -136,7 +136,10 @@ function settingsInHeir(
   const at = heir.pointAfter(step);
   const meanwhile = heir.steps.filter(ts.isPropertyDeclaration);
   return at &&
-    !stream.slot.name.startsWith('#') &&
+    surelyExtends(facts.flow, classOf(field), stream.slot.owner.node) &&
+    !(reading?.flag.throwsIfUnset && valueGivenBy(field) === 'nothing') &&
+    // An instance that its base has handed out stays in use if a later field throws.
+    (heir.precedes(field) || meanwhile.every((each) => each.pos <= field.pos || facts.purity.of(each))) &&
     !mayInterleave(facts.flow, meanwhile, new Set(stream.writes.map(({ call }) => call))) &&
     heir.firstLeak([]) > heir.stepBefore(step)
     ? [{ at, base: 'this', mayBeMissing, mayBeClosed: stream.closes.length > 0 }]

@@ -2,9 +2,9 @@
 import { ts } from '../syntax/ts.js';
 
 import { Vmo } from '../../../../runtime/index.js';
-import { allOf } from '../../../model/collections.js';
 import type { Facts } from '../facts/facts.js';
 import type { Condition } from '../facts/options.js';
+import { codeCalledBy } from '../facts/callees.js';
 import { isPlatformConstant, isString, isStringTest } from '../facts/platform.js';
 import { Purity, usesBigInt } from '../facts/purity.js';
 import {
@@ -19,8 +19,7 @@ import {
 import { definitionsOf, sourcesOf, storesTo } from '../flow/accesses.js';
 import { exposureOfMember } from '../flow/exposure.js';
 import { memberOf } from '../flow/flow.js';
-import { calleesAt, membersAt } from '../flow/lookups.js';
-import { isContainer, isNullish, isThing, isUnknown, originOf, type Value } from '../flow/values.js';
+import { isContainer, isNullish, isThing, isUnknown, type Value } from '../flow/values.js';
 import { exposureOfVariable, targetsOf } from '../flow/variables.js';
 import { COPY, isNode } from '../flow/wiring.js';
 import type { Spelling } from '../rewrite/conditions.js';
@@ -37,7 +36,7 @@ import {
   unwrap,
 } from '../syntax/nodes.js';
 import { bindingOf, isFixed, isNamespaceVariable } from '../syntax/scopes.js';
-import { isFixedExport, isInitial, isOneThing, isSetInTime, isSettledBefore } from './settled-values.js';
+import { isFixedExport, isFixedImport, isInitial, isSetInTime, isSettledBefore } from './settled-values.js';
 
 const Kind = ts.SyntaxKind;
 
@@ -186,10 +185,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
       if (isContainer(value)) return false;
       const member = memberOf(value, name);
       // An export is a live view of another module's variable, which may be read before it is set.
-      if (value.form === 'module')
-        return isOneThing(flow.valuesIn(member))
-          ? !flow.valuesIn(member).some(originOf) || ts.isEnumDeclaration(value.node)
-          : isFixedExport(flow, member, base);
+      if (value.form === 'module') return isFixedExport(flow, member, base);
       const stores = sourcesOf(flow, member).filter((store) => mayGive(flow, store, member));
       if (
         stores.some(
@@ -247,12 +243,10 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     }
     if (!helperAround(name)) flag.names.push(name);
     if (slot?.owner === owner) return use(slot);
-    if (isLocal) return false;
-    if (ts.findAncestor(binding.declaration, ts.isImportDeclaration))
-      return (
-        isOneThing(flow.valuesOf(name)) ||
-        allOf(membersAt(flow, binding.declaration), (member) => isFixedExport(flow, member, name))
-      );
+    // Outside strict mode, an assignment to `arguments[0]` changes the parameter.
+    if (isLocal || (isFunction(binding.scope) && /\barguments\[\w+\] =/.test(binding.scope.getText())))
+      return false;
+    if (ts.findAncestor(binding.declaration, ts.isImportDeclaration)) return isFixedImport(flow, name);
     const start = stream.start ?? owner.node;
     if (!isFixed(binding) && !isSettledBefore(facts, start, binding))
       flag.outerChanges.push(...targetsOf(binding));
@@ -272,15 +266,8 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
       flag.throwsIfUnset = true;
       return follow(callee.expression);
     }
-    const [code, ...others] = calleesAt(flow, call);
     const isOwn = ts.isPropertyAccessExpression(callee) && isOwnerItself(callee.expression);
-    return (
-      code !== undefined &&
-      isThing(code) &&
-      others.length === 0 &&
-      (isOwn || follow(callee)) &&
-      followResult(code.node, isOwn)
-    );
+    return (isOwn || follow(callee)) && followResult(codeCalledBy(flow, call), isOwn);
   };
 
   const follow = (node: ts.Node): boolean => {

@@ -148,6 +148,7 @@ export function ownedStream(
       sites.find((site) => createdWith(facts, site, ZX_STREAM_MODE_APPEND) !== false),
       'the stream may be created in append mode',
     ) ??
+    obstacleAt(setup?.rerun(), 'the constructor may run again') ??
     obstacleAt(earliest(eventsIn(life, 'shares')), 'the stream is shared with a thread') ??
     escapeIn(facts, life) ??
     modeUseIn(life);

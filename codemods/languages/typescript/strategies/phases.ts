@@ -24,7 +24,12 @@ export function followPhases(
       ? stream.setup && afterHeaders(facts, stream, stream.setup, header)
       : followFlag(facts, stream);
   return ending && plan && !isObstacle(plan)
-    ? { settings: [...plan.settings, { at: { before: ending }, turnsOff: true }] }
+    ? {
+        settings: [
+          ...plan.settings,
+          { at: { before: ending }, turnsOff: true, mayBeMissing: stream.mayBeEmptied },
+        ],
+      }
     : plan;
 }
 

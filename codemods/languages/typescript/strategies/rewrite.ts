@@ -29,12 +29,7 @@ export function listPlaces(nodes: readonly ts.Node[]): string {
   return nodes.length > MAX_PLACES_NAMED ? `${named} and ${nodes.length - MAX_PLACES_NAMED} more` : named;
 }
 
-export function earliest(nodes: readonly ts.Node[]): ts.Node | undefined {
-  return nodes.reduce<ts.Node | undefined>(
-    (first, node) => (!first || byPlace(node, first) < 0 ? node : first),
-    undefined,
-  );
-}
+export const earliest = (nodes: readonly ts.Node[]): ts.Node | undefined => nodes.toSorted(byPlace)[0];
 
 export const eventsIn = ({ events }: StreamLife, ...kinds: EventKind[]): ts.Node[] =>
   events.filter(({ kind }) => kinds.includes(kind)).map(({ at }) => at);

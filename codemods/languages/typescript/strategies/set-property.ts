@@ -13,9 +13,10 @@ import { booleanText, choiceText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
 import { nodeOf } from '../rewrite/statements.js';
 import { joinTwinBranches } from '../rewrite/twin-branches.js';
-import { statementsOf, unwrap } from '../syntax/nodes.js';
-import { fileOf } from '../syntax/parse.js';
-import { type Binding, bindingOf, Scopes } from '../syntax/scopes.js';
+import { declaredMembers } from '../syntax/classes.js';
+import { contains, isWrapper, statementsOf, unwrap } from '../syntax/nodes.js';
+import { fileOf, isTypeScript } from '../syntax/parse.js';
+import { type Binding, bindingOf, isReference, Scopes } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle, obstacleAt } from '../uses/obstacles.js';
 import type { Use } from '../uses/uses.js';
 import { commonReading } from './common-condition.js';
@@ -42,11 +43,27 @@ interface SlotPlan extends ModePlan {
   readonly places: readonly ts.Node[];
 }
 
-function isVisibleAt(at: ts.Node, binding: Binding): boolean {
-  const from = ts.isBlock(at) && statementsOf(at.parent) === undefined ? at : at.parent;
+/** Whether the stream's slot and the condition can be spelt at `place`, and mean there what they do at the write. */
+function meansSameAt(place: ts.Node, slot: Slot, { condition, names = [] }: ModePlan): boolean {
+  const from = ts.isBlock(place) && statementsOf(place.parent) === undefined ? place : place.parent;
   // A new constructor calls its parameters `args`.
+  const isVisible = (name: string, binding?: Binding): boolean =>
+    Scopes.of(place).lookUp(name, from) === binding && !(ts.isClassLike(from) && name === 'args');
+  const declarer = (name: string, at: ts.Node): ts.Node | undefined =>
+    ts.findAncestor(at, (each) => ts.isClassLike(each) && declaredMembers(each).has(name));
+  const isForeign = (node: ts.Node): boolean =>
+    ts.isPrivateIdentifier(node)
+      ? declarer(node.text, node) !== declarer(node.text, place)
+      : ts.isIdentifier(node)
+        ? isReference(node) && !bindingOf(node) && !isVisible(node.text)
+        : isWrapper(node) && !ts.isParenthesizedExpression(node) && !isTypeScript(place);
+  const aliases = [...(condition?.spelling?.aliases.values() ?? [])].map((alias) => alias.from);
   return (
-    Scopes.of(at).lookUp(binding.name, from) === binding && !(ts.isClassLike(from) && binding.name === 'args')
+    (!slot.name.startsWith('#') || declarer(slot.name, place) === slot.owner.node) &&
+    [slot.binding, ...names.map(bindingOf)].every(
+      (binding) => !binding || isVisible(binding.name, binding),
+    ) &&
+    ![condition?.test, condition?.equals, ...aliases].some((part) => part && contains(part, isForeign))
   );
 }
 
@@ -113,9 +130,9 @@ export class SetProperty {
     const plan = this.#modePlan(stream, appending);
     if (isObstacle(plan)) return plan;
     const places = plan.settings.map(placeOfSetting);
-    const bindings = [slot.binding, ...(plan.names ?? []).map(bindingOf)];
-    const hidden = places.find((at) => bindings.some((binding) => binding && !isVisibleAt(at, binding)));
-    if (hidden) return { why: 'a name that the flag needs is hidden', at: hidden };
+    const hidden = places.find((place) => !meansSameAt(place, slot, plan));
+    if (hidden)
+      return { why: 'the stream or its flag cannot be named where the mode would be set', at: hidden };
     const locked = places.find((place) => !facts.isEditable(fileOf(place)));
     if (locked) return { why: 'this run may not edit the place at which the mode would be set', at: locked };
     const isOwnRuntime = appending.some((write) =>
@@ -172,7 +189,7 @@ export class SetProperty {
       places,
       summary,
       apply: (draft) => {
-        draft.replace(use.node, '0');
+        draft.passZero(use.node);
         if (condition && use.appends === 'always') joinTwinBranches(draft, use.node);
         if (!draft.isFirstTime(plan)) return;
         for (const setting of settings) {

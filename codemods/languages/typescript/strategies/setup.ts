@@ -1,11 +1,13 @@
 import { ts } from '../syntax/ts.js';
 
 import { allOf, closure } from '../../../model/collections.js';
+import { bindsOwnMethod, codeCalledBy } from '../facts/callees.js';
 import { mayInterleave } from '../facts/interleaving.js';
 import { basesOf, callersOf, lineageOf } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
-import { accessorsAt, calleesAt } from '../flow/lookups.js';
+import { accessorsAt } from '../flow/lookups.js';
 import type { Point } from '../rewrite/statements.js';
+import { isThing } from '../flow/values.js';
 import { isDecorated, isSuperCall, makerOfThis } from '../syntax/classes.js';
 import {
   baseClassOf,
@@ -17,9 +19,11 @@ import {
   enclosingFunction,
   fieldOfThis,
   isFunction,
+  isOnlyAssigned,
   isStatic,
   runsAtOnce,
   statementsOf,
+  thisOwner,
   wrapped,
 } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
@@ -84,7 +88,7 @@ export class Setup {
       (this.#body === this.#owner
         ? bindingOf(call.expression)?.declaration === code
         : fieldOfThis(call.expression) !== undefined) &&
-      calleesAt(flow, call).length === 1;
+      codeCalledBy(flow, call) === code;
     const nodes = [...new Set(calls.map(({ at }) => at))];
     return allOf(nodes, isOwnCall) ? nodes : undefined;
   }
@@ -110,17 +114,14 @@ export class Setup {
   mayRunInBase(nodes: readonly ts.Node[]): boolean {
     if (nodes.length === 0) return false;
     const flow = this.#flow;
-    const lineage = lineageOf(flow, this.#owner);
-    const isForeign = lineage
+    const isForeign = lineageOf(flow, this.#owner)
       .flatMap((each) => basesOf(flow, each))
       .some((base) => base.kind === 'unknown' && base.from !== 'platform');
-    const code = lineage.slice(1).flatMap((base) => new Setup(flow, base).#leakingSteps());
-    const targets = new Set(nodes);
     const mayBeHook = (node: ts.Node): boolean => {
       const method = enclosingFunction(node);
       return method !== undefined && callersOf(flow, method).escape?.to === 'package';
     };
-    return (isForeign && nodes.some(mayBeHook)) || mayInterleave(flow, code, targets);
+    return (isForeign && nodes.some(mayBeHook)) || mayInterleave(flow, this.#leaksInBases(), new Set(nodes));
   }
 
   /**
@@ -130,20 +131,30 @@ export class Setup {
    */
   firstLeak(sensitive: readonly ts.Node[], harmlessCalls: readonly ts.Node[] = []): number {
     if (this.#body === this.#owner) return this.#firstLeakOfClosure(sensitive);
+    if (this.#leaksInBases().length > 0) return -1;
     const [first] = this.#leakingSteps(harmlessCalls);
     return first ? (this.#indexes.get(first) ?? 0) : this.steps.length + 1;
   }
 
+  /** Where a constructor function is run on an instance that exists, as by `File.call(this)` in a `reset` method. */
+  rerun(): ts.Node | undefined {
+    const isMethod = (code: ts.Node): boolean =>
+      ts.isFunctionExpression(code) && /^[\w$.]+(?::|\.prototype\.)/.test(code.parent.getText());
+    const isInMaker = (call: ts.Node): boolean =>
+      makerOfThis(call) !== undefined && !isMethod(thisOwner(call));
+    const calls = isFunction(this.#owner) ? callersOf(this.#flow, this.#owner).calls : [];
+    return calls.find(({ at, form, self }) => form !== 'written' && self && !isInMaker(at))?.at;
+  }
+
   /** Whether a step runs `node` before any other code can hold the instance, and before `rival` can run. */
   precedes(node: ts.Node, rival?: ts.Node): boolean {
-    const bases = lineageOf(this.#flow, this.#owner).slice(1);
     // A function that a step defines may be called at once.
     const around = ts.findAncestor(rival, (each) => this.stepOf(each) !== undefined);
     return (
       (this.stepOf(node) ?? Infinity) <
         Math.min(this.firstLeak([]), (around && this.stepOf(around)) ?? Infinity) &&
-      bases.every((base) => new Setup(this.#flow, base).#leakingSteps().length === 0) &&
-      !this.mayRunInBase(rival ? [rival] : [])
+      !this.mayRunInBase(rival ? [rival] : []) &&
+      !this.rerun()
     );
   }
 
@@ -162,19 +173,20 @@ export class Setup {
       return false;
     if (runner ? enclosingFunction(node) !== runner : this.stepOf(node) === undefined) return true;
     const access = wrapped(node).parent;
-    // `this instanceof F` and `this.f = this.f.bind(this)` run nothing, and hand nothing out.
-    if (
-      /^this instanceof |^this\.(\w+) = this\.\1\.bind\(this\)$/.test(
-        (ts.findAncestor(node, ts.isBinaryExpression) ?? node).getText(),
-      )
-    )
-      return false;
+    if (bindsOwnMethod(node) || access.getText().startsWith('this instanceof ')) return false;
     if (fieldOfThis(access) === undefined) return true;
     return (
       callOf(access) !== undefined ||
-      ts.isTaggedTemplateExpression(wrapped(access).parent) ||
+      // An arrow or a bound method takes its owner along.
+      (!isOnlyAssigned(access) &&
+        this.#flow.valuesOf(access).some((each) => isThing(each) && isFunction(each.node))) ||
       accessorsAt(this.#flow, access).length > 0
     );
+  }
+
+  #leaksInBases(): ts.Node[] {
+    const bases = lineageOf(this.#flow, this.#owner).slice(1);
+    return bases.flatMap((base) => new Setup(this.#flow, base).#leakingSteps());
   }
 
   #leakingSteps(harmlessCalls: readonly ts.Node[] = [], steps = this.steps): ts.Node[] {
@@ -182,9 +194,10 @@ export class Setup {
     const isStoredArrow = (step: ts.Node): boolean =>
       ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
     const harmless = new Set(harmlessCalls.map((call) => call.getFirstToken()));
+    // After `return done(error)` the caller still gets the instance.
     const leaks = (node: ts.Node): boolean =>
       ts.isReturnStatement(node)
-        ? this.stepOf(node) !== undefined && !node.expression
+        ? this.stepOf(node) !== undefined && !(node.expression && ts.isNewExpression(node.expression))
         : !harmless.has(node) && this.#leaksThis(node, undefined);
     return steps.filter((step) => !isStoredArrow(step) && contains(step, leaks));
   }

@@ -74,7 +74,8 @@ function typeArgumentsIn(node: ts.Node, fault: number): Span | undefined {
     return ts.forEachChild(node, (child) => typeArgumentsIn(child, fault));
   const end = endOfType(text, node.end, /^>$/);
   const closer = /^\s*>(?=\()/.exec(text.slice(end, end + 200));
-  return closer ? [node.pos, end + closer[0].length] : undefined;
+  const isComparison = /&&|\s\|\|\s|\w\(/.test(text.slice(node.end, end));
+  return closer && !isComparison ? [node.pos, end + closer[0].length] : undefined;
 }
 
 /** The text of `source` without the first annotation that the parser misread or failed on, and that annotation. */

@@ -50,10 +50,9 @@ function showsPresent({ test, wasTrue }: Guard, isIt: (node: ts.Expression) => b
     return showsPresent({ test: inner.operand, wasTrue: !wasTrue }, isIt);
   if (isOperation(inner, wasTrue ? Kind.AmpersandAmpersandToken : Kind.BarBarToken))
     return [inner.left, inner.right].some((side) => showsPresent({ test: side, wasTrue }, isIt));
-  const comparison = unwrap(test);
-  if (!isOperation(comparison, wasTrue ? Kind.ExclamationEqualsToken : Kind.EqualsEqualsToken))
-    return wasTrue && isIt(comparison);
-  return isIt(comparison.left) && /^(?:null|undefined)$/.test(comparison.right.getText());
+  if (!isOperation(inner, wasTrue ? Kind.ExclamationEqualsToken : Kind.EqualsEqualsToken))
+    return wasTrue && isIt(inner);
+  return isIt(inner.left) && /^(?:null|undefined)$/.test(inner.right.getText());
 }
 
 /** Whether `node` is an argument of a call whose callee has read a member of it, as `a` is in `a.b.write(a.c)`. */

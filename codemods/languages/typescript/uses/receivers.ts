@@ -33,10 +33,12 @@ export function creationSites({ flow }: Facts): ts.Node[] {
   return calls.filter((call) => flow.solver.attempt(500, () => calleesAt(flow, call).some(isCreation)));
 }
 
-/** A type such as `Readonly<Stream>`, which only a stream can have although the compiler does not take it for one. */
+/** A `Readonly<Stream>`, or a stream under a cast: it can only be one, though the compiler does not take it for one. */
 export function isViewOfStream({ compiler }: Facts, receiver: ts.Expression): boolean {
-  const mode = compiler.typeOf(receiver).getNonNullableType().getProperty('appendMode');
-  return mode?.declarations?.some((node) => node.getSourceFile().fileName.startsWith(RUNTIME_TYPES)) ?? false;
+  const modesOf = (node: ts.Expression): ts.Node[] =>
+    compiler.typeOf(node).getNonNullableType().getProperty('appendMode')?.declarations ?? [];
+  const modes = [receiver, unwrap(receiver)].flatMap(modesOf);
+  return modes.some((node) => node.getSourceFile().fileName.startsWith(RUNTIME_TYPES));
 }
 
 export class Receivers {
