@@ -1,4 +1,6 @@
 // The search of every text file that ends a rollout, for what no language has accounted for.
+import { isMarkdownFile } from '../languages/typescript/names.js';
+import { peekScript } from '../languages/typescript/search/texts.js';
 import type { Language } from '../model/language.js';
 import type { PlannedFinding, PlanOptions } from '../model/plan.js';
 import { peekIfPossible, type Project, readIfPossible } from '../model/project.js';
@@ -51,8 +53,10 @@ export function leftoversIn(
     const matches = [...text.matchAll(OLD_NAME)].filter(
       ([name]) => !name.startsWith('zircon') || options.isEditable(file),
     );
+    const hasLiveScript = isMarkdownFile(file) && peekScript(removed, file).search(OLD_NAME) >= 0;
     const isAccountedFor =
-      PROSE.test(file) || (!FRAGMENT.test(file) && languages.some(({ isSource }) => isSource(file)));
+      (PROSE.test(file) && !hasLiveScript) ||
+      (!FRAGMENT.test(file) && languages.some(({ isSource }) => isSource(file)));
     const match = isAccountedFor ? undefined : matches.find(isCode);
     if (match) {
       leftovers.doubts.push({

@@ -54,6 +54,11 @@ const DOUBTS: [string, Tree, string][] = [
     'a.js:3',
   ],
   [
+    "a Markdown page's script",
+    app({ 'a.js': OPEN, 'page.md': "# Log\n<script setup>\nimport 'zircon-stream/legacy';\n</script>\n" }),
+    'page.md:3',
+  ],
+  [
     'a mapping from an old entry',
     app({ 'a.js': OPEN, 'jest.json': '{\n"^zircon-stream\\\\/legacy$": "./fake.js"\n}' }),
     'jest.json:2',
