@@ -116,6 +116,9 @@ export function load(flow: Flow, holder: Value, name: string, at: ts.Node): Valu
       : loadFromUnknown(flow, unknown(at, 'platform', { module, path }), name);
   }
   if (isNullish(holder)) return ts.isOptionalChain(at) ? [UNDEFINED] : NOTHING;
+  // An injector asks each token for its dependencies, be it a class or a symbol.
+  const isSymbol = holder.kind === 'constant' && /^@@.*:\d+$/.test(String(holder.value));
+  if (isSymbol && !(name in Symbol.prototype)) return [UNDEFINED];
   return name === 'writev'
     ? NOTHING
     : [/^(?:\[|\d|length$)/.test(name) ? PRIMITIVE : unknown(at, 'platform', { module: '', path: 'data' })];

@@ -10,6 +10,7 @@ import { callOf, isAccess, unwrap, wrapped } from '../syntax/nodes.js';
 import { occurrencesIn } from '../syntax/occurrences.js';
 import { bindingOf } from '../syntax/scopes.js';
 import { ownerTrail } from './accesses.js';
+import { accessesNamed } from './by-name.js';
 import type { Escape, Flow, Member } from './flow.js';
 import { namesOf } from './keys.js';
 import { calleesAt, readAtNode } from './lookups.js';
@@ -18,6 +19,7 @@ import {
   isContainer,
   isHandle,
   isImported,
+  isThing,
   isUnknown,
   NOTHING,
   UNDEFINED,
@@ -264,9 +266,22 @@ export class Streams {
       } else if (name === ANY || callOf(read.at)) {
         // Where only a name led here, this is some other object: `response.stream.pipe(…)`.
         const isStream = flow.solver.attempt(STRAY_STEPS, () => flow.valuesOf(read.holder).some(isHandle));
-        if (isStream ?? name === ANY) life.escapes.push({ at: read.at, to: 'anyone' });
+        if (
+          (isStream ?? name === ANY) &&
+          !flow.solver.attempt(STRAY_STEPS, () => this.#isForAnother(read, name))
+        )
+          life.escapes.push({ at: read.at, to: 'anyone' });
       }
     }
+  }
+
+  /** A registry gives streams and services alike, and `get('audit').note()` is for the one that has that method. */
+  #isForAnother({ holder, at }: Read, name: string): boolean {
+    const flow = this.#flow;
+    const hasMethod = (value: Value): boolean => isThing(value) && flow.load([value], name, at).some(isThing);
+    if (name === ANY || !flow.valuesOf(holder).some(hasMethod)) return false;
+    const { stores } = accessesNamed(flow, { name, use: 'store' });
+    return stores.every((store) => flow.valuesOf(store.holder).every(isThing));
   }
 
   #operate(

@@ -5,6 +5,7 @@ import { remember } from '../../../model/collections.js';
 import {
   choiceAround,
   defersCode,
+  isAssignmentTarget,
   isIteration,
   isWithin,
   rootDeclaration,
@@ -13,7 +14,7 @@ import {
   surelyAssigns,
   wrapped,
 } from '../syntax/nodes.js';
-import { wordsInMarkup } from '../syntax/occurrences.js';
+import { occurrencesIn, wordsInMarkup } from '../syntax/occurrences.js';
 import { componentOf } from '../syntax/parse.js';
 import { type Binding, bindingOf, isNamespaceVariable, Scopes } from '../syntax/scopes.js';
 import type { Escape } from './flow.js';
@@ -46,10 +47,12 @@ export function isReactive({ declaration, assignments }: Binding): boolean {
   );
 }
 
-/** The `eval`, `with` or markup that can reach the variable by its name. */
+/** The `eval`, `with`, markup or `arguments[0] =` that can reach the variable unseen. */
 export function exposureOfVariable(binding: Binding): Escape | undefined {
   const { scope, declaration, name } = binding;
-  const at = Scopes.of(scope).evals.find((each) => isWithin(each, scope));
+  const aliases = ts.isParameter(declaration) ? occurrencesIn(scope.getSourceFile(), 'arguments') : [];
+  const assigned = aliases.filter((word) => isAssignmentTarget(word.parent));
+  const at = [...Scopes.of(scope).evals, ...assigned].find((each) => isWithin(each, scope));
   if (at) return { at, to: 'anyone' };
   const names = ts.isSourceFile(scope) ? wordsInMarkup(scope) : undefined;
   const isProperty =

@@ -2,6 +2,8 @@ import { posix } from 'node:path';
 
 import { addTo, remember } from '../../../model/collections.js';
 import { type Project, readIfPossible } from '../../../model/project.js';
+import { isManifest } from '../search/aliases.js';
+import { ts } from '../syntax/ts.js';
 
 export type Json = Readonly<Record<string, unknown>>;
 
@@ -34,7 +36,9 @@ export function dependenciesOf(owner: Package | undefined): Json {
 /** A file that is missing or broken says nothing. */
 function readJson(project: Project, file: string): Json {
   try {
-    return asJson(JSON.parse(readIfPossible(project, file) ?? '{}'));
+    const text = readIfPossible(project, file) ?? '{}';
+    const mayHaveComments = /deno\.jsonc?$/.test(file);
+    return asJson(mayHaveComments ? ts.parseConfigFileTextToJson(file, text).config : JSON.parse(text));
   } catch {
     return {};
   }
@@ -47,7 +51,7 @@ export class Packages {
   readonly #byFolder = new Map<string, Package>();
   readonly #byName = new Map<unknown, Package[]>();
   readonly #installed = new Map<string, Package | undefined>();
-  #importMap?: ReadonlyMap<string, unknown>;
+  #importMaps?: readonly Package[];
 
   constructor(project: Project) {
     this.#project = project;
@@ -59,14 +63,15 @@ export class Packages {
     }
   }
 
-  /** What Deno's import map makes of `specifier`, which is mostly `specifier` itself. */
-  mappedByImportMap(specifier: string): string {
-    this.#importMap ??= new Map(
-      ['deno.json', 'import_map.json'].flatMap((file) =>
-        Object.entries(asJson(readJson(this.#project, file).imports)),
-      ),
+  /** What the nearest import map that knows `specifier` makes of it, which is mostly `specifier` itself. */
+  mappedByImportMap(specifier: string, importer: string): string {
+    this.#importMaps ??= this.#project.files
+      .filter((file) => isManifest(file) && !file.endsWith('package.json'))
+      .map((file) => ({ folder: file.replace(/[^/]*$/, ''), manifest: readJson(this.#project, file) }))
+      .sort((a, b) => b.folder.length - a.folder.length);
+    const [target] = this.#importMaps.flatMap(({ folder, manifest }) =>
+      importer.startsWith(folder) ? (asJson(manifest.imports)[specifier] ?? []) : [],
     );
-    const target = this.#importMap.get(specifier);
     return typeof target === 'string' ? target : specifier;
   }
 

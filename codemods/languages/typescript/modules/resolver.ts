@@ -77,7 +77,7 @@ export class Resolver {
   }
 
   resolve(specifier: string, importer: string): Resolution {
-    const mapped = this.#packages.mappedByImportMap(specifier);
+    const mapped = this.#packages.mappedByImportMap(specifier, importer);
     const direct = this.#entry(specifier) ?? (mapped === specifier ? undefined : this.#entry(mapped));
     if (direct) return direct;
     const named = this.#runtimes.get(specifier);

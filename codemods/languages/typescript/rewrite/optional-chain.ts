@@ -1,6 +1,5 @@
 import { ts } from '../syntax/ts.js';
 
-import { indentationAt, lineBreakAt } from '../../../model/lines.js';
 import { accessorsAt } from '../flow/lookups.js';
 import {
   enclosingFunction,
@@ -14,8 +13,7 @@ import {
 } from '../syntax/nodes.js';
 import { isTypeScript } from '../syntax/parse.js';
 import type { Draft } from './draft.js';
-import { startsLine } from './layout.js';
-import { semicolonBefore, statementBefore } from './statements.js';
+import { semicolonBefore, separatorAt, statementBefore } from './statements.js';
 import { styleOf } from './style.js';
 
 type Link = ts.PropertyAccessChain | ts.ElementAccessChain | ts.CallChain;
@@ -138,10 +136,7 @@ export function guardOptionalChain(
   } else if (isStatement) {
     const { source, runtimeNames } = draft.fileAt(call);
     const target = runtimeNames.freshName('target');
-    const start = chain.getStart();
-    const separator = startsLine(source.text, start)
-      ? styleOf(source).semicolon + lineBreakAt(source.text, start) + indentationAt(source.text, start)
-      : '; ';
+    const separator = separatorAt(source, chain.getStart());
     dropParentheses(draft, head);
     draft.wrap(chain, `const ${target} = `, '');
     cutOptional(`${separator}if (${target}) ${opening}${target}${dot}`);

@@ -145,6 +145,12 @@ function statementAtStart(block: ts.Block, statement: string): Edit[] {
   ];
 }
 
+/** What ends a new statement that begins at `start`, where another is to follow it. */
+export const separatorAt = (source: ts.SourceFile, start: number): string =>
+  startsLine(source.text, start)
+    ? styleOf(source).semicolon + lineBreakAt(source.text, start) + indentationAt(source.text, start)
+    : '; ';
+
 export function isDirective(statement: ts.Node): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
 }

@@ -130,6 +130,20 @@ function isDrawnOut({ facts, stream }: FlagTask, { at, base }: Change): boolean 
   );
 }
 
+/** Whether the owner has no stream by the end of `statement`, as after `this.stream = null; this.append = false;`. */
+function followsEmptying({ facts, stream }: FlagTask, { base }: Change, statement: ts.Node): boolean {
+  const fills = new Set(stream.fills.map(({ at }) => at));
+  const upToIt = statementsOf(statement.parent)?.filter(({ pos }) => pos < statement.end) ?? [];
+  return stream.slot.changes.some((each) => {
+    const index = upToIt.indexOf(statementOf(each) as ts.Statement);
+    const isSameOwner = base && each.base ? isSameObject(base, each.base) : base === each.base;
+    const isSure = index >= 0 && isSameOwner && wrapped(each.at).parent.getChildAt(1).getText() === '=';
+    return isSure && !mayInterleave(facts.flow, upToIt.slice(index), fills);
+  });
+}
+
+const isLookup = (node: ts.Node): boolean => ts.isCallExpression(node) || ts.isElementAccessExpression(node);
+
 /**
  * A setting after each of `changes`. Two in a row, as in `this.a = x; this.b = y;`, share the one after the
  * second.
@@ -158,7 +172,14 @@ export function settingsAfter(
     // After `stream ??= …` a statement would run at every use, and not only for a new stream.
     const isLazy = fills.some((fill) => fill.at === at && fill.isUnsure);
     const place = after && !isLazy ? after : (placeInExpression(task, change) ?? after);
-    if (!place || (isPoint(place) && isDrawnOut(task, change)))
+    const siblings: readonly ts.Node[] = statementsOf(statement.parent) ?? [];
+    const isLookedUp =
+      base?.getStart() === statement.getStart() &&
+      !slot.binding &&
+      siblings.length > 0 &&
+      isAssignment(at.parent) &&
+      contains(base, facts.purity.of(base) ? ts.isCallExpression : isLookup);
+    if (!place || (isPoint(place) && !isLookedUp && isDrawnOut(task, change)))
       return { why: 'the stream or its flag changes inside an expression', at };
     const isNamable = slot.binding
       ? at.getSourceFile() === slot.owner.node.getSourceFile()
@@ -166,20 +187,19 @@ export function settingsAfter(
         !isPrototype(base) &&
         !ts.isOptionalChain(at) &&
         facts.slots.isOwner(slot.owner, base) &&
-        facts.purity.of(base) &&
-        !contains(base, ts.isCallExpression);
+        (isLookedUp ? place === after : facts.purity.of(base) && !contains(base, ts.isCallExpression));
     if (!isNamable) return { why: 'the flag changes where its stream cannot be named', at };
-    const siblings: readonly ts.Node[] = statementsOf(statement.parent) ?? [];
     const [previous, next] = [-1, 1].map((step) =>
       byStatement.get(siblings[siblings.indexOf(statement) + step] as ts.Node),
     );
-    if (isPair(change, next)) continue;
+    if (isPair(change, next) || followsEmptying(task, change, statement)) continue;
     const isNew = [change, isPair(previous, change) ? previous : undefined].some((each) =>
       fills.some((fill) => fill.at === each?.at && !fill.isUnsure),
     );
     settings.push({
       at: place,
       base: base?.getText(),
+      unnamed: isLookedUp ? base : undefined,
       mayBeMissing: !isNew && mayBeMissing,
       mayBeClosed: !isNew && mayBeClosed(at),
     });

@@ -243,9 +243,7 @@ export function flagBehind(facts: Facts, stream: Viewpoint, { test, equals }: Co
     }
     if (!helperAround(name)) flag.names.push(name);
     if (slot?.owner === owner) return use(slot);
-    // Outside strict mode, an assignment to `arguments[0]` changes the parameter.
-    if (isLocal || (isFunction(binding.scope) && /\barguments\[\w+\] =/.test(binding.scope.getText())))
-      return false;
+    if (isLocal) return false;
     if (ts.findAncestor(binding.declaration, ts.isImportDeclaration)) return isFixedImport(flow, name);
     const start = stream.start ?? owner.node;
     if (!isFixed(binding) && !isSettledBefore(facts, start, binding))

@@ -48,7 +48,7 @@ function outerChange(
 function isDefault({ flow }: Facts, { slot }: OwnedStream, { at, base }: Change): boolean {
   const statement = statementOf({ at });
   const { node } = slot.owner;
-  if (!statement || !isPrototype(base ?? at) || !isFunction(node) || !node.body) return false;
+  if (!statement || ![base ?? at, at].some(isPrototype) || !isFunction(node) || !node.body) return false;
   const above = statementsOf(statement.parent)?.filter(({ end }) => end <= statement.end) ?? [];
   return statement.parent === enclosingStatement(node).parent && !mayCall(flow, above, new Set([node.body]));
 }

@@ -58,10 +58,11 @@ export function afterHeaders(
     (first !== undefined && setup.stepOf(node) !== undefined) ||
     later.some((fill) => followsInBlock(fill, node));
   const direct = plain.flatMap((write) => loans.get(write) ?? [write.call]);
+  const touches = [...sensitive, ...stream.aliases, ...direct];
   const calls: ts.Node[] = [];
   for (const call of direct) {
     const isAlone = ![...sensitive, ...stream.aliases].some((node) => runTogether(node, call));
-    const callers = isBesideFill(call) ? [call] : isAlone ? setup.callsRunning(call) : undefined;
+    const callers = isBesideFill(call) ? [call] : isAlone ? setup.callsRunning(call, touches) : undefined;
     if (!callers?.every(isBesideFill)) return mixed(call);
     calls.push(...callers);
   }
@@ -89,7 +90,7 @@ export function afterHeaders(
       ) &&
       setup.firstLeak(
         [...slot.reads, ...later.map((fill) => fill.at)],
-        steps.filter((step) => !direct.includes(step)),
+        [...steps.filter((step) => !direct.includes(step)), ...setup.quietCalls(touches)],
       ) > last &&
       !setup.isCalledEarly(filledAt, last, appending);
     return isInOrder ? setup.pointAfter(wanted) : pointInInnerBlock(facts, stream, setup, direct);

@@ -53,6 +53,8 @@ export interface Setting {
   readonly stream?: string;
   /** How to name the owner there, such as `this` or `file`. */
   readonly base?: string;
+  /** The owner is looked up by this, as in `lookup(fd).flags = flags`, and is first put in a constant. */
+  readonly unnamed?: ts.Expression;
   /**
    * Inside `{ stream, append: on }` the object does not exist yet, so `on` stands for its member `append`.
    */

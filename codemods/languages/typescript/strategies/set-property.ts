@@ -11,10 +11,10 @@ import type { RuntimeModule } from '../modules/resolver.js';
 import { MODE } from '../names.js';
 import { booleanText, choiceText } from '../rewrite/conditions.js';
 import type { Draft } from '../rewrite/draft.js';
-import { nodeOf } from '../rewrite/statements.js';
+import { nodeOf, separatorAt } from '../rewrite/statements.js';
 import { joinTwinBranches } from '../rewrite/twin-branches.js';
 import { declaredMembers } from '../syntax/classes.js';
-import { contains, isWrapper, statementsOf, unwrap } from '../syntax/nodes.js';
+import { contains, enclosingStatement, isWrapper, statementsOf, unwrap } from '../syntax/nodes.js';
 import { fileOf, isTypeScript } from '../syntax/parse.js';
 import { type Binding, bindingOf, isReference, Scopes } from '../syntax/scopes.js';
 import { isObstacle, type Obstacle, obstacleAt } from '../uses/obstacles.js';
@@ -76,6 +76,7 @@ export class SetProperty {
   readonly #migratable: ReadonlyMap<Write, Use>;
   readonly #ownership: Ownership;
   readonly #setups = new Map<ts.Node, Setup>();
+  readonly #ownerNames = new Map<ts.Node, string>();
   readonly #plans = new Map<Slot, SlotPlan | Obstacle>();
   /** The slot whose plan has taken each write. Two plans for one stream would each set its mode. */
   readonly #taken = new Map<Write, Slot>();
@@ -192,7 +193,7 @@ export class SetProperty {
         draft.passZero(use.node);
         if (condition && use.appends === 'always') joinTwinBranches(draft, use.node);
         if (!draft.isFirstTime(plan)) return;
-        for (const setting of settings) {
+        for (const setting of settings.map((each) => this.#withNamedOwner(draft, use, each))) {
           const { at } = setting;
           if (isPoint(at))
             draft.insertStatement(at, this.#statement(draft, use, slot, plan, setting, nodeOf(at)));
@@ -200,6 +201,26 @@ export class SetProperty {
         }
       },
     };
+  }
+
+  /** Puts an owner that is looked up in a constant, which is named as at the write if that name is free. */
+  #withNamedOwner(draft: Draft, { write }: Use, setting: Setting): Setting {
+    const { unnamed } = setting;
+    if (!unnamed) return setting;
+    if (!draft.isFirstTime(unnamed)) return { ...setting, base: this.#ownerNames.get(unnamed) };
+    const { source, runtimeNames } = draft.fileAt(unnamed);
+    const statement = enclosingStatement(unnamed);
+    const atWrite = write.streamNode && this.#facts.slots.referenceAt(write.streamNode)?.base;
+    const wanted = atWrite && ts.isIdentifier(atWrite) ? atWrite.text : 'owner';
+    const scope = ts.isBlock(statement.parent) ? statement.parent : source;
+    const isFree =
+      !Scopes.of(unnamed).lookUp(wanted, unnamed) &&
+      !contains(scope, (node) => ts.isIdentifier(node) && node.text === wanted) &&
+      draft.isFirstTime(scope);
+    const base = isFree ? wanted : runtimeNames.freshName(wanted);
+    this.#ownerNames.set(unnamed, base);
+    draft.wrap(unnamed, `const ${base} = `, separatorAt(source, statement.getStart()) + base);
+    return { ...setting, base };
   }
 
   /** The module whose function sets the mode, for a write that is itself a function of that module. */

@@ -17,16 +17,20 @@ import {
   contains,
   defersCode,
   enclosingFunction,
+  evaluatedIn,
   fieldOfThis,
   isFunction,
   isOnlyAssigned,
   isStatic,
+  isWithin,
   runsAtOnce,
   statementsOf,
   thisOwner,
   wrapped,
 } from '../syntax/nodes.js';
 import { bindingOf } from '../syntax/scopes.js';
+
+const MAX_CALLS = 3;
 
 /**
  * The code that sets an owner up, as steps that run once and in order: a class's field initializers and then its
@@ -77,12 +81,12 @@ export class Setup {
   }
 
   /** The owner's own calls of the function that holds `node`, if nothing else calls it and it does no more than use fields. */
-  callsRunning(node: ts.Node): ts.Node[] | undefined {
+  callsRunning(node: ts.Node, sensitive: readonly ts.Node[]): ts.Node[] | undefined {
     const flow = this.#flow;
     const code = enclosingFunction(node);
     if (!code || !runsAtOnce(code)) return undefined;
     const { calls, escape } = callersOf(flow, code);
-    if (escape || contains(code, (inner) => this.#leaksThis(inner, code))) return undefined;
+    if (escape || !this.#onlyUsesFields(code, sensitive)) return undefined;
     const isOwnCall = (call: ts.Node): boolean =>
       ts.isCallExpression(call) &&
       (this.#body === this.#owner
@@ -91,6 +95,23 @@ export class Setup {
       codeCalledBy(flow, call) === code;
     const nodes = [...new Set(calls.map(({ at }) => at))];
     return allOf(nodes, isOwnCall) ? nodes : undefined;
+  }
+
+  /** The steps' calls of the owner's methods, such as `this.#checkHeader()`, that can lead to none of `sensitive`. */
+  quietCalls(sensitive: readonly ts.Node[]): ts.Node[] {
+    return this.steps.flatMap(evaluatedIn).filter((node) => this.#isQuietCall(node, sensitive));
+  }
+
+  #isQuietCall(call: ts.Node | undefined, sensitive: readonly ts.Node[], depth = 0): boolean {
+    const isOwn = call && ts.isCallExpression(call) && fieldOfThis(call.expression) !== undefined;
+    const code = isOwn && depth < MAX_CALLS ? codeCalledBy(this.#flow, call) : undefined;
+    if (!code || sensitive.some((node) => isWithin(node, code))) return false;
+    return this.#onlyUsesFields(code, sensitive, depth + 1);
+  }
+
+  #onlyUsesFields(code: ts.Node, sensitive: readonly ts.Node[], depth = 0): boolean {
+    const isQuiet = (self: ts.Node): boolean => this.#isQuietCall(callOf(self.parent), sensitive, depth);
+    return !contains(code, (node) => this.#leaksThis(node, code) && !isQuiet(node));
   }
 
   /** Where a statement goes that is to run once step `index` has. */

@@ -26,7 +26,7 @@ const markupWords = new WeakMap<ts.SourceFile, ReadonlySet<string>>();
 const OTHER_MODULE = /^\s*---[^]*?\n---|(?<=<script\b[^>]*>)[^]*?<\/script>/g;
 /** Comments, styles, text between tags that has nothing of code in it, the names of tags, and HTML's own attributes. */
 const PROSE =
-  /<!--[^]*?-->|<style\b[^]*?<\/style>|(?<=[\w"'/]>)[^<>{}=()"]*(?=<\/?[a-z]|\{)|(?<=\})[^<>{}=()"]*(?=<\/[a-z])|<\/?[a-z][\w-]*|\s(?:class|id|for|name|type|role|title|href)="[^"{]*"/g;
+  /<!--[^]*?-->|<style\b[^]*?<\/style>|(?<=[\w"'/}]>)[^<>{}=()"]*(?=<\/?[a-z]|\{)|(?<=\})[^<>{}=()"]*(?=<\/[a-z])|<\/?[a-z][\w-]*|\s(?:class|id|for|name|type|role|title|href)="[^"{]*"/g;
 
 /**
  * The words in a component's markup, each of which may name a variable or a member. Svelte's `$name` reads `name`, and
