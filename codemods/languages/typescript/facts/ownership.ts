@@ -59,6 +59,8 @@ export function writesOfBorrower(facts: Facts, reference: ts.Node, depth = 0): W
  * once and keep nothing. The flow cannot tell, since it has one value for all streams of one site.
  */
 export class Ownership {
+  /** The calls by which code closes a stream that it has given to a constructor, each with that `new`. */
+  readonly lateCloses = new Map<ts.Node, ts.NewExpression>();
   readonly #facts: Facts;
   readonly #known = new Map<ts.Node, boolean>();
 
@@ -99,6 +101,17 @@ export class Ownership {
       const handler = ts.findAncestor(read, ts.isCatchClause);
       if (isEarlier && name === 'close')
         return handler?.parent.parent === statement.parent && endsAbruptly(handler.block);
+      if (
+        name === 'close' &&
+        handover &&
+        ts.isNewExpression(handover.parent) &&
+        read.pos >= handover.parent.end
+      ) {
+        this.lateCloses.set(call as ts.Node, handover.parent);
+        return !ts.findAncestor(read, (node) =>
+          node === binding.scope ? 'quit' : ts.isFunctionDeclaration(node),
+        );
+      }
       return (
         isEarlier &&
         (write ? appendsOf(write.options()) === 'never' : writesOfBorrower(this.#facts, read) !== undefined)

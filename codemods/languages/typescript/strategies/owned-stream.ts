@@ -9,8 +9,9 @@ import { type Change, type Slot, valueGivenBy } from '../facts/slots.js';
 import { ownerTrail } from '../flow/accesses.js';
 import type { Flow, Member } from '../flow/flow.js';
 import { namesOf } from '../flow/keys.js';
+import { calleesAt } from '../flow/lookups.js';
 import { NEUTRAL_OPERATIONS, type Write } from '../flow/streams.js';
-import { isHandle, type Value } from '../flow/values.js';
+import { isHandle, isThing, type Value } from '../flow/values.js';
 import { ANY } from '../flow/wiring.js';
 import type { Movable } from '../rewrite/conditions.js';
 import { nodeOf, type Point } from '../rewrite/statements.js';
@@ -145,7 +146,17 @@ export function ownedStream(
     ),
   ];
   const life = streams.lifeOf([...slot.inputs, ...aliases], sites);
+  const lateCloses = sites
+    .flatMap((site) => eventsIn(streams.lifeOfSite(site), 'closes'))
+    .filter((close) => ownership.lateCloses.has(close));
+  // The mode is first set without a guard, so the constructor itself must store the stream.
+  const mayComeFirst = (close: ts.Node): boolean =>
+    fills.some(({ at }) => setup?.stepOf(at) === undefined) ||
+    calleesAt(flow, ownership.lateCloses.get(close) as ts.Node).some(
+      (maker) => !isThing(maker) || maker.node !== slot.owner.node,
+    );
   const obstacle =
+    obstacleAt(lateCloses.find(mayComeFirst), 'the stream may be closed before it is stored') ??
     obstacleAt(
       sites.find((site) => createdWith(facts, site, ZX_STREAM_MODE_APPEND) !== false),
       'the stream may be created in append mode',
@@ -176,6 +187,7 @@ export function ownedStream(
     writes: [...life.writes],
     closes: [
       ...eventsIn(life, 'closes'),
+      ...lateCloses,
       ...[...life.members].flatMap((member) => blindReadsOf(flow, member)),
     ],
     loans,
