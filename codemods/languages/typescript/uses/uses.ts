@@ -6,7 +6,7 @@ import { type Appends, appendsOf } from '../facts/options.js';
 import { calleesAt, readAtNode } from '../flow/lookups.js';
 import { operationOf } from '../flow/runtime.js';
 import type { Write } from '../flow/streams.js';
-import { type Handle, isHandle, isThing, isUnknown, originOf, type Value } from '../flow/values.js';
+import { type Handle, isHandle, isThing, isUnknown, numberOf, originOf, type Value } from '../flow/values.js';
 import type { RuntimeModule } from '../modules/resolver.js';
 import { filesWith } from '../search/clues.js';
 import { hasSignOfRuntime } from '../search/signs.js';
@@ -113,7 +113,7 @@ function examine(facts: Facts, mentions: OptionReads, receivers: Receivers, writ
   ];
 
   const isKnownCall = write.modules.length > 0 || handles.length > 0;
-  const isFromData = appends === 'unknown' && origins.size === 0;
+  const isFromData = appends === 'unknown' && origins.size === 0 && !options.map(numberOf).includes(1);
   if (isFromData && !acceptsOption(facts, deciding, unknownAt !== undefined && write.modules.length === 0))
     return undefined;
   const isStream = isKnownCall || origins.size > 0 ? 'yes' : receivers.isTypedAsStream(write);
