@@ -7,8 +7,7 @@ import { basesOf, callersOf, lineageOf } from '../flow/calls.js';
 import type { Flow } from '../flow/flow.js';
 import { accessorsAt } from '../flow/lookups.js';
 import type { Point } from '../rewrite/statements.js';
-import { isThing } from '../flow/values.js';
-import { isDecorated, isSuperCall, makerOfThis } from '../syntax/classes.js';
+import { declaredMembers, isDecorated, isSuperCall, makerOfThis } from '../syntax/classes.js';
 import {
   baseClassOf,
   callOf,
@@ -31,6 +30,10 @@ import {
 import { bindingOf } from '../syntax/scopes.js';
 
 const MAX_CALLS = 3;
+
+/** An arrow field only stores a way back to the owner; calling it is the leak. */
+const isStoredArrow = (step: ts.Node): boolean =>
+  ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
 
 /**
  * The code that sets an owner up, as steps that run once and in order: a class's field initializers and then its
@@ -195,13 +198,21 @@ export class Setup {
     if (runner ? enclosingFunction(node) !== runner : this.stepOf(node) === undefined) return true;
     const access = wrapped(node).parent;
     if (bindsOwnMethod(node) || access.getText().startsWith('this instanceof ')) return false;
-    if (fieldOfThis(access) === undefined) return true;
+    const name = fieldOfThis(access);
     return (
+      name === undefined ||
       callOf(access) !== undefined ||
-      // An arrow or a bound method takes its owner along.
-      (!isOnlyAssigned(access) &&
-        this.#flow.valuesOf(access).some((each) => isThing(each) && isFunction(each.node))) ||
+      (!isOnlyAssigned(access) && this.#carriesOwner(name)) ||
       accessorsAt(this.#flow, access).length > 0
+    );
+  }
+
+  /** Whether the member is an arrow field or a bound method. Any other way to capture `this` is a leak in itself. */
+  #carriesOwner(name: string): boolean {
+    return lineageOf(this.#flow, this.#owner).some(
+      (maker) =>
+        (ts.isClassLike(maker) && declaredMembers(maker).get(name)?.some(isStoredArrow)) ||
+        maker.getText().includes(`this.${name}.bind(this)`),
     );
   }
 
@@ -211,9 +222,6 @@ export class Setup {
   }
 
   #leakingSteps(harmlessCalls: readonly ts.Node[] = [], steps = this.steps): ts.Node[] {
-    // An arrow field only stores a way back to the owner; calling it is the leak.
-    const isStoredArrow = (step: ts.Node): boolean =>
-      ts.isPropertyDeclaration(step) && step.initializer !== undefined && isFunction(step.initializer);
     const harmless = new Set(harmlessCalls.map((call) => call.getFirstToken()));
     // After `return done(error)` the caller still gets the instance.
     const leaks = (node: ts.Node): boolean =>
