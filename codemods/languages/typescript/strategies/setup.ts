@@ -27,9 +27,11 @@ import {
   thisOwner,
   wrapped,
 } from '../syntax/nodes.js';
+import { occurrencesIn } from '../syntax/occurrences.js';
 import { bindingOf } from '../syntax/scopes.js';
 
 const MAX_CALLS = 3;
+const RERUN_STEPS = 3_000;
 
 /** An arrow field only stores a way back to the owner; calling it is the leak. */
 const isStoredArrow = (step: ts.Node): boolean =>
@@ -166,8 +168,19 @@ export class Setup {
       ts.isFunctionExpression(code) && /^[\w$.]+(?::|\.prototype\.)/.test(code.parent.getText());
     const isInMaker = (call: ts.Node): boolean =>
       makerOfThis(call) !== undefined && !isMethod(thisOwner(call));
-    const calls = isFunction(this.#owner) ? callersOf(this.#flow, this.#owner).calls : [];
-    return calls.find(({ at, form, self }) => form !== 'written' && self && !isInMaker(at))?.at;
+    const [flow, owner] = [this.#flow, this.#owner];
+    if (!isFunction(owner)) return undefined;
+    const followed = (): ts.Node[] =>
+      callersOf(flow, owner).calls.flatMap(({ at, form, self }) => (form !== 'written' && self ? at : []));
+    // A constructor that travels far is looked for in its own file, where its methods are.
+    const named = (): ts.Node[] =>
+      ['call', 'apply']
+        .flatMap((word) => occurrencesIn(owner.getSourceFile(), word))
+        .filter(({ parent }) =>
+          [owner.name?.getText(), 'this.constructor'].includes(parent.getChildAt(0).getText()),
+        )
+        .map(({ parent }) => parent.parent);
+    return (flow.solver.attempt(RERUN_STEPS, followed) ?? named()).find((call) => !isInMaker(call));
   }
 
   /** Whether a step runs `node` before any other code can hold the instance, and before `rival` can run. */
