@@ -17,7 +17,7 @@ const LEFT_OUT = /\.(?:intl|temporal)\.d\.ts$/;
 const require = createRequire(import.meta.url);
 const packageText = once(() => readFileSync(require.resolve('@ts-morph/common')));
 
-/** To cut a text out of the package's source takes a tenth of the time that loading the package does. */
+/** To cut a text out of the package's source is quicker than to load the package and all that it requires. */
 function quotedInPackage(name: string): string | undefined {
   const at = packageText().indexOf(`fileName: "${name}",`);
   const start = packageText().indexOf('text: "', at) + 'text: '.length;
