@@ -1,5 +1,6 @@
 // The search of every text file that ends a rollout, for what no language has accounted for.
 import { isMarkdownFile } from '../languages/typescript/names.js';
+import { OLD_ENTRY } from '../languages/typescript/search/clues.js';
 import { peekScript } from '../languages/typescript/search/texts.js';
 import type { Language } from '../model/language.js';
 import type { PlannedFinding, PlanOptions } from '../model/plan.js';
@@ -7,8 +8,14 @@ import { peekIfPossible, type Project, readIfPossible } from '../model/project.j
 import { helpFor } from '../model/reasons.js';
 
 /** The option by its name or its number, or an old entry. */
-const OLD_NAME =
-  /\b_?ZX_STREAM_APPEND_?\b|\bStreamWriteOptions::APPEND\b|\bzircon-stream(?:@[^/\s'"`]+)?\\*\/[(?:]*(?:legacy|transition)\b|(?:(?<!\bfs)\.writev\(|\bzx_stream_writev\([^,()]+,)\s*1\s*,/g;
+const OLD_NAME = new RegExp(
+  [
+    String.raw`\b_?ZX_STREAM_APPEND_?\b|\bStreamWriteOptions::APPEND\b`,
+    String.raw`\b${OLD_ENTRY.source}`,
+    String.raw`(?:(?<!\bfs)\.writev\(|\bzx_stream_writev\([^,()]+,)\s*1\s*,`,
+  ].join('|'),
+  'g',
+);
 const PROSE =
   /\.(?:md|mdx|markdown|rst|txt|adoc|asciidoc|org|tex|html?|dox|fidl|svg|log|sarif|snap|map|[1-9])$|(?:^|\/)[A-Z_-]+$/;
 /** Read as C, though it may be in any language. */

@@ -36,11 +36,7 @@ function asFunction(body: Buffer): string {
  * A cache holds only the functions that had been called when it was made. So one from a light run is made again by
  * the first run for which `wasUsedFully` holds at its end.
  */
-export function preloadWithCodeCache(
-  path: string,
-  version: string,
-  wasUsedFully = (): boolean => true,
-): void {
+export function preloadWithCodeCache(path: string, version: string, wasUsedFully: () => boolean): void {
   const require = createRequire(path);
   const folder = cacheFolder();
   if (folder === undefined || path in require.cache) return;

@@ -47,7 +47,7 @@ export class Sources extends SourceSet<Source> {
   /** The files that match `pattern`, among `header` and all that include it. */
   find(pattern: RegExp, header: Source): Source[] {
     return remember(this.searches, `${header.path} ${pattern.source}`, () =>
-      this.at(filesMatching(this.project, this.includes.seeing(header.path), { words: [''], pattern }).files),
+      this.at(filesMatching(this.project, this.includes.seeing(header.path), { pattern }).files),
     );
   }
 

@@ -56,16 +56,14 @@ const ofLocal = memoized((local: Variable): Declared | undefined => {
   if (!first) return undefined;
   const isValue = declarations.every((each) => each.isPlain && isScalar(each));
   const assignments = isValue ? mentions.flatMap((mention) => assignmentTo(mention) ?? []) : [];
-  const captures = mentions.filter(({ parent }) => parent?.is('lambda_capture_specifier'));
+  const isCapture = ({ parent }: SyntaxNode): boolean => parent?.is('lambda_capture_specifier') === true;
+  const captures = mentions.filter(isCapture);
   const isOwnStorage =
     !isParameter(local) && !first.name.parent?.is('pointer_declarator', 'reference_declarator');
-  const stores = mentions.filter(
-    (mention) => isOwnStorage && !(isValue && assignmentTo(mention)) && isOnlyStoredIn(mention),
-  );
-  const reads = mentions.filter(
-    (mention) =>
-      !(isValue && assignmentTo(mention)) && !captures.includes(mention) && !stores.includes(mention),
-  );
+  const isStore = (mention: SyntaxNode): boolean => isOwnStorage && isOnlyStoredIn(mention);
+  const others = mentions.filter((mention) => !(isValue && assignmentTo(mention)));
+  const stores = others.filter(isStore);
+  const reads = others.filter((mention) => !isCapture(mention) && !isStore(mention));
   const args = isParameter(local) ? argumentsFor(local) : undefined;
   const initial = isParameter(local) ? args : declarations.flatMap(({ value }) => value ?? []);
   const changes = changesOfLocal(local, []);

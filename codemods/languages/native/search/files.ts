@@ -3,14 +3,15 @@ import { memoized, once, remember } from '../../../model/collections.js';
 import type { FileError } from '../../../model/plan.js';
 import { hasAnyOf, type Project, UnreadableFileError } from '../../../model/project.js';
 
-/** A file is found if it has one of `words`, which is quick to tell, and matches `pattern`. */
+/** A file is found if it has one of `words`, which is quick to tell, and matches `pattern`. Either may be left out. */
 interface Sought {
-  readonly words: readonly string[];
+  readonly words?: readonly string[];
   readonly pattern?: RegExp;
 }
 
 /** The files that a search covers, and what it looks for in them. */
 export interface Query extends Sought {
+  readonly words: readonly string[];
   readonly covers: (file: string) => boolean;
 }
 
@@ -43,11 +44,11 @@ function startMatching(
   among: readonly string[],
   { words, pattern }: Sought,
 ): () => Matches {
-  const sifted = project.sift?.(among, words);
+  const sifted = words && project.sift?.(among, words);
   return once(() => {
     const files: string[] = [];
     const errors = scan(project, sifted?.() ?? among, (file, text) => {
-      if (hasAnyOf(text, words) && (pattern?.test(text) ?? true)) files.push(file);
+      if ((!words || hasAnyOf(text, words)) && (pattern?.test(text) ?? true)) files.push(file);
     });
     return { files, errors };
   });

@@ -31,7 +31,7 @@ function doubtAt(at: ts.Node, message: string, reason: Reason = 'may-pass-option
 
 /** A sentence that names the option is no code, and a module's name alone is none unless it is the key of a mapping. */
 function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
-  const runsCode = contains(source, (node) => codeRunBy(node) !== undefined);
+  const runsCode = contains(source, (node) => sourceEvaluatedBy(node) !== undefined);
   const signs = [OPTION_NAME, BARE_OPTION, ...(runsCode ? [OPTIONS_FIRST] : [])];
   const doubts: PlannedFinding[] = [];
   visit(source, (node) => {
@@ -59,7 +59,7 @@ function sourceInStrings(source: ts.SourceFile): PlannedFinding[] {
 }
 
 /** The code that `node` runs, if it is an `eval`, a `Function`, a worker with `eval` or a script of `node:vm`. */
-function codeRunBy(node: ts.Node): ts.Expression | undefined {
+function sourceEvaluatedBy(node: ts.Node): ts.Expression | undefined {
   if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return undefined;
   const callee = node.expression.getText();
   const [first, options] = node.arguments ?? [];
@@ -74,7 +74,7 @@ function codeRunBy(node: ts.Node): ts.Expression | undefined {
 function unseenCodeIn(source: ts.SourceFile): PlannedFinding[] {
   const doubts: PlannedFinding[] = [];
   visit(source, (node) => {
-    const code = codeRunBy(node);
+    const code = sourceEvaluatedBy(node);
     const given = code && (fixedInitializer(bindingOf(code)) ?? code);
     if (given && !ts.isStringLiteralLike(given) && !ts.isTemplateExpression(given))
       doubts.push(doubtAt(code, 'This code is made at run time, and may be given a stream.'));

@@ -88,7 +88,8 @@ class Follower {
 
   /** Moves the places that pass `isUrgent` to the front, before any is followed. */
   prefer(isUrgent: (place: Place) => boolean): void {
-    this.#queue.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)));
+    const urgent = new Set(this.#queue.filter(isUrgent));
+    this.#queue.sort((a, b) => Number(urgent.has(b)) - Number(urgent.has(a)));
   }
 
   /** Follows the value on from each place that it has reached. `run` may give up on a place, and says whether to go on. */

@@ -58,7 +58,7 @@ const effectsOn = (member: string): Record<'posts' | 'listens' | 'awaits', Effec
 const [MESSAGES, REPLIES] = [effectsOn('message'), effectsOn('reply')];
 
 /** The port of a `MessageChannel` may be at either end. */
-function effectsAt(ports: Values, use: 'posts' | 'listens' | 'awaits'): Effect[] {
+function effectsOnPorts(ports: Values, use: 'posts' | 'listens' | 'awaits'): Effect[] {
   const [ofWorker, ofParent] = use === 'posts' ? [MESSAGES, REPLIES] : [REPLIES, MESSAGES];
   const are = (name: string): boolean => ports.filter(isUnknown).every(({ path }) => path.startsWith(name));
   return (are('Worker') ? [ofWorker] : are('parentPort') ? [ofParent] : [ofWorker, ofParent]).map(
@@ -80,16 +80,16 @@ export function threadEffects(
   const isOnce = (callee: Value): boolean =>
     isUnknown(callee) && callee.module === 'node:events' && callee.path === 'once';
   if (first && allOf(callees, isOnce) && isMessage(second))
-    return areOfThreads(flow.valuesOf(first)) ? effectsAt(flow.valuesOf(first), 'awaits') : [];
+    return areOfThreads(flow.valuesOf(first)) ? effectsOnPorts(flow.valuesOf(first), 'awaits') : [];
   if (!areOfThreads(callees)) return [];
   if (ts.isNewExpression(node))
     return /Worker$/.test(node.expression.getText()) && startsOwnScript(flow, node) ? [starts] : [];
   const name = isAccess(node.expression) ? nameIn(node.expression) : undefined;
   const isListener = (name === 'on' || name === 'once') && isMessage(first);
   return name === 'postMessage'
-    ? effectsAt(callees, 'posts')
+    ? effectsOnPorts(callees, 'posts')
     : isListener
-      ? effectsAt(callees, 'listens')
+      ? effectsOnPorts(callees, 'listens')
       : [];
 }
 

@@ -1,7 +1,7 @@
 // Which of a variable's assignments can reach one of its reads, and who else can get at it.
 import { ts } from '../syntax/ts.js';
 
-import { remember } from '../../../model/collections.js';
+import { memoized, remember } from '../../../model/collections.js';
 import {
   choiceAround,
   defersCode,
@@ -47,11 +47,14 @@ export function isReactive({ declaration, assignments }: Binding): boolean {
   );
 }
 
+const assignedArgumentsIn = memoized((source: ts.SourceFile) =>
+  occurrencesIn(source, 'arguments').filter((word) => isAssignmentTarget(word.parent)),
+);
+
 /** The `eval`, `with`, markup or `arguments[0] =` that can reach the variable unseen. */
 export function exposureOfVariable(binding: Binding): Escape | undefined {
   const { scope, declaration, name } = binding;
-  const aliases = ts.isParameter(declaration) ? occurrencesIn(scope.getSourceFile(), 'arguments') : [];
-  const assigned = aliases.filter((word) => isAssignmentTarget(word.parent));
+  const assigned = ts.isParameter(declaration) ? assignedArgumentsIn(scope.getSourceFile()) : [];
   const at = [...Scopes.of(scope).evals, ...assigned].find((each) => isWithin(each, scope));
   if (at) return { at, to: 'anyone' };
   const names = ts.isSourceFile(scope) ? wordsInMarkup(scope) : undefined;

@@ -45,7 +45,7 @@ export function mockFilesLeftBehind(codebase: Codebase, to: Entry): string[] {
 }
 
 /** A fake `writev` is content with a mode, at creation or as a property, unless something looks at what it is passed. */
-function namesOf(mock: ts.Node, tests: readonly string[]): Pick<Mock, 'offers' | 'isBlind'> {
+function offersOf(mock: ts.Node, tests: readonly string[]): Pick<Mock, 'offers' | 'isBlind'> {
   const text = mock.getText();
   const hasFake = /\bwritev\b|zx_stream_writev/.test(text);
   const keepsRealNames = KEEPS_REAL_NAMES.test(text);
@@ -90,7 +90,7 @@ function mocksCalledIn(codebase: Codebase, file: string): Mock[] {
       const leftBehind = 'A mock must first name its module by a plain string.';
       mocks.push({ at, affects, offers: () => false, leftBehind });
     } else if (factory && (runtime || files.some((each) => isBarrel(codebase, each)))) {
-      mocks.push({ at, affects, ...namesOf(factory, isSetup ? testsIn(codebase) : [text]) });
+      mocks.push({ at, affects, ...offersOf(factory, isSetup ? testsIn(codebase) : [text]) });
     } else if (runtime && mockFilesOf(codebase).size === 0) {
       // An automatic mock keeps the constants, and makes every function do nothing.
       mocks.push({ at, affects, offers: (each) => each !== HELPER });
@@ -114,7 +114,7 @@ export const mocksOf = memoized((codebase: Codebase): readonly Mock[] => {
     const at = codebase.sourceOf(file);
     const copy = file.replace(/legacy(?=\.\w+$)/, 'transition');
     const leftBehind = stale.includes(file) ? `A mock must first be copied to ${copy}.` : undefined;
-    return at ? [{ at, affects: () => true, ...namesOf(at, testsIn(codebase)), leftBehind }] : [];
+    return at ? [{ at, affects: () => true, ...offersOf(at, testsIn(codebase)), leftBehind }] : [];
   });
   return [...byPath, ...suspects.flatMap((file) => mocksCalledIn(codebase, file))];
 });

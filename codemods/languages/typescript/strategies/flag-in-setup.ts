@@ -128,7 +128,7 @@ function settingsInHeir(
   mayBeMissing: boolean,
 ): Setting[] | Obstacle {
   const { facts, stream, reading, changes, overrides } = task;
-  const heir = new Setup(facts.flow, classOf(field));
+  const heir = Setup.of(facts.flow, classOf(field));
   const step = heir.stepOf(field) ?? -1;
   const inherited = [...ownValues, ...overrides.filter((each) => heir.stepOf(each) !== undefined)];
   const isUntouched = heir.precedes(field) && changes.every(({ at }) => (heir.stepOf(at) ?? Infinity) > step);

@@ -75,7 +75,6 @@ export class SetProperty {
   readonly #facts: Facts;
   readonly #migratable: ReadonlyMap<Write, Use>;
   readonly #ownership: Ownership;
-  readonly #setups = new Map<ts.Node, Setup>();
   readonly #ownerNames = new Map<ts.Node, string>();
   readonly #plans = new Map<Slot, SlotPlan | Obstacle>();
   /** The slot whose plan has taken each write. Two plans for one stream would each set its mode. */
@@ -121,8 +120,7 @@ export class SetProperty {
   #plan(slot: Slot): SlotPlan | Obstacle {
     const facts = this.#facts;
     const { form, node } = slot.owner;
-    const setup =
-      form === 'literal' ? undefined : remember(this.#setups, node, () => new Setup(facts.flow, node));
+    const setup = form === 'literal' ? undefined : Setup.of(facts.flow, node);
     const stream = ownedStream(facts, this.#ownership, slot, setup);
     if (isObstacle(stream)) return stream;
     const appending = stream.writes.filter((write) => appendsOf(write.options()) !== 'never');

@@ -150,7 +150,7 @@ export function isInitial(facts: Facts, store: Store, object: ts.Node, start?: t
     );
   const isField = ts.isPropertyDeclaration(at) || ts.isParameter(at);
   if (isField || (isAccess(at) && isThis(at.expression) && makerOfThis(at) === object))
-    return new Setup(facts.flow, isField ? classOf(at) : object).precedes(at, start);
+    return Setup.of(facts.flow, isField ? classOf(at) : object).precedes(at, start);
   return (
     at === object ||
     holder === object ||

@@ -1,6 +1,6 @@
 import { ts } from '../syntax/ts.js';
 
-import { allOf, closure } from '../../../model/collections.js';
+import { allOf, closure, memoized, once, remember } from '../../../model/collections.js';
 import { bindsOwnMethod, codeCalledBy } from '../facts/callees.js';
 import { mayInterleave } from '../facts/interleaving.js';
 import { basesOf, callersOf, lineageOf } from '../flow/calls.js';
@@ -42,6 +42,12 @@ const isStoredArrow = (step: ts.Node): boolean =>
  * constructor, the body of a constructor function, or the statements of a block.
  */
 export class Setup {
+  static readonly #known = memoized<Flow, Map<ts.Node, Setup>>(() => new Map());
+
+  static of(flow: Flow, owner: ts.Node): Setup {
+    return remember(Setup.#known(flow), owner, () => new Setup(flow, owner));
+  }
+
   readonly steps: readonly ts.Node[];
   readonly #flow: Flow;
   readonly #superStep: number;
@@ -50,7 +56,7 @@ export class Setup {
   readonly #body: ts.Node | undefined;
   readonly #indexes: ReadonlyMap<ts.Node, number>;
 
-  constructor(flow: Flow, owner: ts.Node) {
+  private constructor(flow: Flow, owner: ts.Node) {
     this.#flow = flow;
     this.#owner = owner;
     this.#body = ts.isClassLike(owner) ? constructorOf(owner)?.body : isFunction(owner) ? owner.body : owner;
@@ -229,10 +235,10 @@ export class Setup {
     );
   }
 
-  #leaksInBases(): ts.Node[] {
+  readonly #leaksInBases = once((): ts.Node[] => {
     const bases = lineageOf(this.#flow, this.#owner).slice(1);
-    return bases.flatMap((base) => new Setup(this.#flow, base).#leakingSteps());
-  }
+    return bases.flatMap((base) => Setup.of(this.#flow, base).#leakingSteps());
+  });
 
   #leakingSteps(harmlessCalls: readonly ts.Node[] = [], steps = this.steps): ts.Node[] {
     const harmless = new Set(harmlessCalls.map((call) => call.getFirstToken()));
